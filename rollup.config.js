@@ -1,0 +1,64 @@
+import commonjs from '@rollup/plugin-commonjs';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
+import terser from '@rollup/plugin-terser';
+import typescript from '@rollup/plugin-typescript';
+import { rmSync } from 'node:fs';
+import { assemble } from './scripts/assemble.js';
+
+const script = { format: 'iife', name: 'bundle' };
+const module = { format: 'es' };
+
+/** Entry, output file, and output options. */
+const BUNDLES = [
+  ['runtime/script', 'dist/verge3d-prefab.js', { format: 'iife' }],
+  ['runtime/index', 'dist/verge3d-prefab.module.js', module],
+  ['runtime/loading/workers/meshopt', 'dist/decoders/meshopt.js', { format: 'iife' }],
+  ['runtime/loading/workers/draco', '.build/bundles/draco.js', { format: 'iife' }],
+  ['puzzles/prefab/index', '.build/bundles/Prefab.js', script],
+  ['plugins/editor/block', '.build/bundles/block.js', script],
+  ['plugins/editor/names', '.build/bundles/names.js', script],
+  ['examples/demo/main', '.build/bundles/demo.js', module],
+  ['examples/forest/main', '.build/bundles/forest.js', module],
+  ['plugins/cli', 'dist/cli.js', { ...module, banner: '#!/usr/bin/env node' }],
+];
+
+const isPackage = (id) => /^[@a-z]/.test(id) && !/^[a-z]:/i.test(id);
+const bundledPackages = new Set();
+
+/** TypeScript runs once, into `.build`; the bundles are made from that. */
+const compile = {
+  input: [...BUNDLES.map(([entry]) => entry), 'plugins/pack', 'plugins/toolboxes'].map((entry) => `./${entry}.ts`),
+  external: isPackage,
+  treeshake: false,
+  output: { dir: '.build', format: 'es', preserveModules: true, preserveModulesRoot: '.' },
+  plugins: [
+    {
+      name: 'clean',
+      buildStart: () => ['dist', '.build'].forEach((folder) => rmSync(folder, { recursive: true, force: true })),
+    },
+    typescript({ noEmit: false, noEmitOnError: true, declaration: true, outDir: '.build', rootDir: '.' }),
+  ],
+};
+
+const bundles = BUNDLES.map(([entry, file, options], i) => ({
+  input: `.build/${entry}.js`,
+  external: (id) => id.startsWith('node:'),
+  // Modules stay readable; the user's bundler minifies them.
+  output: {
+    file,
+    ...options,
+    plugins: options.format === 'iife' ? [terser({ ecma: 2020, compress: { passes: 2 } })] : [],
+  },
+  plugins: [
+    nodeResolve({ browser: true }),
+    commonjs(),
+    {
+      name: 'assemble',
+      moduleParsed: ({ id }) =>
+        void bundledPackages.add(/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id.replaceAll('\\', '/'))?.[1]),
+      writeBundle: () => i === BUNDLES.length - 1 && assemble([...bundledPackages].filter(Boolean)),
+    },
+  ],
+}));
+
+export default [compile, ...bundles];

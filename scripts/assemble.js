@@ -1,0 +1,63 @@
+/** The last step of the build: decoders, licences, types, plugin folders and the zip. */
+import { zipSync } from 'fflate';
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+const read = (path) => readFileSync(path, 'utf8');
+
+function write(path, content) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+}
+
+/** The licences of the libraries that went into the bundles, and of the decoders. */
+function notices(packages) {
+  const apache = read('licenses/Apache-2.0.txt');
+  const decoders = `Draco, Copyright The Draco Authors\nBasis Universal, Copyright Binomial LLC\n\n${apache}`;
+  const libraries = [...packages].sort().map((name) => {
+    const folder = join('node_modules', name);
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+    return `${name}\n\n${file ? read(join(folder, file)) : `Licence: ${JSON.parse(read(join(folder, 'package.json'))).license}`}`;
+  });
+  return [decoders, ...libraries].join(`\n${'-'.repeat(80)}\n\n`);
+}
+
+export async function assemble(packages) {
+  // The three package carries Google's and Binomial's own builds.
+  const libs = 'node_modules/three/examples/jsm/libs';
+  const draco =
+    '/*! Draco, Copyright The Draco Authors, Apache License 2.0 */\n' +
+    read(`${libs}/draco/gltf/draco_wasm_wrapper.js`);
+  write('dist/decoders/draco.js', `${draco}\n${read('.build/bundles/draco.js')}`);
+  cpSync(`${libs}/draco/gltf/draco_decoder.wasm`, 'dist/decoders/draco.wasm');
+  for (const file of ['basis_transcoder.js', 'basis_transcoder.wasm'])
+    cpSync(`${libs}/basis/${file}`, `dist/decoders/${file}`);
+  const licences = notices(packages);
+  write('dist/decoders/LICENSES.txt', licences);
+
+  for (const folder of ['runtime']) {
+    cpSync(`.build/${folder}`, `dist/types/${folder}`, {
+      recursive: true,
+      filter: (path) => path.endsWith('.d.ts') || statSync(path).isDirectory(),
+    });
+  }
+  chmodSync('dist/cli.js', 0o755);
+
+  const { packPlugin } = await import(pathToFileURL('.build/plugins/pack.js'));
+  const { PLUGINS } = await import(pathToFileURL('.build/plugins/toolboxes.js'));
+  const zipped = {};
+  for (const plugin of PLUGINS) {
+    const files = packPlugin(plugin, {
+      runtime: read(`.build/bundles/${plugin.name}.js`),
+      block: read('.build/bundles/block.js'),
+      names: read('.build/bundles/names.js'),
+      decoder: (file) => readFileSync(`dist/decoders/${file}`),
+    });
+    for (const [name, content] of Object.entries({ ...files, 'LICENSES.txt': licences })) {
+      write(`dist/plugins/${plugin.name}/${name}`, content);
+      zipped[`${plugin.name}/${name}`] = Buffer.from(content);
+    }
+  }
+  write('dist/verge3d-prefab-plugins.zip', zipSync(zipped));
+}
