@@ -1,0 +1,351 @@
+/** The parts of Verge3D that the runtime uses. The npm package ships no types. */
+
+export interface Vector3 {
+  x: number;
+  y: number;
+  z: number;
+  set(x: number, y: number, z: number): this;
+  copy(v: Vector3): this;
+  clone(): Vector3;
+  add(v: Vector3): this;
+  multiply(v: Vector3): this;
+  lerp(v: Vector3, t: number): this;
+  distanceTo(v: Vector3): number;
+  applyMatrix4(m: Matrix4): this;
+  setFromMatrixPosition(m: Matrix4): this;
+  fromArray(values: ArrayLike<number>, offset?: number): this;
+  toArray(): number[];
+}
+
+export interface Quaternion {
+  x: number;
+  y: number;
+  z: number;
+  w: number;
+  set(x: number, y: number, z: number, w: number): this;
+  copy(q: Quaternion): this;
+  clone(): Quaternion;
+  equals(q: Quaternion): boolean;
+  invert(): this;
+  normalize(): this;
+  premultiply(q: Quaternion): this;
+  slerp(q: Quaternion, t: number): this;
+  setFromAxisAngle(axis: Vector3, radians: number): this;
+  fromArray(values: ArrayLike<number>, offset?: number): this;
+  toArray(): number[];
+}
+
+export interface Euler {
+  x: number;
+  y: number;
+  z: number;
+  order: string;
+}
+
+export interface Color {
+  r: number;
+  g: number;
+  b: number;
+  set(color: string | number | Color): this;
+  copy(color: Color): this;
+  clone(): Color;
+  equals(color: Color): boolean;
+}
+
+export interface Matrix4 {
+  elements: number[];
+  copy(m: Matrix4): this;
+  clone(): Matrix4;
+  invert(): this;
+  multiply(m: Matrix4): this;
+  premultiply(m: Matrix4): this;
+  multiplyMatrices(a: Matrix4, b: Matrix4): this;
+  setPosition(x: number, y: number, z: number): this;
+  compose(position: Vector3, quaternion: Quaternion, scale: Vector3): this;
+  decompose(position: Vector3, quaternion: Quaternion, scale: Vector3): this;
+  fromArray(values: ArrayLike<number>, offset?: number): this;
+}
+
+export interface Sphere {
+  center: Vector3;
+  radius: number;
+}
+
+export interface Box3 {
+  min: Vector3;
+  max: Vector3;
+  copy(box: Box3): this;
+  union(box: Box3): this;
+  isEmpty(): boolean;
+  applyMatrix4(m: Matrix4): this;
+  getSize(target: Vector3): Vector3;
+  getBoundingSphere(target: Sphere): Sphere;
+}
+
+export interface Layers {
+  mask: number;
+}
+
+export type TypedArray = Float32Array | Int8Array | Uint8Array | Int16Array | Uint16Array | Uint32Array;
+
+export interface BufferAttribute {
+  array: TypedArray;
+  itemSize: number;
+  count: number;
+  normalized: boolean;
+  version: number;
+  updateRange: { offset: number; count: number };
+  isInstancedBufferAttribute?: boolean;
+}
+
+export interface Disposable {
+  dispose(): void;
+}
+
+export interface Geometry extends Disposable {
+  id: number;
+  index: BufferAttribute | null;
+  attributes: Record<string, BufferAttribute>;
+  morphAttributes: Record<string, unknown>;
+  morphTargetsRelative: boolean;
+  drawRange: { start: number; count: number };
+  boundingBox: Box3 | null;
+  boundingSphere: Sphere | null;
+  boundsTree?: unknown;
+  isInstancedBufferGeometry?: boolean;
+  computeBoundingBox(): void;
+  computeBoundsTree?(options?: object): unknown;
+  disposeBoundsTree?(): void;
+}
+
+export interface Texture extends Disposable {
+  isTexture: true;
+  name: string;
+  image: unknown;
+  encoding: number;
+  flipY: boolean;
+  wrapS: number;
+  wrapT: number;
+  rotation: number;
+  offset: { fromArray(values: number[]): unknown };
+  repeat: { fromArray(values: number[]): unknown };
+  needsUpdate: boolean;
+  clone(): Texture;
+}
+
+export interface Shader {
+  vertexShader: string;
+  fragmentShader: string;
+  uniforms: Record<string, { value: unknown }>;
+  instancing?: boolean;
+}
+
+export interface Material extends Disposable {
+  id: number;
+  name: string;
+  type: string;
+  version: number;
+  visible: boolean;
+  transparent: boolean;
+  opacity: number;
+  blending: number;
+  depthWrite: boolean;
+  defines?: Record<string, unknown>;
+  clone(): Material;
+  onBeforeCompile(shader: Shader, renderer?: Renderer): void;
+  onBeforeRender(): void;
+  customProgramCacheKey(): string;
+}
+
+export interface Constraint {
+  target?: Object3D | null;
+}
+
+export interface Intersection {
+  object: Object3D;
+  distance: number;
+  point: Vector3;
+  instanceId?: number;
+}
+
+export interface Raycaster {
+  ray: {
+    intersectsBox(box: Box3): boolean;
+    intersectPlane(plane: object, target: Vector3): Vector3 | null;
+  };
+  setFromCamera(screen: { x: number; y: number }, camera: Object3D): void;
+  intersectObjects(objects: Object3D[], recursive: boolean): Intersection[];
+}
+
+export interface Skeleton extends Disposable {
+  bones: Object3D[];
+  boneInverses: Matrix4[];
+}
+
+export interface Object3D {
+  readonly id: number;
+  uuid: string;
+  name: string;
+  type: string;
+  parent: Object3D | null;
+  children: Object3D[];
+  userData: Record<string, unknown>;
+  readonly position: Vector3;
+  readonly rotation: Euler;
+  readonly quaternion: Quaternion;
+  readonly scale: Vector3;
+  matrix: Matrix4;
+  matrixWorld: Matrix4;
+  matrixAutoUpdate: boolean;
+  visible: boolean;
+  disableChildRendering: boolean;
+  layers: Layers;
+  castShadow: boolean;
+  receiveShadow: boolean;
+  frustumCulled: boolean;
+  renderOrder: number;
+  groupNames: string[];
+  constraints: Constraint[];
+  objectColor: Color;
+  objectAlpha: number;
+  objectIndex: number;
+  isObject3D: boolean;
+  isMesh?: boolean;
+  isGroup?: boolean;
+  isMaterialGeneratedMesh?: boolean;
+  geometry?: Geometry;
+  material?: Material | Material[];
+  skeleton?: Skeleton;
+  morphTargetInfluences?: number[];
+  add(...children: Object3D[]): this;
+  attach(child: Object3D): this;
+  remove(...children: Object3D[]): this;
+  clear(): this;
+  clone(): this;
+  copy(source: Object3D, recursive?: boolean): this;
+  traverse(visit: (object: Object3D) => void): void;
+  getObjectByName(name: string): Object3D | undefined;
+  getWorldPosition(target: Vector3): Vector3;
+  worldToLocal(point: Vector3): Vector3;
+  lookAt(point: Vector3): void;
+  updateMatrix(): void;
+  updateMatrixWorld(force?: boolean): void;
+  updateWorldMatrix(parents: boolean, children: boolean): void;
+  raycast(raycaster: Raycaster, hits: Intersection[]): void;
+  onBeforeRender(): void;
+  onAfterRender(): void;
+  dispatchEvent(event: { type: string }): void;
+}
+
+export interface Mesh extends Object3D {
+  geometry: Geometry;
+  material: Material;
+}
+
+export interface InstancedMesh extends Mesh, Disposable {
+  count: number;
+  instanceMatrix: BufferAttribute;
+}
+
+export interface Track {
+  name: string;
+  times: ArrayLike<number>;
+  values: Float32Array;
+}
+
+export interface Clip {
+  name: string;
+  duration: number;
+  tracks: Track[];
+}
+
+export interface Action {
+  loop: number;
+  repetitions: number;
+  timeScale: number;
+  timeStart: number;
+  weight: number;
+  paused: boolean;
+  clampWhenFinished: boolean;
+  getClip(): Clip;
+  getRoot(): Object3D;
+  getMixer(): Mixer;
+  isScheduled(): boolean;
+  setLoop(loop: number, repetitions: number, asAuthored?: boolean): this;
+  startAt(time: number): this;
+  reset(): this;
+  play(): this;
+  stop(): this;
+}
+
+export interface Mixer {
+  time: number;
+  clipAction(clip: Clip, root: Object3D): Action;
+  uncacheAction(clip: Clip, root: Object3D): void;
+}
+
+export interface Renderer {
+  domElement: HTMLCanvasElement;
+  capabilities: { isWebGL2: boolean };
+  useOIT?: boolean;
+  render(scene: Object3D, camera: Object3D): void;
+  updateGeometry(object: { geometry: Geometry }): void;
+}
+
+export interface App {
+  scene: Object3D | null;
+  camera: Object3D | null;
+  renderer: Renderer | null;
+  container: HTMLElement;
+  mixer: Mixer | null;
+  actions: Action[];
+  controls?: { enabled: boolean } | null;
+  postprocessing?: { composer?: { passes: object[] } } | null;
+  renderCallbacks: ((dt: number) => void)[];
+  getCamera(xr?: boolean): Object3D | null;
+  updateReflectionProbes(root: Object3D): void;
+  dispatchEvent(event: { type: string }): void;
+  render(): void;
+  unload(root?: Object3D): void;
+  dispose(): void;
+}
+
+type Class<T, Args extends unknown[] = []> = { new (...args: Args): T; prototype: T };
+
+/** The `v3d` namespace, from the script build or the module build. */
+export interface Engine {
+  REVISION: string;
+  App: { prototype: App };
+  Object3D: Class<Object3D>;
+  Group: Class<Object3D>;
+  Mesh: Class<Mesh, [Geometry?, Material?]>;
+  InstancedMesh: Class<InstancedMesh, [Geometry, Material, number]>;
+  BufferGeometry: Class<Geometry>;
+  BufferAttribute: Class<BufferAttribute, [TypedArray, number, boolean?]>;
+  InstancedBufferAttribute: Class<BufferAttribute, [TypedArray, number]>;
+  Material: Class<Material>;
+  Skeleton: Class<Skeleton, [Object3D[], Matrix4[]]>;
+  Vector3: Class<Vector3, [number?, number?, number?]>;
+  Quaternion: Class<Quaternion>;
+  Color: Class<Color>;
+  Layers: Class<Layers>;
+  Matrix4: Class<Matrix4>;
+  Box3: Class<Box3>;
+  Sphere: Class<Sphere>;
+  Plane: Class<object, [Vector3, number]>;
+  Frustum: Class<{ intersectsObject(object: Object3D): boolean; intersectsBox(box: Box3): boolean }>;
+  Raycaster: Class<Raycaster>;
+  Box3Helper: Class<Object3D, [Box3, number]>;
+  AnimationClip: Class<Clip, [string, number, Track[]]>;
+  AnimationMixer: Class<Mixer, [Object3D]>;
+  ShaderChunk: Record<string, string | undefined>;
+  ShaderLib: Record<string, Shader | undefined>;
+  Cache: { files: Record<string, unknown>; remove(url: string): void };
+  AdditiveBlending: number;
+  NormalBlending: number;
+  RepeatWrapping: number;
+  sRGBEncoding: number;
+  LinearEncoding: number;
+  LoopOnce: number;
+  LoopRepeat: number;
+}

@@ -1,0 +1,115 @@
+import { copyData, type Data } from '../common/data.js';
+import { type Fault, show } from '../common/errors.js';
+import { type ClipSpec, shiftTrack, takeClips } from '../engine/animation.js';
+import { cloneParts } from '../engine/clone.js';
+import { subtree } from '../engine/graph.js';
+import type { Material, Object3D } from '../engine/types.js';
+import { watcherFor } from '../engine/watch.js';
+import { captureParts, type PartState } from './body.js';
+import type { Host } from './subject.js';
+
+/** What the custom properties of a template's part mean for its copies. */
+export interface PartNotes {
+  userData: Data;
+  collider: boolean;
+  /** Marker placeholders, which no copy shows. */
+  hidden: boolean;
+}
+
+/** The objects of one entity, and how they look when new. */
+export interface Body {
+  parts: Object3D[];
+  states: readonly PartState[];
+  /** Materials that this copy animates, and so does not share. */
+  ownMaterials?: Material[];
+}
+
+const TRANSFORM = /^\.(position|quaternion|scale)/;
+
+/** A private, pristine copy of a template, from which entities are cloned. */
+export class Blueprint {
+  readonly root: Object3D;
+  readonly clips: ClipSpec[];
+  /** For each part of a copy, the template's object that it comes from. */
+  readonly sources: (Object3D | undefined)[];
+  #host: Host;
+  #parts: Object3D[];
+  #states: PartState[];
+
+  constructor(host: Host, template: Object3D, notesOf: (source: Object3D) => PartNotes, fault: Fault) {
+    const { v3d, app } = host;
+    const sources = subtree(template);
+    this.#host = host;
+    this.clips = takeClips(app, sources);
+    const parts = cloneParts(v3d, template);
+    const notes = sources.map(notesOf);
+
+    // A template is often hidden so that it is out of the way, alone or with its whole collection.
+    const allHidden = parts.every((part) => !part.visible);
+    parts.forEach((part, i) => {
+      const { userData, collider, hidden } = notes[i]!;
+      part.userData = userData;
+      const isRoot = i === 0 || (part.isMaterialGeneratedMesh && part.parent === parts[0]);
+      if (isRoot || (allHidden && !collider)) part.visible = true;
+      if (hidden) {
+        part.visible = false;
+        part.layers.mask = 0;
+      }
+      if (part.skeleton?.bones.some((bone) => !parts.includes(bone))) {
+        fault(
+          'bad-template',
+          `The armature of ${show(part.name)} is outside the template, so copies cannot move. Tag the armature instead.`,
+        );
+      }
+    });
+
+    let root = parts[0]!;
+    let frame: Object3D | null = template;
+    if (this.clips.some((clip) => clip.tracks.some(({ part, property }) => part === 0 && TRANSFORM.test(property)))) {
+      // The animation would pull every copy to the template's place, so it plays inside a still group.
+      const offset = root.position.toArray().map((value) => -value);
+      for (const entry of this.clips.flatMap((clip) => clip.tracks)) {
+        if (entry.part++ === 0 && entry.property === '.position') entry.track = shiftTrack(entry.track, offset);
+      }
+      root.position.set(0, 0, 0);
+      root = new v3d.Group().add(root);
+      root.userData = copyData(parts[0]!.userData);
+      root.groupNames = parts[0]!.groupNames.splice(0);
+      parts.unshift(root);
+      frame = template.parent;
+    }
+    frame?.updateWorldMatrix(true, false);
+    // At the top of a scene the local values are exact, and keep the axis that a mirror is on.
+    if (frame && (frame !== template || template.parent?.parent))
+      frame.matrixWorld.decompose(root.position, root.quaternion, root.scale);
+    root.position.set(0, 0, 0);
+    root.matrixAutoUpdate = true;
+
+    this.root = root;
+    this.sources = parts.length > sources.length ? [undefined, ...sources] : sources;
+    this.#parts = parts;
+    this.#states = captureParts(parts);
+  }
+
+  /** Copies of watched objects are built watched, which is cheaper than converting each. */
+  prepareForInstancing(): void {
+    const watcher = watcherFor(this.#host.v3d);
+    for (const part of this.#parts) watcher.watch(part);
+  }
+
+  build(): Body {
+    const parts = cloneParts(this.#host.v3d, this.root);
+    const animated = this.clips
+      .flatMap((clip) => clip.tracks)
+      .filter(({ property }) => property.startsWith('.material.'));
+    const ownMaterials = [...new Set(animated.map(({ part }) => parts[part]!))].map(
+      (part) => (part.material = (part.material as Material).clone()),
+    );
+    const alike = !ownMaterials.length && this.#states.every((state) => !state.constraints.length);
+    return {
+      parts,
+      states: alike ? this.#states : captureParts(parts),
+      ownMaterials: alike ? undefined : ownMaterials,
+    };
+  }
+}

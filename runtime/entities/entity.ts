@@ -1,0 +1,132 @@
+import type { Data } from '../common/data.js';
+import { createAction, forgetAction, rewindAction } from '../engine/animation.js';
+import { removeFromPasses } from '../engine/passes.js';
+import { noteSlot, removeUnordered } from '../engine/slots.js';
+import type { Action, Object3D, Quaternion, Vector3 } from '../engine/types.js';
+import type { Archetype } from './archetype.js';
+import type { Blueprint, Body } from './blueprint.js';
+import { resetParts } from './body.js';
+import { type Host, Subject, subjectOf } from './subject.js';
+
+let serial = 0;
+
+/** The runtime's record of one pooled object, through all its lives. */
+export class Entity extends Subject {
+  state: 'idle' | 'live' | 'releasing' = 'idle';
+  /** Copied from the defaults when first asked for. */
+  params: Data | undefined;
+  /** The name of the marker that it was spawned at. */
+  marker: string | undefined;
+  /** The entity that this one is released with. */
+  owner: Entity | undefined;
+  /** What to undo on release. */
+  cleanups: (() => void)[] | undefined;
+  /** While it is being placed: where it was picked up, or null if it is new. A save ignores the preview. */
+  home: { position: Vector3; quaternion: Quaternion } | null | undefined;
+  /** Neighbours among the live entities of the pool. */
+  older: Entity | undefined;
+  newer: Entity | undefined;
+  /** Orders the live entities of all pools. */
+  serial = 0;
+  #actions: Action[] | undefined;
+
+  constructor(
+    host: Host,
+    readonly archetype: Archetype,
+    readonly body: Body,
+    /** What it was built from: a blueprint, or a `create` function. */
+    readonly origin: object,
+    /** For a `create` archetype, the parameters that it was built with. */
+    readonly variant: string,
+    readonly blueprint?: Blueprint,
+  ) {
+    super(body.parts[0]!, host);
+    this.archetypeName = archetype.name;
+    this.open = false;
+    this.object.getObjectByName = findPart;
+    resetParts(body.parts, body.states);
+    this.#name('');
+  }
+
+  get actions(): readonly Action[] {
+    const { v3d, app } = this.host;
+    return (this.#actions ??= this.blueprint?.clips.map((clip) => createAction(v3d, app, clip, this.body.parts)) ?? []);
+  }
+
+  /** Begins a life: fresh names, and animations from their start. */
+  wake(): void {
+    this.state = 'live';
+    this.open = true;
+    this.serial = ++serial;
+    const suffix = '#' + serial;
+    this.#name(suffix);
+
+    const { actions, blueprint } = this;
+    const { app } = this.host;
+    for (let i = 0; i < actions.length; i++) {
+      const action = actions[i]!;
+      const spec = blueprint!.clips[i]!;
+      rewindAction(action, spec);
+      // Stock puzzles take an object's animation to be the one with the object's name.
+      action.getClip().name =
+        spec.name === (blueprint!.sources[0] ?? blueprint!.sources[1])!.name ? this.object.name : spec.name + suffix;
+      app.actions.push(action);
+      noteSlot(app.actions, action);
+      if (!spec.auto) action.paused = true;
+      else if (spec.delay) action.play().startAt(action.getMixer().time + spec.delay);
+      else action.play();
+    }
+  }
+
+  /** Ends a life, leaving the objects as they were when new. */
+  sleep(): void {
+    const { app } = this.host;
+    for (const action of this.actions) {
+      action.stop();
+      removeUnordered(app.actions, action);
+    }
+    removeFromPasses(app, this.body.parts);
+    resetParts(this.body.parts, this.body.states);
+    this.#name('');
+    this.state = 'idle';
+    this.params = this.marker = this.owner = this.home = undefined;
+  }
+
+  /** Frees what this copy alone holds. */
+  destroy(): void {
+    this.#actions?.forEach(forgetAction);
+    this.body.ownMaterials?.forEach((material) => material.dispose());
+    for (const part of this.body.parts) part.skeleton?.dispose();
+  }
+
+  /** Stock puzzles find objects by name and trust their cache while the name matches, so no name outlives a life. */
+  #name(suffix: string): void {
+    const { parts, states } = this.body;
+    this.object.name = suffix && this.archetype.name + suffix;
+    for (let i = 1; i < parts.length; i++) {
+      const { name, renamed } = states[i]!;
+      parts[i]!.name = renamed ? name + suffix : name;
+    }
+  }
+}
+
+/** Lets `entity.getObjectByName('Gun')` find the part that is now named "Gun#12". */
+function findPart(this: Object3D, name: string): Object3D | undefined {
+  const found = (Object.getPrototypeOf(this) as Object3D).getObjectByName.call(this, name);
+  const body = entityRecord(this)?.body;
+  return found ?? body?.parts[body.states.findIndex((state) => state.name === name)];
+}
+
+export function entityRecord(object: unknown): Entity | undefined {
+  const subject = subjectOf(object);
+  return subject instanceof Entity ? subject : undefined;
+}
+
+/** The nearest entity that is `object` or contains it, if it is not idle. */
+export function enclosingEntity(object: Object3D | null | undefined): Entity | undefined {
+  for (let at = object; at; at = at.parent) {
+    const entity = entityRecord(at);
+    if (entity) return entity.state === 'idle' ? undefined : entity;
+  }
+  return undefined;
+}

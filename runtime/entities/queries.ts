@@ -1,0 +1,95 @@
+import { Bucket } from '../common/bucket.js';
+import { checkName } from '../common/data.js';
+import { checkOptions } from '../common/errors.js';
+import type { Object3D } from '../engine/types.js';
+import { checkNames } from './definitions.js';
+import type { Host, Subject } from './subject.js';
+
+export interface Filter<K extends string = string> {
+  archetype?: string;
+  with?: readonly K[];
+  without?: readonly string[];
+}
+
+/** The objects that match a filter, oldest first, kept up to date. It may change while it is walked. */
+export interface Query<T = Object3D> extends Iterable<T> {
+  readonly size: number;
+  has(object: Object3D): boolean;
+}
+
+export function checkFilter(filter: Filter): Filter & { with: string[]; without: string[] } {
+  checkOptions('A query', filter, ['archetype', 'with', 'without']);
+  return {
+    archetype: filter.archetype === undefined ? undefined : checkName('A query: archetype', filter.archetype),
+    with: checkNames('A query: with', filter.with).sort(),
+    without: checkNames('A query: without', filter.without).sort(),
+  };
+}
+
+class Matches extends Bucket<Object3D> {
+  constructor(readonly filter: ReturnType<typeof checkFilter>) {
+    super();
+  }
+
+  review(subject: Subject): void {
+    const { filter } = this;
+    let fits = subject.listed && (filter.archetype === undefined || filter.archetype === subject.archetypeName);
+    for (const name of filter.with) fits &&= subject.has(name);
+    for (const name of filter.without) fits &&= !subject.has(name);
+    if (fits) this.add(subject.object);
+    else this.delete(subject.object);
+  }
+}
+
+function file(index: Map<string, Matches[]>, key: string, matches: Matches): void {
+  index.set(key, [...(index.get(key) ?? []), matches]);
+}
+
+/** One app's queries, indexed so that a spawn or a change of trait touches only those that it can affect. */
+export class Queries {
+  #host: Host;
+  #subjects: () => Iterable<Subject>;
+  #byFilter = new Map<string, Matches>();
+  #mentioning = new Map<string, Matches[]>();
+  /** Each query is filed under one thing that all its matches have: its archetype, else a trait, else nothing. */
+  #byArchetype = new Map<string, Matches[]>();
+  #byTrait = new Map<string, Matches[]>();
+  #general: Matches[] = [];
+
+  constructor(host: Host, subjects: () => Iterable<Subject>) {
+    this.#host = host;
+    this.#subjects = subjects;
+  }
+
+  get(given: Filter): Bucket<Object3D> {
+    const filter = checkFilter(given);
+    const key = JSON.stringify(filter);
+    let matches = this.#byFilter.get(key);
+    if (matches) return matches;
+
+    this.#byFilter.set(key, (matches = new Matches(filter)));
+    for (const name of [...filter.with, ...filter.without]) file(this.#mentioning, name, matches);
+    const trait = filter.with.find((name) => !this.#host.definitions.intrinsic.has(name));
+    if (filter.archetype !== undefined) file(this.#byArchetype, filter.archetype, matches);
+    else if (trait !== undefined) file(this.#byTrait, trait, matches);
+    else this.#general.push(matches);
+    for (const subject of this.#subjects()) matches.review(subject);
+    return matches;
+  }
+
+  setListed(subject: Subject, listed: boolean): void {
+    subject.listed = listed;
+    if (this.#byFilter.size === 0) return;
+    review(this.#general, subject);
+    if (subject.archetypeName !== undefined) review(this.#byArchetype.get(subject.archetypeName), subject);
+    for (const name of subject.traits.keys()) review(this.#byTrait.get(name), subject);
+  }
+
+  traitChanged(subject: Subject, name: string): void {
+    review(this.#mentioning.get(name), subject);
+  }
+}
+
+function review(queries: Matches[] | undefined, subject: Subject): void {
+  if (queries) for (const matches of queries) matches.review(subject);
+}

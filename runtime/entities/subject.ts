@@ -1,0 +1,79 @@
+import type { Data } from '../common/data.js';
+import type { Problems } from '../common/problems.js';
+import type { App, Engine, Object3D } from '../engine/types.js';
+import type { Definitions } from './definitions.js';
+
+export interface SubjectEvents {
+  spawn(entity: Object3D): void;
+  /** The entity still has its name, parameters and traits. */
+  release(entity: Object3D): void;
+  /** Not sent for the traits that an entity spawns with. */
+  traitAdded(object: Object3D, trait: string): void;
+  /** Not sent when an entity is released. */
+  traitRemoved(object: Object3D, trait: string): void;
+  /** A placeable entity was put down. */
+  placed(entity: Object3D): void;
+  /** Placing was given up. */
+  cancelled(entity: Object3D): void;
+}
+
+/** What the entities of one app need from the world around them. */
+export interface Host {
+  readonly v3d: Engine;
+  readonly app: App;
+  readonly definitions: Definitions;
+  readonly problems: Problems;
+  emit(type: keyof SubjectEvents, subject: Subject, trait?: string): void;
+  release(entity: Object3D): boolean;
+}
+
+export interface TraitSlot {
+  subject: Subject;
+  name: string;
+  value: unknown;
+  isInstance: boolean;
+  /** What a defined trait was made from. */
+  params?: Data;
+}
+
+const SUBJECT = Symbol('subject');
+type Tagged = Object3D & { [SUBJECT]?: Subject };
+
+/** An object that can have traits: an entity, or an ordinary scene object. */
+export class Subject {
+  readonly traits = new Map<string, TraitSlot>();
+  /** Set for entities only. */
+  archetypeName: string | undefined;
+  /** Whether queries find it. */
+  listed = false;
+  /** False for an idle entity, and once its traits are being destroyed. */
+  open = true;
+  /** Changes when an entity is released, so that stale work can tell. */
+  life = 0;
+
+  constructor(
+    readonly object: Object3D,
+    readonly host: Host,
+  ) {
+    (object as Tagged)[SUBJECT] = this;
+  }
+
+  /** Makes the object an ordinary one again. */
+  disown(): void {
+    (this.object as Tagged)[SUBJECT] = undefined;
+  }
+
+  has(name: string): boolean {
+    const slot = this.traits.get(name);
+    if (slot) return isOn(slot.value);
+    return this.open && this.archetypeName !== undefined && this.host.definitions.intrinsic.has(name);
+  }
+}
+
+export function isOn(value: unknown): boolean {
+  return value !== false && value !== 0 && value != null;
+}
+
+export function subjectOf(object: unknown): Subject | undefined {
+  return (object as Tagged | null | undefined)?.[SUBJECT];
+}

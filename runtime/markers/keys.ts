@@ -1,0 +1,52 @@
+import leven from 'leven';
+import { cleanName } from '../common/data.js';
+import { nearest } from '../common/errors.js';
+
+/** What the name of a custom property means. */
+export type Meaning =
+  | { kind: 'prefab' | 'archetype' | 'instKey' | 'collider' | 'other' }
+  | { kind: 'pool'; option: (typeof POOL_OPTIONS)[number] }
+  | { kind: 'a' | 't'; path: string[] }
+  | { kind: 'misspelt'; meant: string };
+
+/** `id` is the same for two spellings of one key. */
+export type Key = Meaning & { id: string };
+
+const NAMES = ['prefab', 'archetype', 'instKey'] as const;
+const POOL_OPTIONS = ['size', 'prewarm', 'max', 'whenFull'] as const;
+const COLLIDERS = ['collider', 'physics', 'rigidbody', 'collision'];
+const SPELLINGS = [...NAMES, ...POOL_OPTIONS.map((option) => `pool.${option}`)];
+
+const letters = (word: string) => [...word].sort().join('');
+
+function classify(head: string, path: string[]): Meaning {
+  if (COLLIDERS.includes(head)) return { kind: 'collider' };
+  if ((head === 'a' || head === 't') && path.length) return { kind: head, path };
+
+  const word = [head, ...path].join('.').toLowerCase();
+  const name = NAMES.find((each) => each.toLowerCase() === word);
+  if (name) return { kind: name };
+  const option = POOL_OPTIONS.find((each) => `pool.${each.toLowerCase()}` === word);
+  if (option) return { kind: 'pool', option };
+
+  const meant = nearest(word, SPELLINGS) ?? (head === 'pool' && path.length ? 'pool.size' : undefined);
+  // Two edits also turn "prefab" into ordinary words such as "prefix".
+  const ordinary = meant === 'prefab' && leven(word, meant) > 1 && letters(word) !== letters(meant);
+  return meant && !ordinary ? { kind: 'misspelt', meant } : { kind: 'other' };
+}
+
+/** A scene repeats a few keys many thousands of times. */
+const known = new Map<string, Key>();
+
+export function readKey(key: string): Key {
+  let meaning = known.get(key);
+  if (!meaning) {
+    if (known.size > 1000) known.clear();
+    const [first = '', ...path] = key.split('.').map(cleanName);
+    const head = first.toLowerCase();
+    const id = [head, ...path].join('.');
+    meaning = { ...classify(head, path), id: head === 'a' || head === 't' ? id : id.toLowerCase() };
+    known.set(key, meaning);
+  }
+  return meaning;
+}

@@ -1,0 +1,152 @@
+import { checkDepth, checkName, cleanName, type Data, isData, own } from '../common/data.js';
+import { fail, type Fault, PrefabError, show } from '../common/errors.js';
+import { LIMITS } from '../common/limits.js';
+import { checkPoolOptions, type PoolOptions } from '../common/pool-options.js';
+import { AuthoredText, readFlag, readNumber } from '../common/text.js';
+import { type Key, readKey } from './keys.js';
+
+/** What one object's custom properties say. Text is left as `AuthoredText`. */
+export interface Spec {
+  prefab?: string;
+  archetype?: string;
+  instKey?: string;
+  collider?: boolean;
+  params?: Data;
+  traits?: Data;
+  pool?: PoolOptions;
+  prewarm?: boolean;
+}
+
+const NAME_TAG = /\[\s*inst\s*=([^\]]*)\]/i;
+const ignore: Fault = () => {};
+
+/**
+ * Reads an object's authoring keys. `extras` lists the property sets that apply, weakest first; each
+ * may hold keys itself (the Khronos exporter) or under `customProps` (Verge3D's). Never throws.
+ */
+export function readSpec(name: string, extras: readonly unknown[], fault = ignore): Spec | undefined {
+  let found: Map<string, [string, Key, unknown]> | undefined;
+  for (const source of extras) {
+    if (!isData(source)) continue;
+    for (const props of [source, own(source, 'customProps')]) {
+      if (!isData(props)) continue;
+      for (const key in props) {
+        const meaning = readKey(key);
+        if (meaning.kind !== 'other') (found ??= new Map()).set(meaning.id, [key, meaning, props[key]]);
+      }
+    }
+  }
+
+  const tag = name.includes('[') ? cleanName(NAME_TAG.exec(name)?.[1] ?? '') : '';
+  if (!found) return tag ? { instKey: tag } : undefined;
+  const spec: Spec = tag ? { instKey: tag } : {};
+  for (const [key, meaning, value] of found.values()) {
+    try {
+      apply(spec, key, meaning, value, fault);
+    } catch (error) {
+      if (!(error instanceof PrefabError)) throw error;
+      fault(error.code, error.message);
+    }
+  }
+  return spec;
+}
+
+function apply(spec: Spec, key: string, meaning: Key, value: unknown, fault: Fault): void {
+  switch (meaning.kind) {
+    case 'prefab':
+    case 'archetype':
+    case 'instKey':
+      if (typeof value === 'number') value = String(value);
+      if (typeof value !== 'string' || !value.trim())
+        fail('bad-value', `${key} must be a name, not ${show(value)}. Make it a text property.`);
+      spec[meaning.kind] = checkName(key, value);
+      break;
+    case 'collider':
+      if (readFlag(value) !== false) spec.collider = true;
+      break;
+    case 'pool':
+      applyPool(spec, key, meaning.option, value);
+      break;
+    case 'a':
+    case 't': {
+      if (meaning.path.length > LIMITS.keyDepth)
+        fail('limit', `${show(key)} has more than ${LIMITS.keyDepth} parts. Shorten it.`);
+      const path = meaning.path.map((part) => checkName(`Each part of ${show(key)}`, part));
+      if (meaning.kind === 'a') setPath((spec.params ??= {}), 'a', path, authored(value), fault);
+      else setTrait((spec.traits ??= {}), path, value, fault);
+      break;
+    }
+    case 'misspelt':
+      fault('unknown-key', `The property ${show(key)} means nothing. Did you mean ${show(meaning.meant)}?`);
+  }
+}
+
+function applyPool(spec: Spec, key: string, option: string, value: unknown): void {
+  if (option === 'prewarm') {
+    spec.prewarm =
+      isBlank(value) || (readFlag(value) ?? fail('bad-value', `${key} must be true or false, not ${show(value)}.`));
+    return;
+  }
+  if (typeof value === 'string')
+    value = option === 'whenFull' ? value.trim().toLowerCase() : readNumber(value, key, fail);
+  spec.pool = { ...spec.pool, ...checkPoolOptions({ [option]: value }) };
+}
+
+/** 3ds Max exports a key without "=" as empty text. */
+function isBlank(value: unknown): boolean {
+  return typeof value === 'string' && !value.trim();
+}
+
+function authored(value: unknown, depth = 0): unknown {
+  checkDepth(depth);
+  if (typeof value === 'string') return new AuthoredText(value);
+  if (Array.isArray(value)) return value.map((item) => authored(item, depth + 1));
+  if (!isData(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, authored(item, depth + 1)]));
+}
+
+function flagOf(value: unknown): boolean | undefined {
+  return readFlag(value instanceof AuthoredText ? value.text : value);
+}
+
+/** A flag may stand beside a trait's parameters, in either order: true adds nothing, false turns the trait off. */
+function setTrait(traits: Data, path: string[], raw: unknown, fault: Fault): void {
+  const name = path[0]!;
+  const before = own(traits, name);
+  const value = path.length === 1 && isBlank(raw) ? true : authored(raw);
+  if (path.length === 1 && isData(before) && flagOf(value) !== undefined) {
+    if (!flagOf(value)) traits[name] = false;
+  } else if (path.length === 1 || flagOf(before) !== false) {
+    if (path.length > 1 && flagOf(before)) traits[name] = {};
+    setPath(traits, 't', path, value, fault);
+  }
+}
+
+/** Where a key is both a value and the start of longer keys, the longer keys stand, whatever the order. */
+function setPath(data: Data, prefix: string, [key, ...rest]: string[], value: unknown, fault: Fault): void {
+  const here = `${prefix}.${key}`;
+  const before = own(data, key!);
+  const conflict = (inner: unknown) =>
+    fault(
+      'key-conflict',
+      `${here} stands beside ${here}.${inner}; it cannot be both a value and a group. Remove or rename ${here}.`,
+    );
+
+  if (rest.length) {
+    if (!isData(before)) {
+      if (before !== undefined) conflict(rest[0]);
+      data[key!] = {};
+    }
+    setPath(data[key!] as Data, here, rest, value, fault);
+  } else if (!isData(before)) data[key!] = value;
+  else if (isData(value)) data[key!] = { ...before, ...value };
+  else conflict(Object.keys(before)[0]);
+}
+
+/** A copy of `userData` for an entity: without the keys that made its template a template. */
+export function withoutAuthoringKeys(userData: Data): Data {
+  const kept = Object.entries(userData).filter(([key]) => ['other', 'instKey', 'collider'].includes(readKey(key).kind));
+  return Object.fromEntries(
+    kept.map(([key, value]) => [key, key === 'customProps' && isData(value) ? withoutAuthoringKeys(value) : value]),
+  );
+}
