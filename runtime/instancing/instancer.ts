@@ -1,0 +1,171 @@
+import { artistObject, type GraphListener, isWithin } from '../engine/graph.js';
+import { isProbe } from '../engine/probes.js';
+import type { App, Engine, Object3D } from '../engine/types.js';
+import { watcherFor } from '../engine/watch.js';
+import { Grouper } from './grouper.js';
+import type { Node, Tag } from './node.js';
+import { ALONE } from './rules.js';
+import { Surroundings } from './surroundings.js';
+import { Tree } from './tree.js';
+
+/** The key that every mesh has in the 'auto' mode. No artist can type it. */
+export const AUTO_KEY = '';
+
+export interface InstancingReport {
+  /** Groups of meshes that are drawn as one. */
+  batches: number;
+  /** Meshes in those batches. */
+  instanced: number;
+  /** How many draw calls the batches save in each pass, with everything in view. */
+  drawCallsSaved: number;
+  skipped: { object: string; reason: string }[];
+}
+
+/** Draws the tagged meshes of one scene in batches. */
+export class Instancer implements GraphListener {
+  readonly scene: Object3D;
+  #tagOf: (object: Object3D) => Tag | undefined;
+  #around: Surroundings;
+  #grouper: Grouper;
+  #tree: Tree;
+  /** Objects that joined the scene since the last frame. */
+  #arrived = new Set<Object3D>();
+  #sweep = false;
+
+  /** `tagOf` gives an object's own tag; tags are inherited here. */
+  constructor(v3d: Engine, app: App, scene: Object3D, tagOf: (object: Object3D) => Tag | undefined) {
+    this.scene = scene;
+    this.#tagOf = tagOf;
+    this.#around = new Surroundings(app);
+    this.#grouper = new Grouper(v3d, app, this.#around, (node) => this.#tree.review(node));
+    this.#tree = new Tree(scene, this.#grouper.root, watcherFor(v3d), this.#grouper);
+    this.#arrived.add(scene);
+  }
+
+  /** If a render callback edits the graph, the rest of that frame is drawn from the real one. */
+  willChange(parent: Object3D): void {
+    if (this.#tree.find(parent)) this.#tree.restore();
+  }
+
+  added(parent: Object3D, child: Object3D): void {
+    this.#tree.added(parent, child);
+    this.notice(child);
+  }
+
+  removed(parent: Object3D, child: Object3D): void {
+    this.#tree.removed(parent, child);
+    this.#arrived.delete(child);
+    if (this.#around.probes.length) this.#around.keepProbes((probe) => isWithin(probe, this.scene));
+  }
+
+  /** Has an object's tags read in the next frame. */
+  notice(object: Object3D): void {
+    if (isWithin(object, this.scene)) this.#arrived.add(object);
+  }
+
+  #inherited(object: Object3D | null): Tag | undefined {
+    return object ? this.#combine(object, this.#inherited(object.parent)) : undefined;
+  }
+
+  #combine(object: Object3D, above: Tag | undefined): Tag | undefined {
+    const own = this.#tagOf(object);
+    return own && above
+      ? { key: own.key ?? above.key, collider: own.collider || above.collider, pooled: own.pooled || above.pooled }
+      : (own ?? above);
+  }
+
+  #scan(object: Object3D, above: Tag | undefined): void {
+    if (isProbe(object)) this.#around.addProbe(object);
+    let tag = this.#combine(object, above);
+    // An object keeps the key that it had from a former parent.
+    if (tag?.key === undefined) tag = this.#tree.tagOf(object) ?? tag;
+    const { isInstancedMesh, isAuxClippingMesh } = object as { isInstancedMesh?: boolean; isAuxClippingMesh?: boolean };
+    const isEmpty = object.type === 'Object3D' || object.type === 'Group';
+    if (tag?.key !== undefined && (object.isMesh ? !isInstancedMesh && !isAuxClippingMesh : isEmpty))
+      this.#tree.track(object, tag);
+    for (const child of object.children) this.#scan(child, tag);
+  }
+
+  #touch = (object: Object3D): void => {
+    const node = this.#tree.find(object);
+    if (node) this.#tree.touch(node);
+  };
+
+  #touchWhere(test: (node: Node) => boolean): void {
+    this.scene.traverse((object) => {
+      const node = this.#tree.find(object);
+      if (node && test(node)) this.#tree.touch(node);
+    });
+    this.#tree.flush();
+  }
+
+  #placeUnsorted = (): void => this.#touchWhere((node) => this.#grouper.isUnsorted(node));
+
+  /** Brings batches and matrices up to date. Returns false if the scene has nothing to instance. */
+  update(): boolean {
+    const tree = this.#tree;
+    if (this.#arrived.size) {
+      for (const object of this.#arrived)
+        if (isWithin(object, this.scene)) this.#scan(object, this.#inherited(object.parent));
+      this.#arrived.clear();
+    }
+    if (tree.open.size === 0) return false;
+
+    this.#around.pollPins(this.#touch);
+    if (this.#grouper.poll()) {
+      this.#placeUnsorted();
+      this.#sweep = true;
+    }
+    if (!tree.update()) {
+      this.clear();
+      this.#arrived.add(this.scene);
+      return this.update();
+    }
+    if (this.#around.pollProbes()) this.#touchWhere((node) => node.object.isMesh === true);
+    if (this.#sweep) this.sweep();
+    this.#sweep = this.#grouper.commit();
+    return true;
+  }
+
+  /** Prepares the scene for drawing. Returns true if it has updated the matrices. */
+  begin(): boolean {
+    const active = this.update();
+    if (active) this.#tree.swap();
+    return active;
+  }
+
+  end(): void {
+    this.#tree.restore();
+  }
+
+  /** Lets go of geometries and materials that have left the scene. */
+  sweep(): void {
+    this.#grouper.sweep(this.#placeUnsorted);
+  }
+
+  /** Gives every mesh back to the engine. */
+  clear(): void {
+    const tree = this.#tree;
+    tree.restore();
+    tree.untrack(this.scene);
+    // These are left only if a script has taken objects out of a `children` array by hand.
+    for (const batch of this.#grouper.batches.items)
+      for (const node of batch.cells.flatMap((cell) => cell.members)) tree.untrack(node.object);
+    for (const node of tree.open.items) tree.untrack(node.object);
+    this.sweep();
+  }
+
+  report(): InstancingReport {
+    const batches = this.#grouper.batches.items.filter((batch) => batch.size && !batch.lone);
+    const instanced = batches.reduce((sum, batch) => sum + batch.size, 0);
+    const calls = batches.flatMap((batch) => batch.cells).filter((cell) => cell.members.length).length;
+    const skipped = new Map<string, InstancingReport['skipped'][number]>();
+    for (const { object, broken, batch, tag } of this.#tree.open.items) {
+      // Without a tag, a mesh that has no copies is no news.
+      const rule = broken ?? (batch?.lone && tag?.key !== AUTO_KEY ? ALONE : undefined);
+      const { id, name } = artistObject(object);
+      if (rule) skipped.set(id + rule.reason, { object: name, reason: rule.reason });
+    }
+    return { batches: batches.length, instanced, drawCallsSaved: instanced - calls, skipped: [...skipped.values()] };
+  }
+}
