@@ -1,0 +1,41 @@
+import type { Prefab } from './api.js';
+import { installWith } from './install.js';
+
+// Written out, as bundlers follow only URLs that they can read in the source.
+const DECODERS = {
+  'draco.js': () => new URL('./decoders/draco.js', import.meta.url),
+  'draco.wasm': () => new URL('./decoders/draco.wasm', import.meta.url),
+  'meshopt.js': () => new URL('./decoders/meshopt.js', import.meta.url),
+  'basis_transcoder.js': () => new URL('./decoders/basis_transcoder.js', import.meta.url),
+  'basis_transcoder.wasm': () => new URL('./decoders/basis_transcoder.wasm', import.meta.url),
+};
+
+/**
+ * Hooks Verge3D and returns the API. Installing again returns the same one.
+ *
+ * @example
+ * import * as v3d from 'verge3d';
+ * const prefab = install(v3d);
+ */
+export function install(v3d: object): Prefab {
+  return installWith(v3d, (file) => DECODERS[file]().href);
+}
+
+export { LIMITS } from './common/limits.js';
+export { PrefabError, type ProblemCode } from './common/errors.js';
+export type * from './api.js';
+export type { PoolOptions } from './common/pool-options.js';
+export type { Problem } from './common/problems.js';
+export type { Action, App, Material, Object3D, Quaternion, Texture, Vector3 } from './engine/types.js';
+export type { ArchetypeDefinition, TraitDefinition, TraitInstance } from './entities/definitions.js';
+export type { Placement } from './entities/placement.js';
+export type { Filter, Query } from './entities/queries.js';
+export type { SaveData, SavedTrait } from './saving/format.js';
+export type { Settings } from './settings.js';
+export type { Container } from './traits/container.js';
+export type { Ghostable, GhostOptions } from './traits/ghostable.js';
+export type { Inventory } from './traits/inventory.js';
+export type { Lifetime } from './traits/lifetime.js';
+export type { Placeable, PlaceOptions } from './traits/placeable.js';
+export type { Transform } from './traits/transform.js';
+export type { Events } from './world.js';
