@@ -1,0 +1,52 @@
+import type { Puzzle } from '../puzzles/definition.js';
+import { groups } from '../puzzles/prefab/index.js';
+
+export interface Plugin {
+  /** The folder's name, and the first part of its block types. */
+  name: string;
+  label: string;
+  colour: string;
+  /** The variable in the generated logic. Blockly never gives a user's variable a dollar sign. */
+  variable: string;
+  /** Puzzles that stand at the top of the plugin's category. */
+  top: Puzzle[];
+  categories: [name: string, puzzles: Puzzle[]][];
+}
+
+export const PLUGINS: Plugin[] = [
+  {
+    name: 'Prefab',
+    label: 'Prefab',
+    colour: '#2a8f7f',
+    variable: '$prefab',
+    top: groups.setup,
+    categories: [
+      ['Spawning', groups.spawning],
+      ['Pools', groups.pools],
+      ['Events', groups.events],
+      ['Entities', groups.entities],
+      ['Finding', groups.lists],
+      ['Traits', groups.traits],
+      ['Placing', groups.placement],
+      ['Inventory', groups.inventory],
+      ['Saving', groups.saving],
+      ['Rendering', groups.rendering],
+    ],
+  },
+];
+
+export function sectionsOf({ top, label, categories }: Plugin): Plugin['categories'] {
+  return [[label, top], ...categories];
+}
+
+export function puzzlesOf(plugin: Plugin): Puzzle[] {
+  return sectionsOf(plugin).flatMap(([, puzzles]) => puzzles);
+}
+
+/** A puzzle's label as one line. */
+export function sentenceOf({ title, inputs }: Puzzle): string {
+  const parts = inputs.map((input) =>
+    input.kind === 'statements' ? '' : `${input.label} ${input.kind === 'names' ? input.of.slice(0, -1) : '…'}`,
+  );
+  return [title, ...parts].join(' ').trim().replace(/ +/g, ' ').replace(/ …$/, '');
+}

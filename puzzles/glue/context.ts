@@ -1,0 +1,161 @@
+import type { Object3D, Pick, Prefab, PrefabApp, ProblemCode } from '../../runtime/index.js';
+import type { Statements } from '../definition.js';
+import { Names, type StockGlobals } from './names.js';
+import { isVector, refuse, toEngine } from './values.js';
+
+/** What the generated logic hands to a plugin. */
+export interface Logic {
+  /** `_pGlob`, which is set to null when the logic is disposed. */
+  globals(): StockGlobals | null | undefined;
+  /** The stock physics puzzles' interface, once they have made a world. */
+  physics():
+    { bodies?: Record<string, unknown>; removeFromSyncList?(object: Object3D, body: unknown): void } | undefined;
+}
+
+/** What puzzles work with during one run of the logic, in one app. */
+export class Context {
+  /** For what holds in all apps. */
+  readonly root: Prefab;
+  /** The entity of the innermost running handler, for a procedure that it calls. */
+  current = '';
+  /** Where the pointer was last pressed. */
+  readonly pointer: { pressed?: PointerEvent };
+  #prefab: PrefabApp | undefined;
+  #names: Names | undefined;
+  #undo: (() => void)[] = [];
+  #spawned = new Set<Object3D>();
+  #picked: { event: PointerEvent; pick: Pick | undefined } | undefined;
+  #disposed = false;
+
+  constructor(root: Prefab, app: object | null, logic: Logic, pointer: Context['pointer']) {
+    this.pointer = pointer;
+    this.root = root;
+    if (!app) return;
+    const prefab = (this.#prefab = root.of(app));
+    const names = (this.#names = new Names(prefab, logic.globals));
+    for (const entity of this.entities()) names.add(entity);
+    this.keep(prefab.on('spawn', (entity) => names.add(entity)));
+    this.keep(
+      prefab.on('release', (entity) => {
+        this.#spawned.delete(entity);
+        // A body that stayed would go on moving the entity in its next life.
+        const physics = logic.physics();
+        const body = physics?.bodies?.[entity.name];
+        if (body) physics.removeFromSyncList?.(entity, body);
+        names.delete(entity);
+      }),
+    );
+  }
+
+  get prefab(): PrefabApp {
+    return (
+      this.#prefab ?? refuse('no-scene', 'It needs a scene, so it cannot run in the init tab. Move it to the main tab.')
+    );
+  }
+
+  /** Undone when the editor runs the logic again. */
+  keep(undo: () => void): void {
+    this.#undo.push(undo);
+  }
+
+  listen(type: 'pointerdown', listener: (event: PointerEvent) => void): void {
+    const canvas = this.prefab.app.renderer?.domElement;
+    canvas?.addEventListener(type, listener);
+    this.keep(() => canvas?.removeEventListener(type, listener));
+  }
+
+  /** Notes an entity that a puzzle made, and gives its name. */
+  spawned(entity: Object3D | null): string {
+    if (entity) this.#spawned.add(entity);
+    return entity?.name ?? '';
+  }
+
+  /** The live entities of an archetype, or of all. */
+  entities(archetype = ''): Iterable<Object3D> & { size: number } {
+    return this.prefab.query({ archetype: archetype || undefined, with: ['transform'] });
+  }
+
+  objects(selector: unknown): Object3D[] {
+    return this.#names?.all(selector) ?? [];
+  }
+
+  object(selector: unknown): Object3D | undefined {
+    return this.objects(selector)[0];
+  }
+
+  /** The entities that these objects are, or are parts of: a click reports the part that was hit. */
+  entitiesOf(selector: unknown): Object3D[] {
+    const objects = this.objects(selector);
+    const entities = new Set(objects.flatMap((object) => this.prefab.entityOf(object) ?? []));
+    if (typeof selector === 'string' && objects.length > entities.size) {
+      refuse(
+        'bad-argument',
+        `${JSON.stringify(selector)} is not an entity. Use one that was spawned from an archetype.`,
+      );
+    }
+    return [...entities];
+  }
+
+  /** The objects whose traits are meant: a part stands for its entity, unless it has traits of its own. */
+  holders(selector: unknown): Object3D[] {
+    return [
+      ...new Set(
+        this.objects(selector).map((object) =>
+          object.userData.__traits ? object : (this.prefab.entityOf(object) ?? object),
+        ),
+      ),
+    ];
+  }
+
+  /** What a press hit. It is found once, so that what one handler does cannot change it for the next. */
+  picked(event: PointerEvent): Pick | undefined {
+    if (this.#picked?.event !== event) this.#picked = { event, pick: this.prefab.pick(event) };
+    return this.#picked.pick;
+  }
+
+  /** The world position of a vector or an object, in engine coordinates. */
+  position(at: unknown): number[] | undefined {
+    if (isVector(at)) return toEngine(this.prefab.app.scene, at);
+    const object = this.object(at);
+    return object?.getWorldPosition(object.position.clone()).toArray();
+  }
+
+  /** Runs the puzzles inside a puzzle. One that fails is a problem, and stops nothing else. */
+  call(statements: Statements, entity?: Object3D): unknown {
+    if (this.#disposed) return undefined;
+    const outer = this.current;
+    const name = (this.current = entity?.name ?? outer);
+    const report = (error: unknown) => this.report(name || 'Puzzles', error);
+    // A release handler runs after the entity's names have been dropped.
+    const leaving = entity && !this.#names!.has(entity) && this.prefab.archetypeOf(entity) !== undefined;
+    if (leaving) this.#names!.add(entity);
+    try {
+      const result = statements(name);
+      if (result instanceof Promise) result.catch(report);
+      return result;
+    } catch (error) {
+      return report(error);
+    } finally {
+      this.current = outer;
+      if (leaving && !this.prefab.query({ with: ['transform'] }).has(entity)) this.#names!.delete(entity);
+    }
+  }
+
+  report(object: string, error: unknown): void {
+    const {
+      name,
+      code,
+      message = String(error),
+    } = Object(error) as { name?: string; code?: ProblemCode; message?: string };
+    if (this.#prefab) this.#prefab.addProblem(name === 'PrefabError' ? code! : 'callback-error', object, message);
+    else console.warn('%s', `prefab: ${object}: ${message}`);
+  }
+
+  /** Takes back what this run did, so that the next starts from the scene as it was loaded. Shared entities belong to their room. */
+  dispose(): void {
+    this.#disposed = true;
+    const spawned = [...this.#spawned].filter((entity) => !this.prefab.hasTrait(entity, 'network'));
+    for (const entity of spawned) this.prefab.release(entity);
+    for (const undo of this.#undo.splice(0).reverse()) undo();
+  }
+}

@@ -1,0 +1,98 @@
+import type { Object3D, PrefabApp } from '../../runtime/index.js';
+import { refuse } from './values.js';
+
+/** What Verge3D's generated logic shares among its puzzles. It is undocumented, so every part is optional. */
+export interface StockGlobals {
+  /** Objects by name: a plain object in 4.3, a Map in later versions. */
+  objCache?: Map<string, Object3D> | Record<string, Object3D | undefined>;
+  /** Listeners that the editor removes when Run is pressed again. */
+  eventListeners?: object[];
+}
+
+/** Turns the names that puzzles pass into objects, and keeps the stock puzzles' cache of names in step with the entities. */
+export class Names {
+  #prefab: PrefabApp;
+  #globals: () => StockGlobals | null | undefined;
+  /** The live entities and their parts. */
+  #live = new Map<string, Object3D>();
+  #namesOf = new Map<Object3D, string[]>();
+
+  constructor(prefab: PrefabApp, globals: () => StockGlobals | null | undefined) {
+    this.#prefab = prefab;
+    this.#globals = globals;
+  }
+
+  /** Stock puzzles then find a new entity without walking the scene. */
+  add(entity: Object3D): void {
+    const suffix = entity.name.slice(entity.name.lastIndexOf('#'));
+    const names: string[] = [];
+    entity.traverse((part) => {
+      if (!part.name.endsWith(suffix)) return;
+      names.push(part.name);
+      this.#live.set(part.name, part);
+      this.#cache(part.name, part);
+    });
+    this.#namesOf.set(entity, names);
+  }
+
+  has(entity: Object3D): boolean {
+    return this.#namesOf.has(entity);
+  }
+
+  delete(entity: Object3D): void {
+    for (const name of this.#namesOf.get(entity) ?? []) {
+      this.#live.delete(name);
+      this.#cache(name, undefined);
+    }
+    this.#namesOf.delete(entity);
+  }
+
+  #cache(name: string, object: Object3D | undefined): void {
+    const cache = this.#globals()?.objCache;
+    if (cache instanceof Map) void (object ? cache.set(name, object) : cache.delete(name));
+    else if (cache && !(name in Object.prototype))
+      void (object ? (cache[name] = object) : Reflect.deleteProperty(cache, name));
+  }
+
+  /** Nothing for the name of a released entity, which a timer may well still hold. */
+  #find(name: string): Object3D | undefined {
+    const cache = this.#globals()?.objCache;
+    const known = this.#live.get(name) ?? (cache instanceof Map ? cache.get(name) : cache?.[name]);
+    if (known?.isObject3D && known.name === name) return known;
+
+    let found: Object3D | undefined;
+    this.#prefab.app.scene?.traverse((object) => {
+      if (!found && (object.name === name || object.uuid === name) && !object.isMaterialGeneratedMesh) found = object;
+    });
+    if (found?.name === name) this.#cache(name, found);
+    return (
+      found ??
+      (/#\d+$/.test(name)
+        ? undefined
+        : refuse('unknown-object', `There is no object ${JSON.stringify(name)} in the scene. Check its name.`))
+    );
+  }
+
+  /** The objects of a name, a list, a group or "all objects". */
+  all(selector: unknown): Object3D[] {
+    if (typeof selector === 'string')
+      return selector && selector !== '<none>' ? [this.#find(selector) ?? []].flat() : [];
+    if (!Array.isArray(selector))
+      return (selector as Object3D | null | undefined)?.isObject3D ? [selector as Object3D] : [];
+    const [kind, group] = selector as string[];
+    if (kind !== 'GROUP' && kind !== 'ALL_OBJECTS') return selector.flatMap((each) => this.all(each));
+
+    const objects: Object3D[] = [];
+    const { scene } = this.#prefab.app;
+    scene?.traverse((object) => {
+      if (
+        object !== scene &&
+        object.name &&
+        !object.isMaterialGeneratedMesh &&
+        (kind !== 'GROUP' || object.groupNames.includes(group!))
+      )
+        objects.push(object);
+    });
+    return objects;
+  }
+}

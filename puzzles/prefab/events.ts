@@ -1,0 +1,74 @@
+import type { Object3D } from '../../runtime/index.js';
+import { puzzle, type Statements } from '../definition.js';
+import type { Context } from '../glue/context.js';
+import { toText } from '../glue/values.js';
+import { archetype, statements, trait } from '../inputs.js';
+
+/** Runs the puzzles for an entity of the chosen archetype; of any, if none is chosen. */
+function handler(c: Context, { ARCHETYPE, DO }: { ARCHETYPE: unknown; DO: Statements }) {
+  const name = toText(ARCHETYPE);
+  return (entity: Object3D | undefined) => {
+    if (entity && (!name || c.prefab.archetypeOf(entity) === name)) c.call(DO, entity);
+  };
+}
+
+export function whenEntity(type: string, event: 'release' | 'placed' | 'cancelled', label: string, tooltip: string) {
+  return puzzle({
+    type,
+    tooltip,
+    inputs: [archetype(label), statements()],
+    run: (c, inputs) => c.keep(c.prefab.on(event, handler(c, inputs))),
+  });
+}
+
+function whenTrait(type: string, event: 'traitAdded' | 'traitRemoved', label: string, tooltip: string) {
+  return puzzle({
+    type,
+    tooltip,
+    inputs: [trait(label), statements()],
+    run: (c, { TRAIT, DO }) =>
+      c.keep(c.prefab.on(event, (object, name) => (!toText(TRAIT) || name === toText(TRAIT)) && c.call(DO, object))),
+  });
+}
+
+export const events = [
+  puzzle({
+    type: 'whenSpawned',
+    tooltip:
+      'Runs for each entity of an archetype that spawns, and at once for those that are live already, such as those of markers.',
+    inputs: [archetype('when spawned'), statements()],
+    run(c, inputs) {
+      const handle = handler(c, inputs);
+      c.keep(c.prefab.on('spawn', handle));
+      // Markers spawn before the main tab runs.
+      for (const entity of c.entities(toText(inputs.ARCHETYPE))) handle(entity);
+    },
+  }),
+  whenEntity(
+    'whenReleased',
+    'release',
+    'when released',
+    'Runs just before an entity of an archetype goes back to its pool. It still has its place, parameters and traits.',
+  ),
+  puzzle({
+    type: 'whenClicked',
+    tooltip: 'Runs when any part of an entity of an archetype is clicked or tapped.',
+    inputs: [archetype('when clicked on'), statements()],
+    run(c, inputs) {
+      const handle = handler(c, inputs);
+      c.listen('pointerdown', (event) => event.button === 0 && handle(c.picked(event)?.entity));
+    },
+  }),
+  whenTrait(
+    'whenTraitAdded',
+    'traitAdded',
+    'when trait added',
+    'Runs when an object gains a trait. It does not run for the traits that an entity spawns with.',
+  ),
+  whenTrait(
+    'whenTraitRemoved',
+    'traitRemoved',
+    'when trait removed',
+    'Runs when an object loses a trait. It does not run when an entity is released.',
+  ),
+];

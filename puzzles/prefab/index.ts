@@ -1,0 +1,35 @@
+/** The code that rides inside the Prefab plugin. */
+import { installWith } from '../../runtime/install.js';
+import type { Logic } from '../glue/context.js';
+import { createSession } from '../glue/session.js';
+import { entities, lists } from './entities.js';
+import { events } from './events.js';
+import { placement, saving } from './placing.js';
+import { rendering } from './rendering.js';
+import { setup } from './setup.js';
+import { pools, spawning } from './spawning.js';
+import { inventory, traits } from './traits.js';
+
+export const groups = {
+  setup,
+  spawning,
+  pools,
+  events,
+  entities,
+  lists,
+  traits,
+  placement,
+  inventory,
+  saving,
+  rendering,
+};
+
+export function start(v3d: object, logic: Logic) {
+  // Decoders come from the "include decoders" puzzle.
+  return createSession(
+    'Prefab',
+    installWith(v3d, () => undefined),
+    Object.values(groups).flat(),
+    logic,
+  );
+}

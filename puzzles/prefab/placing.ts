@@ -1,0 +1,102 @@
+import { puzzle } from '../definition.js';
+import type { Context } from '../glue/context.js';
+import { toNumber, toText } from '../glue/values.js';
+import { archetype, checkbox, entity, number, OBJECTS, sceneObject, text, value } from '../inputs.js';
+import { whenEntity } from './events.js';
+
+const placing = (c: Context) =>
+  [...c.prefab.query({ with: ['placeable'] })]
+    .map((each) => c.prefab.getTrait(each, 'placeable'))
+    .filter((each) => each.placing);
+
+export const placement = [
+  puzzle({
+    type: 'startPlacing',
+    tooltip:
+      'Spawns a ghost that follows the pointer. A click puts it down, R turns it and Escape cancels. It is red where it would overlap. A click on a placed entity picks it up again.',
+    stacked: true,
+    inputs: [
+      { ...archetype('start placing'), check: [...OBJECTS] },
+      sceneObject('SURFACES', 'on', 'An object, list or group. Empty for any mesh'),
+      number('GRID', 'grid', 0.5, '0 for none'),
+      number('TURN', 'turn by degrees', 90),
+      value('CHECK', 'only where', ['Boolean'], undefined, 'Asked again at each move, with the ghost as "this entity"'),
+    ],
+    lazy: ['CHECK'],
+    run(c, { ARCHETYPE, SURFACES, GRID, TURN, CHECK }) {
+      const name = toText(ARCHETYPE);
+      const existing = /#\d+$/.test(name) && !c.prefab.archetypeNames().includes(name);
+      const what = existing ? c.entitiesOf(name)[0] : name;
+      if (!what) return;
+      const surfaces = c.objects(SURFACES);
+      const placed = c.prefab.startPlacing(what, {
+        surfaces: surfaces.length ? surfaces : undefined,
+        grid: toNumber(GRID, 'The grid'),
+        turnStep: toNumber(TURN, 'The turn'),
+        check: typeof CHECK === 'function' ? (ghost) => Boolean(c.call(CHECK as never, ghost)) : undefined,
+      });
+      if (!existing) c.spawned(placed);
+    },
+  }),
+  whenEntity('whenPlaced', 'placed', 'when placed', 'Runs when an entity of an archetype is put down.'),
+  whenEntity(
+    'whenCancelled',
+    'cancelled',
+    'when placing cancelled',
+    'Runs when placing is given up. A new entity is released afterwards; one that was picked up has gone back.',
+  ),
+  puzzle({
+    type: 'turnPlacing',
+    title: 'turn what is being placed',
+    tooltip: 'Turns the ghost by one step, as the R key does. For touch screens, put it on a button.',
+    inputs: [],
+    run: (c) => placing(c).forEach((each) => each.turn()),
+  }),
+  puzzle({
+    type: 'cancelPlacing',
+    title: 'cancel placing',
+    tooltip: 'Gives up placing, as the Escape key does.',
+    inputs: [],
+    run: (c) => placing(c).forEach((each) => each.cancel()),
+  }),
+  puzzle({
+    type: 'ghost',
+    tooltip:
+      'Makes an object a see-through preview that cannot be clicked, or makes it solid again. Other users of its materials do not change.',
+    inputs: [
+      checkbox('ON', 'ghost', true),
+      entity(''),
+      number('OPACITY', 'opacity', 0.5),
+      { ...text('TINT', 'tint', '', 'A CSS colour, such as #44aaff. Empty for none'), check: ['String', 'Color'] },
+    ],
+    run(c, { ON, OBJECT, OPACITY, TINT }) {
+      for (const each of c.holders(OBJECT)) {
+        const ghost = c.prefab.getTrait(each, 'ghostable');
+        if (ON)
+          (ghost || c.prefab.addTrait(each, 'ghostable')).show({
+            opacity: toNumber(OPACITY, 'The opacity'),
+            tint: toText(TINT),
+          });
+        else if (ghost) ghost.hide();
+      }
+    },
+  }),
+];
+
+export const saving = [
+  puzzle({
+    type: 'save',
+    title: 'entities as text',
+    tooltip: 'Saves the live entities, with their places, parameters and traits, as text to store or download.',
+    gives: 'String',
+    inputs: [],
+    run: (c) => JSON.stringify(c.prefab.save()),
+  }),
+  puzzle({
+    type: 'restore',
+    tooltip:
+      'Makes the live entities exactly those of a saved text. Empty text does nothing. Text that cannot be restored changes nothing, and is listed as a problem.',
+    inputs: [{ ...text('TEXT', 'restore entities from', ''), check: ['String', 'Dictionary'] }],
+    run: (c, { TEXT }) => TEXT && c.prefab.restore(TEXT as string),
+  }),
+];

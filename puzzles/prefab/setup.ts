@@ -1,0 +1,46 @@
+import type { Settings } from '../../runtime/index.js';
+import { puzzle } from '../definition.js';
+import { checkbox, choice } from '../inputs.js';
+
+export const setup = [
+  puzzle({
+    type: 'setup',
+    title: 'set up prefabs',
+    tooltip:
+      'Turns on markers, instancing and glTF extensions. Any Prefab puzzle does that; use this one when you need no other, or to choose what is instanced.',
+    init: true,
+    inputs: [
+      choice('INSTANCING', 'and instance', [
+        ['tagged objects', 'tagged'],
+        ['all repeated meshes', 'auto'],
+        ['nothing', 'off'],
+      ]),
+    ],
+    run: ({ root }, { INSTANCING }) => root.configure({ instancing: INSTANCING as Settings['instancing'] }),
+  }),
+  puzzle({
+    type: 'includeDecoders',
+    title: 'include decoders',
+    tooltip:
+      'Carries the ticked decoders inside the saved logic, so that compressed glTF files load. Put it in the init tab, and tick only what your files use.',
+    init: true,
+    inputs: [
+      checkbox('DRACO', 'Draco', true, ['draco.js', 'draco.wasm']),
+      checkbox('MESHOPT', 'Meshopt', false, ['meshopt.js']),
+      checkbox('KTX2', 'KTX2', false, ['basis_transcoder.js', 'basis_transcoder.wasm']),
+    ],
+    run: ({ root }, ticked) =>
+      root.configure({ decoderFiles: Object.assign({}, ...Object.values(ticked)) as Settings['decoderFiles'] }),
+  }),
+  puzzle({
+    type: 'inspector',
+    title: 'show prefab inspector',
+    tooltip:
+      'Shows a panel over the scene with the pools, the draw calls saved, waiting markers and problems. Click a row to highlight its object.',
+    inputs: [checkbox('SHOW', '', true)],
+    run(c, { SHOW }) {
+      c.prefab.showInspector(SHOW === true);
+      c.keep(() => c.prefab.showInspector(false));
+    },
+  }),
+];
