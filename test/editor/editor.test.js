@@ -1,0 +1,245 @@
+import { test as base, expect } from '@playwright/test';
+import { readFileSync } from 'node:fs';
+import { archetype, block, field, get, list, object, ours, set, store, vector, workspace } from '../support/blocks.js';
+import { startEditor } from '../support/editor.js';
+import { EVERYTHING, EVERYTHING_GIVES, playRoomPlanner, playShooter, screenOf, stored } from '../support/programs.js';
+import { edited } from '../support/scenes.js';
+
+const YARD = '/fixtures/yard.quick.gltf';
+
+const test = base.extend({
+  editor: async ({ page }, use) => {
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error.stack));
+    page.on(
+      'console',
+      (message) =>
+        /PluginError|BlockError|Ignoring|unavailable option|^\w*Error/.test(message.text()) &&
+        errors.push(message.text()),
+    );
+    const editor = await startEditor();
+    await use(editor);
+    editor.server.close();
+    expect(errors).toEqual([]);
+  },
+});
+
+const rerun = async (page, editor) => {
+  await page.evaluate(() => localStorage.clear());
+  await editor.run(page);
+};
+
+test('our puzzles mix with stock ones, Run twice is clean, and the saved logic runs on 4.12', async ({
+  page,
+  editor,
+}) => {
+  const check = async () => {
+    await expect.poll(() => stored(page)).toMatchObject(EVERYTHING_GIVES);
+    expect(await page.evaluate(() => [pools()['enemy.grunt'].live, pools()['pickup.coin'].live, problems()])).toEqual([
+      4,
+      6,
+      [],
+    ]);
+  };
+  await editor.open(page, YARD, workspace(EVERYTHING));
+  await check();
+  for (let i = 0; i < 2; i++) {
+    await rerun(page, editor);
+    await check();
+  }
+  const { xml, code } = await editor.save(page);
+  await page.evaluate(() => localStorage.clear());
+  await editor.open(page, YARD, xml);
+  await check();
+  await page.evaluate(() => localStorage.clear());
+  await editor.publish(page, YARD, code);
+  await check();
+  expect(await page.evaluate(() => v3d.REVISION)).toBe('4.12.0');
+});
+
+test('every puzzle is in the toolbox and runs as it comes from there, on a scene that is already loaded', async ({
+  page,
+  editor,
+}) => {
+  await editor.open(page, YARD, workspace([]));
+  const seen = await page.evaluate(() => {
+    const main = Blockly.Workspace.getAll()
+      .filter((each) => each.getToolbox?.())
+      .at(-1);
+    const toolbox = main.getToolbox();
+    const blocks = toolbox
+      .getToolboxItems()
+      .flatMap((item) => (Array.isArray(item.getContents?.()) ? item.getContents() : []))
+      .filter(({ type }) => type?.startsWith('Prefab'));
+    for (const { blockxml, type } of blocks) if (type !== 'Prefab/define') Blockly.Xml.domToBlock(blockxml, main);
+    const defined = Object.keys(Blockly.Blocks).filter((type) => type.startsWith('Prefab'));
+    return {
+      missing: defined.filter((type) => !blocks.some((each) => each.type === type)),
+      count: defined.length,
+      chosen: main.getBlocksByType('Prefab/archetype')[0].getFieldValue('NAME'),
+    };
+  });
+  expect(seen).toMatchObject({ missing: [], chosen: 'enemy.grunt' });
+  expect(seen.count).toBeGreaterThan(40);
+  await editor.run(page);
+  await expect(page.locator('.prefab-inspector')).toContainText('pickup.coin');
+  expect(await page.evaluate(() => problems().filter(({ code }) => code === 'callback-error'))).toEqual([]);
+  expect((await page.request.get(`${editor.server.url}/puzzles/plugins/Prefab/help.html`)).ok()).toBe(true);
+});
+
+test('stock puzzles act on instanced objects as they do on others', async ({ page, editor }) => {
+  const scene = edited('street', ({ json, node }) => {
+    const outline = {
+      type: 'outline',
+      edgeStrength: 5,
+      edgeGlow: 0,
+      edgeThickness: 1,
+      pulsePeriod: 0,
+      visibleEdgeColor: [1, 1, 0, 1],
+      hiddenEdgeColor: [1, 0, 0, 1],
+      renderHiddenEdge: true,
+    };
+    json.scenes[0].extensions.S8S_v3d_scene.postprocessing = [outline];
+    json.cameras[0].extensions.S8S_v3d_camera.controls = 'NONE';
+    // An animation that lifts one bollard.
+    const keys = Buffer.from(new Float32Array([0, 1, ...node('Bollard.09').translation, 10, 4, 1]).buffer);
+    const bufferView =
+      json.bufferViews.push({
+        buffer:
+          json.buffers.push({
+            byteLength: 32,
+            uri: `data:application/octet-stream;base64,${keys.toString('base64')}`,
+          }) - 1,
+        byteLength: 32,
+      }) - 1;
+    const [input, output] = [
+      ['SCALAR', 0],
+      ['VEC3', 8],
+    ].map(
+      ([type, byteOffset]) => json.accessors.push({ bufferView, byteOffset, componentType: 5126, type, count: 2 }) - 1,
+    );
+    const channels = [{ sampler: 0, target: { node: json.nodes.indexOf(node('Bollard.09')), path: 'translation' } }];
+    json.animations = [
+      {
+        name: 'Bollard.09',
+        channels,
+        samplers: [{ input, output }],
+        extensions: { S8S_v3d_animation: { auto: false, loop: 'ONCE', offset: 0 } },
+      },
+    ];
+  });
+  const move = (TARGETOBJ, Z) =>
+    block('setObjTransform', { MODE: field('position'), OFFSET: field('TRUE'), TARGETOBJ, Z });
+  const glow =
+    scene.materials[
+      scene.meshes[scene.nodes.find(({ name }) => name === 'Instance_Lamp.00_Bulb').mesh].primitives[0].material
+    ].name;
+  const program = [
+    move(object('Crate.00'), 2),
+    block('hide', { VALUE: list(object('Crate.01'), object('Crate.02')) }),
+    block('show', { VALUE: object('Crate.02') }),
+    block('makeParent', { PARENT_WHAT: object('Bollard.03'), PARENT_TO: object('Crate.03') }),
+    move(object('Crate.03'), 1),
+    move(block('cloneObject', { OBJECTINPUT: object('Crate.04') }), 3),
+    block('removeObject', { VALUE: object('Crate.05') }),
+    block('outline', { DO_WHAT: field('ENABLE'), TARGET: object('Crate.06') }),
+    block('assignMaterial', { VALUE2: glow, VALUE1: object('Crate.07') }),
+    block('setMaterialWireframe', { MATERIAL: glow }),
+    block('setAnimationFrame', { VALUE: 'Bollard.09', FROM: 12 }),
+    block('createPhysicsWorld', { GRAVITY: 9.8, FPS: 60 }),
+    move(object('Crate.09'), 3),
+    block('createPhysicsBody', { TYPE: field('STATIC'), SHAPE: field('BOX'), OBJECT: object('Crate.08'), MASS: 0 }),
+    block('createPhysicsBody', { TYPE: field('DYNAMIC'), SHAPE: field('BOX'), OBJECT: object('Crate.09'), MASS: 1 }),
+    block('whenClicked', { VALUE: object('Bollard.05'), DO: [store('clicked', block('pickedObject'))] }),
+    block('whenHovered', { VALUE: object('Bollard.06'), DO_OVER: [store('hovered', block('hoveredObject'))] }),
+    block('whenDraggedOver', {
+      VALUE: object('Bollard.07'),
+      DO_MOVE: [block('dragMove', { MODE: field('XY'), TARGETOBJ: object('Bollard.07') })],
+    }),
+    set('bin', ours('spawn', { ARCHETYPE: archetype('poubelle.légère'), AT: vector(0, -9, 1) })),
+    block('createPhysicsBody', { TYPE: field('DYNAMIC'), SHAPE: field('BOX'), OBJECT: get('bin'), MASS: 1 }),
+    ours('release', { OBJECT: get('bin') }),
+    block('removeObject', { VALUE: ours('spawn', { ARCHETYPE: archetype('poubelle.légère') }) }),
+  ];
+  editor.server.serve('/fixtures/stock.gltf', scene);
+
+  const outcomes = [];
+  for (const mode of ['off', 'tagged']) {
+    await editor.open(
+      page,
+      '/fixtures/stock.gltf',
+      workspace(
+        program.map((each) => [each]),
+        [ours('setup', { INSTANCING: field(mode) })],
+      ),
+    );
+    await page.evaluate(() => localStorage.clear());
+    await page.mouse.click(...(await screenOf(page, 'Bollard.05')));
+    await page.mouse.move(...(await screenOf(page, 'Bollard.06')));
+    const [x, y] = await screenOf(page, 'Bollard.07');
+    await page.mouse.move(x, y);
+    await page.mouse.down();
+    await page.mouse.move(x, y + 30, { steps: 3 });
+    await page.mouse.up();
+    await expect.poll(() => page.evaluate(() => find('Crate.09').position.y)).toBeLessThan(-5);
+    const seen = await page.evaluate(() => ({
+      pixels: [...picture()],
+      places: ['Crate.00', 'Bollard.03', 'Bollard.07', 'Bollard.09'].map((name) => placeOf(find(name))),
+      bins: pools()['poubelle.légère'],
+      bodies: Object.keys(v3d.PL.physics.bodies),
+    }));
+    outcomes.push({ ...seen, stored: await stored(page) });
+  }
+  const [{ pixels: stockPixels, ...stock }, { pixels, ...instanced }] = outcomes;
+  expect(instanced).toEqual(stock);
+  expect(instanced).toMatchObject({
+    stored: { clicked: 'Bollard.05', hovered: 'Bollard.06' },
+    bins: { live: 3, idle: 1 },
+    bodies: ['Crate.08', 'Crate.09'],
+  });
+  expect(instanced.places.map(([, y, z]) => [y > 1, z > 2])).toEqual([
+    [true, false],
+    [true, false],
+    [false, true],
+    [true, false],
+  ]);
+  expect(
+    await page.evaluate((both) => differing(...both.map((each) => Uint8Array.from(each))), [stockPixels, pixels]),
+  ).toBeLessThanOrEqual(50);
+  expect(await page.evaluate(() => prefab.report().instancing.instanced)).toBeGreaterThan(43);
+});
+
+test('included decoders ride in the saved logic, and the stock "append scene" uses them', async ({ page, editor }) => {
+  const ticked = ours('includeDecoders', { DRACO: field('TRUE'), MESHOPT: field('TRUE'), KTX2: field('TRUE') });
+  const appends = ['street.khronos', 'yard.meshopt', 'swatch.uastc'].map((name) =>
+    block('appendScene', { URL: `/fixtures/${name}.glb` }),
+  );
+  await editor.open(page, '/fixtures/yard.draco.glb', workspace(appends, [ticked]));
+  const { code } = await editor.save(page);
+  await page.evaluate(() => localStorage.clear());
+  await editor.publish(page, '/fixtures/yard.draco.glb', code);
+  await expect
+    .poll(() =>
+      page.evaluate(() => [
+        pools()['enemy.grunt'].live,
+        pools()['poubelle.légère']?.live,
+        app.scene.getObjectsByProperty('isScene', true).length,
+      ]),
+    )
+    .toEqual([6, 3, 4]);
+});
+
+for (const [name, scene, play] of [
+  ['shooter', 'arena', playShooter],
+  ['room-planner', 'room', playRoomPlanner],
+]) {
+  test(`the ${name} example can be played in the editor`, async ({ page, editor }) => {
+    await editor.open(
+      page,
+      `/examples/${name}/${scene}.gltf`,
+      readFileSync(`examples/${name}/visual_logic.xml`, 'utf8'),
+    );
+    await play(page);
+    await page.screenshot({ path: test.info().outputPath('editor.png') });
+  });
+}

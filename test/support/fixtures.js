@@ -1,0 +1,61 @@
+import { test as base, expect } from '@playwright/test';
+import { edited } from './scenes.js';
+import { startServer } from './server.js';
+
+export { expect };
+export const ENGINES = ['4.3.1', '4.5.0', '4.9.0', '4.12.0'];
+
+export const test = base.extend({
+  // eslint-disable-next-line no-empty-pattern
+  server: async ({}, use) => {
+    const server = await startServer();
+    for (const name of ['yard', 'street', 'materials']) server.serve(`/fixtures/${name}.quick.gltf`, edited(name));
+    await use(server);
+    server.close();
+  },
+
+  /** An uncaught error in the page, or a shader that does not compile, fails any test. */
+  page: async ({ page }, use) => {
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error.stack));
+    // After a restored context, the engine itself deletes objects of the lost one.
+    page.on(
+      'console',
+      (message) =>
+        /Shader Error|GL_INVALID|WebGL: INVALID(?!.*delete)/.test(message.text()) &&
+        errors.push(message.text().slice(0, 1500)),
+    );
+    await use(page);
+    expect(errors).toEqual([]);
+  },
+
+  /** Opens a page with the real engine, the built runtime and the helpers of page.js, and perhaps loads a scene. */
+  open: async ({ page, server }, use) => {
+    await use(async (scene, { engine = '4.12.0', build = 'script', install = true } = {}) => {
+      const runtime = install
+        ? '<script src="/dist/verge3d-prefab.js"></script><script>window.prefab = v3d.prefab</script>'
+        : '';
+      const scripts =
+        build === 'script'
+          ? `<script src="/engine/${engine}/v3d.js"></script>${runtime}`
+          : `<script type="module">import * as engine from '/engine/${engine}/v3d.module.js'; import { install } from '/dist/verge3d-prefab.module.js';
+             window.engine = engine; window.prefab = install(engine);</script>`;
+      const html = `<!doctype html><meta charset="utf-8"><body style="margin:0">${scripts}<script type="module" src="/support/page.js"></script>`;
+      await page.goto(server.url + server.serve('/test.html', html));
+      if (scene) await page.evaluate((url) => load(url).then(() => {}), scene);
+    });
+  },
+
+  /** Opens the demo with a workspace, or with one of its examples. */
+  demo: async ({ page, server }, use) => {
+    await use(async ({ logic, ...query } = {}) => {
+      if (logic) query.logic = server.serve('/logic.xml', logic);
+      await page.goto(`${server.url}/?${new URLSearchParams(query)}`);
+      await page.evaluate(async () => {
+        window.demo = await ready;
+        Object.assign(window, { app: demo.app, prefab: v3d.prefab });
+      });
+      await page.addScriptTag({ url: '/support/page.js', type: 'module' });
+    });
+  },
+});

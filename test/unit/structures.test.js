@@ -1,0 +1,54 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { literal } from '../../plugins/literal.ts';
+import { Bucket } from '../../runtime/common/bucket.ts';
+import { cellAt, partition } from '../../runtime/instancing/partition.ts';
+
+test('a walk of a bucket visits, in order, exactly the items that have not left since it began', () => {
+  const edits = fc.array(fc.array(fc.tuple(fc.constantFrom('add', 'delete'), fc.nat(12)), { maxLength: 4 }));
+  fc.assert(
+    fc.property(fc.uniqueArray(fc.nat(12)), edits, fc.boolean(), (items, steps, withCallback) => {
+      const bucket = new Bucket();
+      for (const item of items) bucket.add(item);
+      let due = items;
+      let step = 0;
+      const visit = (item) => {
+        expect(item).toBe(due[0]);
+        due = due.slice(1);
+        for (const [method, other] of steps[step++] ?? []) {
+          bucket[method](other);
+          if (method === 'delete') due = due.filter((each) => each !== other);
+        }
+      };
+      if (withCallback) bucket.each(visit);
+      else for (const item of bucket) visit(item);
+      expect(due).toEqual([]);
+    }),
+    { seed: 1, numRuns: 1000 },
+  );
+});
+
+test('a partition puts each point into one cell, and finds that cell again', () => {
+  const points = new Float32Array(30_000).map((_, i) => Math.sin(i * i) * [100, 2, 100][i % 3]);
+  const { split, cells } = partition(points);
+  expect(cells).toHaveLength(128);
+  expect(new Set(cells.flatMap((cell) => [...cell])).size).toBe(10_000);
+  const misplaced = cells.flatMap((cell, index) =>
+    [...cell].filter((id) => cellAt(split, [...Array(12), ...points.subarray(id * 3, id * 3 + 3)]) !== index),
+  );
+  expect(misplaced.length).toBeLessThan(5);
+  expect(partition(new Float32Array(300_000)).cells).toHaveLength(128);
+});
+
+test('any text survives as a literal in generated code, and cannot end a script', () => {
+  fc.assert(
+    fc.property(
+      fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('</script><!--', '`${x}`\\', '\u2028')),
+      (text) => {
+        expect(new Function(`return ${literal(text)}`)()).toBe(text);
+        expect(literal(text)).toMatch(/^[^<>&\n]*$/);
+      },
+    ),
+    { seed: 1 },
+  );
+});
