@@ -1,3 +1,4 @@
+import { buildTreeOnce } from './engine/geometry.js';
 import { type Parser, replaceLoaded } from './engine/gltf.js';
 import { rememberMeshExtras } from './engine/props.js';
 import { bitmapOf } from './engine/resources.js';
@@ -33,6 +34,8 @@ export function takeNotes(v3d: Engine, parser: Parser, { instancing }: Settings,
   for (const { mesh } of nodes) if (mesh !== undefined) users[mesh]!++;
   parser.loadMesh = async (index) => {
     const mesh = await loadMesh.call(parser, index);
-    return users[index]! > 1 ? replaceLoaded(parser, mesh, (object) => watcherFor(v3d).rebuild(object)) : mesh;
+    if (users[index]! < 2) return mesh;
+    mesh.traverse(({ geometry }) => geometry && buildTreeOnce(geometry));
+    return replaceLoaded(parser, mesh, (object) => watcherFor(v3d).rebuild(object));
   };
 }

@@ -19,7 +19,6 @@ export type ProblemCode =
   | 'callback-error'
   | 'bad-save'
   | 'not-saved'
-  | 'not-instanced'
   | 'load-failed'
   | 'sync';
 

@@ -2,7 +2,9 @@ import { boundsOf } from './geometry.js';
 import type { Box3, BufferAttribute, Engine, Geometry, InstancedMesh, Material, Object3D } from './types.js';
 
 const SOURCE = Symbol('source');
-type MaybeCell = Object3D & { [SOURCE]?: Geometry };
+const CULL = Symbol('cull');
+export type Frustum = Engine['Frustum']['prototype'];
+type MaybeCell = Object3D & { [SOURCE]?: Geometry; [CULL]?: (frustum: Frustum) => boolean };
 
 /** Per-instance arrays by attribute name. */
 export type InstanceData = { instanceMatrix: Float32Array } & Partial<
@@ -23,8 +25,16 @@ export function hookCulling(v3d: Engine): void {
   const box = new v3d.Box3();
   proto.intersectsObject = function (object: MaybeCell) {
     if (!object[SOURCE]) return intersectsObject.call(this, object);
-    return this.intersectsBox(box.copy(object.geometry!.boundingBox!).applyMatrix4(object.matrixWorld));
+    return (
+      object[CULL]?.(this) ??
+      this.intersectsBox(box.copy(object.geometry!.boundingBox!).applyMatrix4(object.matrixWorld))
+    );
   };
+}
+
+/** Has `isDrawn` decide, for each camera and light, whether a cell is drawn. */
+export function cullWith(cell: MaybeCell, isDrawn: (frustum: Frustum) => boolean): void {
+  cell[CULL] = isDrawn;
 }
 
 /**

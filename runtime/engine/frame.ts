@@ -16,6 +16,13 @@ export function hookFrame(app: App, frame: Frame): void {
   let frozen: Object3D | undefined;
   const skipping = new WeakSet<Object3D>();
 
+  const skipWhileFrozen = (scene: Object3D) => {
+    skipping.add(scene);
+    const { updateMatrixWorld } = scene;
+    scene.updateMatrixWorld = function (force) {
+      if (frozen !== this) updateMatrixWorld.call(this, force);
+    };
+  };
   const begin = () => {
     const { scene } = app;
     if (drawing || !scene) return;
@@ -23,12 +30,7 @@ export function hookFrame(app: App, frame: Frame): void {
     if (!frame.begin()) return;
     // The engine would update the matrices again: once in 4.12, and for each pass in 4.3.
     frozen = scene;
-    if (skipping.has(scene)) return;
-    skipping.add(scene);
-    const { updateMatrixWorld } = scene;
-    scene.updateMatrixWorld = function (force) {
-      if (frozen !== this) updateMatrixWorld.call(this, force);
-    };
+    if (!skipping.has(scene)) skipWhileFrozen(scene);
   };
   const end = () => {
     if (drawing) frame.end();

@@ -35,3 +35,15 @@ export function boundsOf(geometry: Geometry): Box3 {
   if (!geometry.boundingBox) geometry.computeBoundingBox();
   return geometry.boundingBox!;
 }
+
+/** After a load, the engine builds a raycast tree for each mesh, however many share the geometry. This keeps the first. */
+export function buildTreeOnce(geometry: Geometry): void {
+  let builtAt = -1;
+  geometry.computeBoundsTree = function (options) {
+    if (this.boundsTree && builtAt === geometryEdits.count && Object.keys(options ?? {}).join() === 'verbose')
+      return this.boundsTree;
+    const tree = (Object.getPrototypeOf(this) as Geometry).computeBoundsTree?.call(this, options);
+    builtAt = geometryEdits.count;
+    return tree;
+  };
+}

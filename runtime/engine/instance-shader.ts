@@ -117,16 +117,26 @@ function patch(v3d: Engine, material: Material, shader: Shader, tinted: boolean)
 /** What a material needs in order to be drawn per instance. */
 export type Shading = 'matrices' | 'object-info' | 'island-random' | 'unknown';
 
-const analyses = new WeakMap<Material, { chunks: number; shading: Shading }>();
+const analyses = new WeakMap<Material, { chunks: string | undefined; shading: Shading }>();
 const byShader = new Map<string, Shading>();
 
 export function shadingOf(v3d: Engine, material: Material): Shading {
-  const chunks = isNodeMaterial(material) ? material.nodeChunksHash : 0;
+  // Not the hash: it is too large for a small integer, so each reading of it would allocate.
+  const chunks = isNodeMaterial(material) ? material.nodeChunks.node_fragment : '';
   const known = analyses.get(material);
-  if (known?.chunks === chunks) return known.shading;
+  return known && known.chunks === chunks ? known.shading : classify(v3d, material, chunks);
+}
+
+function classify(v3d: Engine, material: Material, chunks: string | undefined): Shading {
   // It is fed from gl_InstanceID, which is 0 for an object that is drawn alone.
   const islands = material.defines?.USE_INSTANCE_ID !== undefined;
-  const key = [v3d.REVISION, material.type, chunks, islands, plainReadsMatrices(material)].join();
+  const key = [
+    v3d.REVISION,
+    material.type,
+    isNodeMaterial(material) && material.nodeChunksHash,
+    islands,
+    plainReadsMatrices(material),
+  ].join();
   if (!byShader.has(key)) byShader.set(key, islands ? 'island-random' : analyse(v3d, material));
   analyses.set(material, { chunks, shading: byShader.get(key)! });
   return byShader.get(key)!;

@@ -333,7 +333,11 @@ export interface Engine {
   Box3: Class<Box3>;
   Sphere: Class<Sphere>;
   Plane: Class<object, [Vector3, number]>;
-  Frustum: Class<{ intersectsObject(object: Object3D): boolean; intersectsBox(box: Box3): boolean }>;
+  Frustum: Class<{
+    planes: { normal: Vector3; constant: number }[];
+    intersectsObject(object: Object3D): boolean;
+    intersectsBox(box: Box3): boolean;
+  }>;
   Raycaster: Class<Raycaster>;
   Box3Helper: Class<Object3D, [Box3, number]>;
   AnimationClip: Class<Clip, [string, number, Track[]]>;

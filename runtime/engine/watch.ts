@@ -1,4 +1,5 @@
-import type { Engine, Object3D } from './types.js';
+import { AT, CHANGED, type MakeStandIn, MOVED, SHIFTED, standIns, STRIDE, Watch } from './stand-ins.js';
+import type { Engine, Matrix4, Object3D, Quaternion } from './types.js';
 
 /**
  * Write traps on scene objects, so that objects at rest cost nothing each frame.
@@ -8,97 +9,9 @@ import type { Engine, Object3D } from './types.js';
  * takes about 700 bytes more.
  */
 
-export const MOVED = 1;
-export const CHANGED = 2;
-
-export class Watch {
-  /** Writes since the owner last cleared this. While it is not 0, the owner is already queued. */
-  dirty = CHANGED;
-  owner: { wake(): void } | undefined;
-
-  mark(bits: number): void {
-    if (this.dirty === 0) this.owner!.wake();
-    this.dirty |= bits;
-  }
-}
-
 const WATCH = Symbol('watch');
 type Watched = Object3D & { [WATCH]?: Watch };
 type Fields = Record<PropertyKey, unknown>;
-
-/** Stands in for a vector, colour or layer mask, whose numbers are edited in place. */
-class Numbers {
-  #a = 0;
-  #b = 0;
-  #c = 0;
-  #watch: Watch;
-  #bits: number;
-
-  constructor(watch: Watch, bits: number) {
-    this.#watch = watch;
-    this.#bits = bits;
-  }
-
-  // Written out three times, as shared accessor code would be megamorphic in the hottest path there is.
-  static readonly accessors: (PropertyDescriptor & ThisType<Numbers>)[] = [
-    {
-      enumerable: true,
-      get() {
-        return this.#a;
-      },
-      set(value: number) {
-        if (this.#a === value) return;
-        this.#a = value;
-        this.#watch.mark(this.#bits);
-      },
-    },
-    {
-      enumerable: true,
-      get() {
-        return this.#b;
-      },
-      set(value: number) {
-        if (this.#b === value) return;
-        this.#b = value;
-        this.#watch.mark(this.#bits);
-      },
-    },
-    {
-      enumerable: true,
-      get() {
-        return this.#c;
-      },
-      set(value: number) {
-        if (this.#c === value) return;
-        this.#c = value;
-        this.#watch.mark(this.#bits);
-      },
-    },
-  ];
-}
-
-/** Returns a function that makes a watched stand-in for an instance of the class with this prototype. */
-function standIns(prototype: object, keys: string[], bits: number) {
-  const StandIn = class extends Numbers {};
-  Object.setPrototypeOf(StandIn.prototype, prototype);
-  Reflect.deleteProperty(StandIn.prototype, 'constructor');
-
-  return (watch: Watch, value: object, mayBeHeld: boolean): object => {
-    const old = value as Fields;
-    const standIn = new StandIn(watch, bits) as unknown as Fields;
-    if (old.isColor) standIn.isColor = true;
-    // Own and enumerable, as the originals are, so that spreading and JSON still work.
-    keys.forEach((key, i) => (Object.defineProperty(standIn, key, Numbers.accessors[i]!)[key] = old[key]));
-    // A script or an animation may hold the old value; it goes on working as an alias.
-    if (mayBeHeld) {
-      for (const key of keys) {
-        if (Object.getOwnPropertyDescriptor(old, key)?.configurable === false) continue;
-        Object.defineProperty(old, key, { get: () => standIn[key], set: (number) => (standIn[key] = number) });
-      }
-    }
-    return standIn;
-  };
-}
 
 const FIELDS = [
   'externVisible',
@@ -107,6 +20,8 @@ const FIELDS = [
   'matrixAutoUpdate',
   'renderOrder',
   'constraints',
+  'matrix',
+  'matrixWorld',
   'layers',
 ];
 const MESH_FIELDS = [
@@ -140,10 +55,11 @@ export function watcherFor(v3d: Engine): Watcher {
 }
 
 function createWatcher(v3d: Engine): Watcher {
-  const vector = standIns(v3d.Vector3.prototype, ['x', 'y', 'z'], MOVED);
-  const wrappers: Record<string, ReturnType<typeof standIns> | undefined> = {
-    layers: standIns(v3d.Layers.prototype, ['mask'], CHANGED),
-    objectColor: standIns(v3d.Color.prototype, ['r', 'g', 'b'], CHANGED),
+  const vector = standIns(v3d.Vector3.prototype, ['x', 'y', 'z']);
+  const vectors = { position: vector(AT.position, SHIFTED), scale: vector(AT.scale, MOVED) };
+  const wrappers: Record<string, MakeStandIn | undefined> = {
+    layers: standIns(v3d.Layers.prototype, ['mask'])(AT.layers, CHANGED),
+    objectColor: standIns(v3d.Color.prototype, ['r', 'g', 'b'])(AT.objectColor, CHANGED),
   };
 
   // The script build mangles the name of the change callback; it is a rotation's only own function.
@@ -156,7 +72,7 @@ function createWatcher(v3d: Engine): Watcher {
     const watch = (object[WATCH] = new Watch());
     const fields = object as unknown as Fields;
     for (const key of ['position', 'scale'] as const) {
-      Object.defineProperty(object, key, { value: vector(watch, object[key], mayBeHeld) });
+      Object.defineProperty(object, key, { value: vectors[key](watch, object[key], mayBeHeld) });
     }
     for (const key of object.isMesh ? ['layers', 'objectColor'] : ['layers']) {
       fields[STORE[key]!] = wrappers[key]!(watch, fields[key] as object, mayBeHeld);
@@ -166,8 +82,9 @@ function createWatcher(v3d: Engine): Watcher {
       [object.rotation, rotationKey!],
     ] as const) {
       const callbacks = value as unknown as Record<string, () => void>;
-      callbacks[key] = alsoMoves(callbacks[key]!, watch);
+      callbacks[key] = alsoMoves(callbacks[key]!, watch, object.quaternion);
     }
+    noteRotation(watch, object.quaternion);
     return watch;
   }
 
@@ -185,7 +102,7 @@ function createWatcher(v3d: Engine): Watcher {
     };
     const { prototype } = Watchable;
     Object.defineProperty(Watchable, 'name', { value: Base.name });
-    for (const key of keys) Object.defineProperty(prototype, key, trap(key, wrappers[key]));
+    for (const key of keys) Object.defineProperty(prototype, key, MATRICES[key] ?? trap(key, wrappers[key]));
     for (const key of RARE_FIELDS) {
       Object.defineProperty(prototype, key, {
         get: () => (Base.prototype as Fields)[key],
@@ -230,14 +147,56 @@ function createWatcher(v3d: Engine): Watcher {
   };
 }
 
-function alsoMoves(original: () => void, watch: Watch): () => void {
+function noteRotation({ block: { numbers }, index }: Watch, quaternion: Quaternion): void {
+  const at = index * STRIDE;
+  numbers[at + AT.quaternion] = quaternion.x;
+  numbers[at + AT.quaternion + 1] = quaternion.y;
+  numbers[at + AT.quaternion + 2] = quaternion.z;
+  numbers[at + AT.quaternion + 3] = quaternion.w;
+}
+
+function alsoMoves(original: () => void, watch: Watch, quaternion: Quaternion): () => void {
   return () => {
     original();
+    noteRotation(watch, quaternion);
     watch.mark(MOVED);
   };
 }
 
-function trap(key: string, wrap?: ReturnType<typeof standIns>): PropertyDescriptor & ThisType<Watched & Fields> {
+const MATRIX = STORE.matrix!;
+const MATRIX_WORLD = STORE.matrixWorld!;
+
+function refresh(object: Watched & Fields): void {
+  const watch = object[WATCH];
+  if (!watch?.block.stale[watch.index]) return;
+  watch.block.stale[watch.index] = 0;
+  const matrix = (object[MATRIX] as Matrix4).compose(object.position, object.quaternion, object.scale);
+  const world = (object[MATRIX_WORLD] as Matrix4).copy(matrix);
+  if (object.parent) world.premultiply(object.parent.matrixWorld);
+}
+
+const MATRICES: Record<string, (PropertyDescriptor & ThisType<Watched & Fields>) | undefined> = {
+  matrix: {
+    get() {
+      refresh(this);
+      return this[MATRIX];
+    },
+    set(matrix) {
+      this[MATRIX] = matrix;
+    },
+  },
+  matrixWorld: {
+    get() {
+      refresh(this);
+      return this[MATRIX_WORLD];
+    },
+    set(matrix) {
+      this[MATRIX_WORLD] = matrix;
+    },
+  },
+};
+
+function trap(key: string, wrap?: MakeStandIn): PropertyDescriptor & ThisType<Watched & Fields> {
   const store = STORE[key]!;
   // Constraints are pushed onto the array, so reading it is the only sign of a change.
   const readCounts = key === 'constraints';
@@ -249,6 +208,8 @@ function trap(key: string, wrap?: ReturnType<typeof standIns>): PropertyDescript
     set(value: unknown) {
       if (this[store] === value) return;
       const watch = this[WATCH];
+      // The matrices must be made before the object stops updating them.
+      refresh(this);
       this[store] = watch && wrap ? wrap(watch, value as object, true) : value;
       watch?.mark(CHANGED);
     },

@@ -48,7 +48,10 @@ export class Strays implements GraphListener {
   }
 
   settle(): void {
-    if (!this.#queued) return;
+    if (this.#queued) this.#decide();
+  }
+
+  #decide(): void {
     this.#queued = false;
     // Releasing detaches attached entities, which then join this walk.
     for (const [entity, life] of this.#entities) {

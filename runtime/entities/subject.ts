@@ -44,6 +44,8 @@ export class Subject {
   readonly traits = new Map<string, TraitSlot>();
   /** Set for entities only. */
   archetypeName: string | undefined;
+  /** Whether any trait needs destroying. */
+  hadInstance = false;
   /** Whether queries find it. */
   listed = false;
   /** False for an idle entity, and once its traits are being destroyed. */

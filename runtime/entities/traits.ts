@@ -82,10 +82,10 @@ export class TraitStore {
   /** Destroys all of a subject's traits, latest first. */
   clear(subject: Subject): void {
     subject.open = false;
-    let any = false;
-    for (const slot of subject.traits.values()) any ||= slot.isInstance;
-    if (any) for (const name of [...subject.traits.keys()].reverse()) this.remove(subject, name, false);
-    subject.traits.clear();
+    if (subject.hadInstance) for (const name of [...subject.traits.keys()].reverse()) this.remove(subject, name, false);
+    subject.hadInstance = false;
+    // Deleting is cheaper than clearing, which makes a new table.
+    for (const name of subject.traits.keys()) subject.traits.delete(name);
   }
 
   /** A trait was defined after this subject got it as plain data. */
@@ -144,6 +144,7 @@ export class TraitStore {
       return;
     }
     Reflect.deleteProperty(mirror(subject), name);
+    subject.hadInstance = true;
     attached.add(value as object);
     if (typeof (value as TraitInstance).update === 'function') this.#updating.add(slot);
   }

@@ -7,7 +7,8 @@ import {
 } from '../engine/cell-mesh.js';
 import { objectRandom } from '../engine/instance-shader.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material, Object3D } from '../engine/types.js';
-import { writeInstance } from './matrices.js';
+import { shiftInstance, writeInstance } from './matrices.js';
+import { isMirrored, isSheared } from './rules.js';
 import type { Node } from './node.js';
 
 /** What the cells of one batch have in common. */
@@ -22,68 +23,122 @@ export interface CellStyle {
   group: Object3D;
   /** Gives a new mesh the members' shadow flags, layers and so on. */
   dress(mesh: InstancedMesh): void;
+  /** Sends a mesh's waiting changes to the GPU now. */
+  upload(mesh: { geometry: Geometry }): void;
 }
+
+type Name = keyof InstanceData;
+
+/** Each per-instance array of a batch, as `make` gives it. */
+export function dataFor(style: CellStyle, make: (size: number, name: Name) => Float32Array): InstanceData {
+  const names: Name[] = style.objectInfo ? ['instanceMatrix', 'prefabColor', 'prefabIds'] : ['instanceMatrix'];
+  return Object.fromEntries(names.map((name) => [name, make(INSTANCE_SIZES[name], name)])) as InstanceData;
+}
+
+/**
+ * Matrices are stored relative to a point near them, so that 32-bit floats stay exact far from the
+ * world's origin. The fourth number is the furthest that any instance reaches from its own position.
+ */
+export function originAt(world: number[]): Float64Array {
+  return Float64Array.from([...world.slice(12, 15), 0], (value) => (Number.isFinite(value) ? value : 0));
+}
+
+export function createMesh(style: CellStyle, data: InstanceData, origin: Float64Array, bounds: Box3): InstancedMesh {
+  const mesh = createCellMesh(style.v3d, style.geometry, style.material, data, bounds);
+  mesh.matrixWorld.setPosition(origin[0]!, origin[1]!, origin[2]!).elements[0] = style.mirrored ? -1 : 1;
+  style.dress(mesh);
+  return mesh;
+}
+
+/** Queues a range of instances for upload: their matrices, and perhaps their Object Info. */
+export function queueUpload(
+  { instanceMatrix, geometry }: InstancedMesh,
+  first: number,
+  last: number,
+  withInfo: boolean,
+): void {
+  uploadRange(instanceMatrix, first, last);
+  const { prefabColor, prefabIds } = geometry.attributes;
+  if (!withInfo || !prefabColor) return;
+  uploadRange(prefabColor, first, last);
+  uploadRange(prefabIds!, first, last);
+}
+
+/** A cell's share of a slab, and where its changes are reported. */
+export interface Plot {
+  data: InstanceData;
+  group: Object3D;
+  changed(first: number, last: number, withInfo: boolean): void;
+}
+
+const NONE = 1 << 29;
 
 /** Members that are near each other, drawn in one call and culled together. */
 export class Cell {
   readonly members: Node[] = [];
   readonly bounds: Box3;
+  /** Unset once the cell has outgrown its plot, or if it never had one. */
+  plot: Plot | undefined;
   #style: CellStyle;
-  /** Matrices are stored relative to this, so that 32-bit floats stay exact far from the world's origin. */
   #origin: Float64Array;
   #flip: number;
   #data: InstanceData;
   #mesh: InstancedMesh | undefined;
+  /** The batch's list of the cells that need a commit. */
+  #touched: Cell[];
   /** The slots that were written since the last commit. */
-  #first = 1 << 29;
+  #first = NONE;
   #last = -1;
   #infoChanged = false;
 
-  constructor(style: CellStyle, near: Object3D, capacity: number) {
+  constructor(style: CellStyle, touched: Cell[], origin: Float64Array, plot?: Plot) {
     this.#style = style;
-    this.#origin = Float64Array.from(near.matrixWorld.elements.slice(12, 15), (value) =>
-      Number.isFinite(value) ? value : 0,
-    );
+    this.#touched = touched;
+    this.#origin = origin;
     this.#flip = style.mirrored ? -1 : 1;
     this.bounds = new style.v3d.Box3();
-    this.#data = { instanceMatrix: new Float32Array(0) };
-    this.#resize(capacity);
+    this.plot = plot;
+    this.#data = plot?.data ?? dataFor(style, (size) => new Float32Array(8 * size));
   }
 
-  add(node: Node): void {
-    node.cell = this;
-    node.slot = this.members.push(node) - 1;
-    if (node.slot * 16 >= this.#data.instanceMatrix.length) this.#resize(node.slot * 2);
-    this.write(node);
+  add(node: Node, world: number[]): void {
+    const slot = this.members.push(node) - 1;
+    node.seat(this, slot);
+    if (slot * 16 >= this.#data.instanceMatrix.length) this.#resize(slot * 2);
+    this.write(slot, world);
     this.writeInfo(node);
   }
 
   remove(node: Node): void {
     const last = this.members.pop()!;
-    node.cell = undefined;
-    if (last === node) return;
     const from = last.slot;
-    const to = (last.slot = node.slot);
-    this.members[to] = last;
+    const to = node.slot;
+    if (last !== node) (this.members[to] = last).seat(this, to);
+    node.seat(undefined);
     const { instanceMatrix, prefabColor, prefabIds } = this.#data;
-    instanceMatrix.copyWithin(to * 16, from * 16, from * 16 + 16);
+    // A slab is drawn whole, gaps included, so a gap must be a matrix of no size.
+    instanceMatrix.copyWithin(to * 16, from * 16, from * 16 + 16).fill(0, from * 16, from * 16 + 15);
     prefabColor?.copyWithin(to * 4, from * 4, from * 4 + 4);
     prefabIds?.copyWithin(to * 2, from * 2, from * 2 + 2);
     this.#infoChanged = true;
     this.#touch(to);
+    if (this.plot) this.#touch(from);
   }
 
-  write({ object, slot }: Node): void {
-    writeInstance(
-      this.#data.instanceMatrix,
-      slot,
-      object.matrixWorld.elements,
-      this.#origin,
-      this.#flip,
-      this.#style.extent,
-      this.bounds,
-    );
+  write(slot: number, world: number[]): void {
+    writeInstance(this.#data.instanceMatrix, slot, world, this.#origin, this.#flip, this.#style.extent, this.bounds);
     this.#touch(slot);
+  }
+
+  /** Moves a member to `above` × the position at `numbers[at]`. Its rotation and scale stay. */
+  shift(slot: number, above: number[], numbers: Float64Array, at: number): void {
+    shiftInstance(this.#data.instanceMatrix, slot, above, numbers, at, this.#origin, this.#flip, this.bounds);
+    this.#touch(slot);
+  }
+
+  /** Whether a member may stay, with this world matrix. */
+  fits(world: number[]): boolean {
+    return isMirrored(world) === this.#style.mirrored && !isSheared(world);
   }
 
   writeInfo({ object, slot }: Node): void {
@@ -96,6 +151,7 @@ export class Cell {
   }
 
   #touch(slot: number): void {
+    if (this.#last < 0) this.#touched.push(this);
     if (slot < this.#first) this.#first = slot;
     if (slot > this.#last) this.#last = slot;
   }
@@ -104,57 +160,48 @@ export class Cell {
   commit(): void {
     const count = this.members.length;
     const capacity = this.#data.instanceMatrix.length / 16;
-    if (capacity > 64 && count < capacity / 4) this.#resize(count * 2);
+    if (!this.plot && capacity > 64 && count < capacity / 4) this.#resize(count * 2);
 
-    const mesh = this.#mesh ?? this.#createMesh();
+    if (this.#mesh) queueUpload(this.#mesh, this.#first, this.#last, this.#infoChanged);
+    const mesh = (this.#mesh ??= this.#createMesh());
     mesh.count = count;
     mesh.visible = count > 0;
-    if (this.#last < 0) return;
-    uploadRange(mesh.instanceMatrix, this.#first, this.#last);
-    if (this.#infoChanged && this.#style.objectInfo) {
-      uploadRange(mesh.geometry.attributes.prefabColor!, this.#first, this.#last);
-      uploadRange(mesh.geometry.attributes.prefabIds!, this.#first, this.#last);
-    }
-    this.#clean();
-  }
-
-  #clean(): void {
-    this.#first = 1 << 29;
+    this.plot?.changed(this.#first, this.#last, this.#infoChanged);
+    this.#first = NONE;
     this.#last = -1;
     this.#infoChanged = false;
   }
 
   /** A GPU buffer cannot change its size, so the mesh is made again at the next commit. */
   #resize(capacity: number): void {
-    const names = this.#style.objectInfo
-      ? (['instanceMatrix', 'prefabColor', 'prefabIds'] as const)
-      : (['instanceMatrix'] as const);
-    for (const name of names) {
-      const array = new Float32Array(Math.max(capacity, 8) * INSTANCE_SIZES[name]);
-      array.set(this.#data[name]?.subarray(0, array.length) ?? []);
-      this.#data[name] = array;
-    }
+    const old = this.#data;
     this.dispose();
+    this.#data = dataFor(this.#style, (size, name) => {
+      const array = new Float32Array(Math.max(capacity, 8) * size);
+      array.set(old[name]!.subarray(0, array.length));
+      return array;
+    });
+    if (!this.plot) return;
+    old.instanceMatrix.fill(0);
+    this.plot.changed(0, old.instanceMatrix.length / 16 - 1, false);
+    this.plot = undefined;
   }
 
   #createMesh(): InstancedMesh {
-    const { v3d, geometry, material, group, dress } = this.#style;
-    const mesh = (this.#mesh = createCellMesh(v3d, geometry, material, this.#data, this.bounds));
-    mesh.matrixWorld.setPosition(this.#origin[0]!, this.#origin[1]!, this.#origin[2]!).elements[0] = this.#flip;
+    const mesh = createMesh(this.#style, this.#data, this.#origin, this.bounds);
     // Annotations cast rays in the middle of a frame, when dormant members are out of the graph.
     mesh.raycast = (raycaster, hits) => {
-      if (!raycaster.ray.intersectsBox(new v3d.Box3().copy(this.bounds).applyMatrix4(mesh.matrixWorld))) return;
+      if (!raycaster.ray.intersectsBox(new this.#style.v3d.Box3().copy(this.bounds).applyMatrix4(mesh.matrixWorld)))
+        return;
       for (const { object, open } of this.members) if (!open) object.raycast(raycaster, hits);
     };
-    dress(mesh);
-    group.children.push(mesh);
-    this.#clean();
+    (this.plot ?? this.#style).group.children.push(mesh);
     return mesh;
   }
 
   dispose(): void {
     if (!this.#mesh) return;
-    const { group } = this.#style;
+    const { group } = this.plot ?? this.#style;
     group.children = group.children.filter((child) => child !== this.#mesh);
     disposeCellMesh(this.#mesh);
     this.#mesh = undefined;

@@ -40,7 +40,7 @@ interface Piece {
   bounds: Box3;
 }
 
-const ORIGIN = new Float64Array(3);
+const ORIGIN = new Float64Array(4);
 
 function gather(ids: Uint32Array, size: number, read: (id: number, component: number) => number): Float32Array {
   return new Float32Array(ids.length * size).map((_, i) => read(ids[Math.floor(i / size)]!, i % size));

@@ -2,10 +2,11 @@ import { Bucket } from '../common/bucket.js';
 import { type Probe, probesReaching, setReachedBy } from '../engine/probes.js';
 import type { App, Engine, Geometry, Mesh, Object3D } from '../engine/types.js';
 import { Batch } from './batch.js';
+import type { CellStyle } from './cell.js';
 import { type Look, Looks } from './looks.js';
 import { extentOf } from './matrices.js';
 import type { Node } from './node.js';
-import { EDITED, isMirrored, isSheared, MESH_RULES, type Rule } from './rules.js';
+import { EDITED, isMirrored, MESH_RULES, type Rule } from './rules.js';
 import { Shapes } from './shapes.js';
 import type { Surroundings } from './surroundings.js';
 import type { Members } from './tree.js';
@@ -49,23 +50,20 @@ export class Grouper implements Members {
       this.#leave(node);
       if (batch instanceof Batch) this.#setAlone(batch.add(node), false);
     } else if (node.cell) {
-      node.cell.write(node);
+      node.cell.write(node.slot, mesh.matrixWorld.elements);
       node.cell.writeInfo(node);
-      node.batch!.touched = true;
     }
     node.drawsItself = (shown || key === undefined) && !node.cell;
   }
 
-  move(node: Node): void {
-    const { batch, cell } = node;
-    const { elements } = node.object.matrixWorld;
-    if (!batch || this.#around.probes.length || isMirrored(elements) !== batch.style.mirrored || isSheared(elements)) {
-      this.place(node);
-      this.#switched(node);
-    } else if (cell) {
-      cell.write(node);
-      batch.touched = true;
-    }
+  move(node: Node, world: number[]): void {
+    if (!this.placeMatters && node.cell?.fits(world)) return node.batch!.move(node, world);
+    this.place(node);
+    this.#switched(node);
+  }
+
+  get placeMatters(): boolean {
+    return this.#around.probes.length > 0;
   }
 
   drop(node: Node): void {
@@ -131,11 +129,12 @@ export class Grouper implements Members {
       groupNames: mesh.groupNames.slice(),
     };
     const { mask } = mesh.layers;
+    const upload: CellStyle['upload'] = (object) => this.#app.renderer?.updateGeometry(object);
     const dress = (cell: Mesh) => {
       Object.assign(cell, settings).layers.mask = mask;
       setReachedBy(cell, probes);
       // The engine frees a geometry's buffers on `dispose` only if it has met that geometry itself.
-      this.#app.renderer?.updateGeometry({ geometry });
+      upload({ geometry });
     };
     const mirrored = isMirrored(mesh.matrixWorld.elements);
     const style = {
@@ -147,8 +146,9 @@ export class Grouper implements Members {
       mirrored,
       group,
       dress,
+      upload,
     };
-    const batch = new Batch(id, style, node.tag!.pooled === true);
+    const batch = new Batch(id, style, node.tag!.pooled === true, frustumCulled);
     this.#byId.set(id, batch);
     this.batches.add(batch);
     return batch;
@@ -171,7 +171,7 @@ export class Grouper implements Members {
     let empty = 0;
     for (let i = 0; i < batches.length; i++) {
       const batch = batches[i]!;
-      if (batch.touched) batch.commit();
+      batch.commit();
       if (batch.size === 0) empty++;
     }
     return empty > KEPT_UNUSED || this.#shapes.unused > KEPT_UNUSED || this.#looks.unused > KEPT_UNUSED;

@@ -158,7 +158,7 @@ export class Instancer implements GraphListener {
   report(): InstancingReport {
     const batches = this.#grouper.batches.items.filter((batch) => batch.size && !batch.lone);
     const instanced = batches.reduce((sum, batch) => sum + batch.size, 0);
-    const calls = batches.flatMap((batch) => batch.cells).filter((cell) => cell.members.length).length;
+    const calls = batches.reduce((sum, batch) => sum + batch.calls, 0);
     const skipped = new Map<string, InstancingReport['skipped'][number]>();
     for (const { object, broken, batch, tag } of this.#tree.open.items) {
       // Without a tag, a mesh that has no copies is no news.

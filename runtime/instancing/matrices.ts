@@ -1,4 +1,5 @@
 import { boundsOf } from '../engine/geometry.js';
+import { AT } from '../engine/stand-ins.js';
 import type { Box3, Geometry } from '../engine/types.js';
 
 /** A geometry's box as centre x, y, z and half size x, y, z. */
@@ -44,12 +45,66 @@ export function writeInstance(
   const dx = Math.abs(xx) * extent[3]! + Math.abs(yx) * extent[4]! + Math.abs(zx) * extent[5]!;
   const dy = Math.abs(xy) * extent[3]! + Math.abs(yy) * extent[4]! + Math.abs(zy) * extent[5]!;
   const dz = Math.abs(xz) * extent[3]! + Math.abs(yz) * extent[4]! + Math.abs(zz) * extent[5]!;
-  // Comparisons, so that one object at NaN cannot spoil the box of its cell.
-  const { min, max } = bounds;
+  const reach = Math.max(Math.abs(x - tx) + dx, Math.abs(y - ty) + dy, Math.abs(z - tz) + dz);
+  if (reach > origin[3]!) origin[3] = reach;
+  grow(bounds, x, y, z, dx, dy, dz);
+}
+
+/** Like `writeInstance`, for an instance whose position alone has changed, to `above` × `numbers[at]`. */
+export function shiftInstance(
+  out: Float32Array,
+  slot: number,
+  above: number[],
+  numbers: Float64Array,
+  at: number,
+  origin: Float64Array,
+  flip: number,
+  bounds: Box3,
+): void {
+  const x = numbers[at]!;
+  const y = numbers[at + 1]!;
+  const z = numbers[at + 2]!;
+  const tx = (out[slot * 16 + 12] = (above[0]! * x + above[4]! * y + above[8]! * z + above[12]! - origin[0]!) * flip);
+  const ty = (out[slot * 16 + 13] = above[1]! * x + above[5]! * y + above[9]! * z + above[13]! - origin[1]!);
+  const tz = (out[slot * 16 + 14] = above[2]! * x + above[6]! * y + above[10]! * z + above[14]! - origin[2]!);
+  grow(bounds, tx, ty, tz, origin[3]!, origin[3]!, origin[3]!);
+}
+
+/** By comparisons, so that one object at NaN cannot spoil the box of its cell. */
+function grow({ min, max }: Box3, x: number, y: number, z: number, dx: number, dy: number, dz: number): void {
   if (x - dx < min.x) min.x = x - dx;
   if (y - dy < min.y) min.y = y - dy;
   if (z - dz < min.z) min.z = z - dz;
   if (x + dx > max.x) max.x = x + dx;
   if (y + dy > max.y) max.y = y + dy;
   if (z + dz > max.z) max.z = z + dz;
+}
+
+/** `out` = `above` × the transform in a watched object's numbers. Both matrices are affine. */
+export function composeUnder(out: number[], above: number[], numbers: Float64Array, at: number): void {
+  const x = numbers[at + AT.quaternion]!;
+  const y = numbers[at + AT.quaternion + 1]!;
+  const z = numbers[at + AT.quaternion + 2]!;
+  const w = numbers[at + AT.quaternion + 3]!;
+  const sx = numbers[at + AT.scale]!;
+  const sy = numbers[at + AT.scale + 1]!;
+  const sz = numbers[at + AT.scale + 2]!;
+  const xx = (1 - 2 * (y * y + z * z)) * sx;
+  const xy = 2 * (x * y + w * z) * sx;
+  const xz = 2 * (x * z - w * y) * sx;
+  const yx = 2 * (x * y - w * z) * sy;
+  const yy = (1 - 2 * (x * x + z * z)) * sy;
+  const yz = 2 * (y * z + w * x) * sy;
+  const zx = 2 * (x * z + w * y) * sz;
+  const zy = 2 * (y * z - w * x) * sz;
+  const zz = (1 - 2 * (x * x + y * y)) * sz;
+  for (let row = 0; row < 3; row++) {
+    const a = above[row]!;
+    const b = above[row + 4]!;
+    const c = above[row + 8]!;
+    out[row] = a * xx + b * xy + c * xz;
+    out[row + 4] = a * yx + b * yy + c * yz;
+    out[row + 8] = a * zx + b * zy + c * zz;
+    out[row + 12] = a * numbers[at]! + b * numbers[at + 1]! + c * numbers[at + 2]! + above[row + 12]!;
+  }
 }

@@ -1,8 +1,9 @@
 import type { Bucket } from '../common/bucket.js';
 import type { Geometry, Material, Object3D } from '../engine/types.js';
-import type { Watch } from '../engine/watch.js';
+import type { Watch } from '../engine/stand-ins.js';
 import type { Batch } from './batch.js';
 import type { Cell } from './cell.js';
+import type { Lane } from './lane.js';
 import type { Rule } from './rules.js';
 import type { Use } from './twins.js';
 
@@ -19,14 +20,16 @@ type Tracked = Object3D & { [NODE]?: Node };
 
 /** The record of a tagged object, or of an ancestor of one. */
 export class Node {
-  /** Set while the object is in an instanced scene. */
-  queue: Node[] | undefined;
+  /** The tree that tracks it, while the object is in that tree's scene. */
+  tree: object | undefined;
+  /** Unset for an object that cannot be watched. */
+  lane: Lane | undefined;
   parent: Node | undefined;
   /** Whether the engine meets the object in its walks. Otherwise it is dormant, and its matrices are ours to update. */
   open = true;
-  cell: Cell | undefined;
-  slot = 0;
   batch: Batch | undefined;
+  /** How often it has moved, up to a few. */
+  moves = 0;
   /** Whether any child has a node. */
   isBranch = false;
 
@@ -55,11 +58,19 @@ export class Node {
     readonly watch: Watch | undefined,
   ) {
     (object as Tracked)[NODE] = this;
-    if (watch) watch.owner = this;
   }
 
-  wake(): void {
-    this.queue?.push(this);
+  get cell(): Cell | undefined {
+    return this.lane?.cells[this.watch!.index];
+  }
+
+  get slot(): number {
+    return this.lane!.slots[this.watch!.index]!;
+  }
+
+  seat(cell: Cell | undefined, slot = 0): void {
+    this.lane!.cells[this.watch!.index] = cell;
+    this.lane!.slots[this.watch!.index] = slot;
   }
 }
 

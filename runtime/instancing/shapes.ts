@@ -57,7 +57,10 @@ export class Shapes extends Twins<Geometry> {
 
   /** Returns true if a geometry that was in a batch has been edited. */
   poll(): boolean {
-    if (this.#edits === geometryEdits.count) return false;
+    return this.#edits !== geometryEdits.count && this.#findEdits();
+  }
+
+  #findEdits(): boolean {
     this.#edits = geometryEdits.count;
     const edited = this.uses.items.filter((use) => {
       if (!use.kind) return false;

@@ -50,8 +50,10 @@ export class Surroundings {
   pollPins(changed: (object: Object3D) => void): void {
     this.#cursor = 0;
     eachPassList(this.#app, this.#compare);
-    if (this.#cursor === this.#pinnedInOrder.length) return;
+    if (this.#cursor !== this.#pinnedInOrder.length) this.#repin(changed);
+  }
 
+  #repin(changed: (object: Object3D) => void): void {
     const now: Object3D[] = [];
     eachPassList(this.#app, (objects) => objects.forEach((object) => now.push(object)));
     for (const object of [...this.pinned, ...now]) changed(object);

@@ -1,13 +1,19 @@
 import { Bucket } from '../common/bucket.js';
 import type { Object3D } from '../engine/types.js';
-import { CHANGED, constraintsOf, MOVED, type Watcher } from '../engine/watch.js';
+import { BLOCK_SIZE, CHANGED, MOVED, SHIFTED, STRIDE } from '../engine/stand-ins.js';
+import { constraintsOf, type Watcher } from '../engine/watch.js';
+import { Lane } from './lane.js';
+import { composeUnder } from './matrices.js';
 import { Node, nodeOf, type Tag } from './node.js';
 
 /** Decides how the tagged meshes are drawn. */
 export interface Members {
   place(node: Node): void;
-  move(node: Node): void;
+  /** `world` is the node's world matrix, which its object may not have yet. */
+  move(node: Node, world: number[]): void;
   drop(node: Node): void;
+  /** Whether a mesh's batch can depend on where it is. */
+  readonly placeMatters: boolean;
 }
 
 /**
@@ -21,7 +27,9 @@ export class Tree {
   #extra: Object3D;
   #watcher: Watcher;
   #members: Members;
-  #queue: Node[] = [];
+  /** What has changed since the last flush: lanes of watched objects, and other nodes. */
+  #lanes: Lane[] = [];
+  #touched: Node[] = [];
   /** The nodes whose children are swapped now, and their real children. */
   #swapped: (Node | undefined)[] = [];
   #real: (Object3D[] | undefined)[] = [];
@@ -39,7 +47,7 @@ export class Tree {
   /** The node of an object that this tree tracks. */
   find(object: Object3D): Node | undefined {
     const node = nodeOf(object);
-    return node?.queue === this.#queue ? node : undefined;
+    return node?.tree === this ? node : undefined;
   }
 
   /** The tag that an object had before it was moved or put back. */
@@ -57,18 +65,18 @@ export class Tree {
 
   #track(object: Object3D): Node {
     const node = nodeOf(object) ?? new Node(object, this.#watcher.watch(object));
-    if (node.queue === this.#queue) return node;
+    if (node.tree === this) return node;
     if (node.taggedBy !== this) node.tag = undefined;
     node.parent = object === this.#scene ? undefined : this.#track(object.parent!);
     if (node.parent) node.parent.isBranch = true;
-    node.queue = this.#queue;
+    node.tree = this;
+    if (node.watch) (node.lane = Lane.of(node.watch.block, this.#lanes)).nodes[node.watch.index] = node;
     node.childCount = object.children.length;
     node.walked = node.seen = undefined;
     for (const child of object.children) (node.walked ??= new Bucket()).add(child);
     if (!node.parent) (node.walked ??= new Bucket()).add(this.#extra);
     node.open = true;
     this.open.add(node);
-    if (node.watch) node.watch.dirty = 0;
     this.touch(node);
     return node;
   }
@@ -76,7 +84,7 @@ export class Tree {
   /** Has a node looked at again in the next frame. */
   touch(node: Node): void {
     if (node.watch) node.watch.mark(CHANGED | MOVED);
-    else node.wake();
+    else this.#touched.push(node);
   }
 
   added(parent: Object3D, child: Object3D): void {
@@ -99,16 +107,16 @@ export class Tree {
   untrack(object: Object3D): void {
     const node = this.find(object);
     if (!node) return;
-    node.queue = node.parent = node.walked = undefined;
-    if (node.watch) node.watch.dirty = CHANGED;
+    node.tree = node.parent = node.walked = undefined;
     this.open.delete(node);
     this.#members.drop(node);
+    if (node.lane) node.lane.nodes[node.watch!.index] = node.lane.gliding[node.watch!.index] = undefined;
     for (const child of object.children) this.untrack(child);
   }
 
   /** Opens or closes a node, and then its ancestors, as need be. */
   review(node: Node): void {
-    if (!node.queue) return;
+    if (!node.tree) return;
     const { object, parent } = node;
     if (node.walked?.size === 0) node.walked = undefined;
     const open =
@@ -120,6 +128,7 @@ export class Tree {
     if (open === node.open || !parent) return;
     node.open = open;
     node.seen = undefined;
+    if (node.lane) node.lane.gliding[node.watch!.index] = undefined;
     if (open) {
       this.open.add(node);
       (parent.walked ??= new Bucket()).add(object);
@@ -132,24 +141,70 @@ export class Tree {
 
   /** Applies the changes reported since the last call. */
   flush(): void {
-    const queue = this.#queue;
-    for (let i = 0; i < queue.length; i++) {
-      const node = queue[i]!;
-      const bits = node.watch ? node.watch.dirty : CHANGED | MOVED;
-      if (node.queue === queue && bits) this.#update(node, bits);
+    // Parents are tracked before their children, so taking them in order saves work.
+    for (let i = 0; i < this.#touched.length; i++)
+      if (this.#touched[i]!.tree === this) this.#update(this.#touched[i]!, CHANGED);
+    this.#touched.length = 0;
+    for (let i = 0; i < this.#lanes.length; i++) this.#flushLane(this.#lanes[i]!);
+    this.#lanes.length = 0;
+  }
+
+  #flushLane(lane: Lane): void {
+    const { block, nodes, cells, slots, gliding } = lane;
+    const { dirty, stale, numbers } = block;
+    const quick = !this.#members.placeMatters;
+    const world = SCRATCH[0]!;
+    let parent: Node | undefined;
+    let above = world;
+    lane.queued = block.awake = false;
+
+    for (let i = 0; i < BLOCK_SIZE; i++) {
+      const bits = dirty[i]!;
+      if (bits === 0) continue;
+      const cell = cells[i];
+      if (quick && bits < CHANGED && cell && gliding[i]) {
+        if (parent !== gliding[i]) above = (parent = gliding[i]!).object.matrixWorld.elements;
+        if (bits !== SHIFTED) composeUnder(world, above, numbers, i * STRIDE);
+        if (bits === SHIFTED || cell.fits(world)) {
+          if (bits === SHIFTED) cell.shift(slots[i]!, above, numbers, i * STRIDE);
+          else cell.write(slots[i]!, world);
+          dirty[i] = 0;
+          stale[i] = 1;
+          continue;
+        }
+      }
+      parent = undefined;
+      if (nodes[i]) this.#update(nodes[i]!, bits);
     }
-    queue.length = 0;
+  }
+
+  /** For a dormant branch that has only moved: from its numbers to its cells, leaving its objects' matrices stale. */
+  #glide(node: Node, above: number[], depth: number): void {
+    const { block, index } = node.watch!;
+    const world = (SCRATCH[depth] ??= SCRATCH[0]!.slice());
+    // With any other change, it is still in the queue.
+    if (block.dirty[index]! < CHANGED) block.dirty[index] = 0;
+    block.stale[index] = 1;
+    composeUnder(world, above, block.numbers, index * STRIDE);
+    if (node.batch) this.#members.move(node, world);
+    if (!node.isBranch && !node.open && node.moves > 2) node.lane!.gliding[index] = node.parent;
+    if (!node.isBranch) return;
+    const { children } = node.object;
+    for (let i = 0; i < children.length; i++) {
+      const child = nodeOf(children[i]!);
+      if (child?.parent === node) this.#glide(child, world, depth + 1);
+    }
   }
 
   #update(node: Node, bits: number): void {
     const { object, parent, watch } = node;
     if (watch) {
-      bits |= watch.dirty;
-      watch.dirty = 0;
+      bits |= watch.block.dirty[watch.index]!;
+      if (bits < CHANGED && !node.open) return this.#glide(node, parent!.object.matrixWorld.elements, 0);
+      watch.block.dirty[watch.index] = 0;
       // After the engine's walk, an open node's matrix is final, constraints included.
       if (!(node.open && this.#afterWalk)) {
-        if ((bits === MOVED && !node.open) || object.matrixAutoUpdate)
-          object.matrix.compose(object.position, object.quaternion, object.scale);
+        if (object.matrixAutoUpdate) object.matrix.compose(object.position, object.quaternion, object.scale);
         object.matrixWorld.multiplyMatrices(parent!.object.matrixWorld, object.matrix);
       }
     }
@@ -157,7 +212,7 @@ export class Tree {
     if (bits & CHANGED) {
       if (parent) inherit(node, parent);
       if (object.isMesh) this.#members.place(node);
-    } else if (node.batch || node.broken?.dependsOnPlace) this.#members.move(node);
+    } else if (node.batch || node.broken?.dependsOnPlace) this.#members.move(node, object.matrixWorld.elements);
 
     if (node.isBranch) {
       const { children } = object;
@@ -218,6 +273,8 @@ export class Tree {
   }
 }
 
+/** A world matrix for each depth of a branch. */
+const SCRATCH = [[0.5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1]];
 const NO_CHILDREN: Object3D[] = [];
 
 /** The colour pass stops at `disableChildRendering` and ignores `visible`; the shadow pass does the opposite. */

@@ -253,7 +253,9 @@ test('after any sequence of edits, the instances on the GPU are exactly the visi
     };
   });
   const step = fc.tuple(
-    fc.constantFrom(...'move turn mirror toggle block paint adopt adopt toScene remove empty'.split(' ')),
+    fc.constantFrom(
+      ...'move move move move turn turn mirror toggle block paint adopt adopt toScene remove empty'.split(' '),
+    ),
     fc.nat(7),
     fc.nat(7),
     fc.boolean(),
