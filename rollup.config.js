@@ -14,6 +14,10 @@ const BUNDLES = [
   ['runtime/index', 'dist/verge3d-prefab.module.js', module],
   ['runtime/loading/workers/meshopt', 'dist/decoders/meshopt.js', { format: 'iife' }],
   ['runtime/loading/workers/draco', '.build/bundles/draco.js', { format: 'iife' }],
+  ['sync/script', 'dist/verge3d-prefab-sync.js', { format: 'iife' }],
+  ['sync/index', 'dist/verge3d-prefab-sync.module.js', module],
+  ['server/index', 'dist/server.js', module],
+  ['puzzles/sync/index', '.build/bundles/PrefabSync.js', script],
   ['puzzles/prefab/index', '.build/bundles/Prefab.js', script],
   ['plugins/editor/block', '.build/bundles/block.js', script],
   ['plugins/editor/names', '.build/bundles/names.js', script],
@@ -42,12 +46,12 @@ const compile = {
 
 const bundles = BUNDLES.map(([entry, file, options], i) => ({
   input: `.build/${entry}.js`,
-  external: (id) => id.startsWith('node:'),
+  external: (id) => id.startsWith('node:') || (entry.startsWith('server/') && isPackage(id)),
   // Modules stay readable; the user's bundler minifies them.
   output: {
     file,
     ...options,
-    plugins: options.format === 'iife' ? [terser({ ecma: 2020, compress: { passes: 2 } })] : [],
+    plugins: options.format === 'iife' ? [terser({ ecma: 2020, compress: { passes: 2, reduce_funcs: false } })] : [],
   },
   plugins: [
     nodeResolve({ browser: true }),

@@ -1,5 +1,12 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
-  test: { dir: 'test', include: ['unit/**/*.test.js', 'server/**/*.test.js'], testTimeout: 60_000 },
+const project = (name, ...folders) => ({
+  test: {
+    name,
+    include: folders.map((folder) => `test/${folder}/*.test.js`),
+    testTimeout: 60_000,
+    expect: { poll: { timeout: 15_000 } },
+  },
 });
+
+export default defineConfig({ test: { projects: [project('node', 'unit', 'server'), project('redis', 'redis')] } });

@@ -1,11 +1,13 @@
 /** The `verge3d-prefab` command. */
 import { fileURLToPath } from 'node:url';
 import { VERSION } from '../runtime/version.js';
+import { runServer, SERVER_HELP } from '../server/command.js';
 import { installPlugins, UsageError } from './installer.js';
 
 const HELP = `Usage:
   verge3d-prefab install [folder]   Copy the Puzzles plugins into a Verge3D installation, or upgrade them.
                                     Without a folder: VERGE3D_HOME, else each one in the usual places.
+${SERVER_HELP}
   verge3d-prefab --help
   verge3d-prefab --version`;
 
@@ -13,6 +15,8 @@ async function main([command, ...rest]: string[]): Promise<void> {
   if (command === '--version' || command === '-v') return console.log(VERSION);
   if (command === undefined || [command, ...rest].some((word) => word === '--help' || word === '-h'))
     return console.log(HELP);
+  if (command === 'server')
+    return runServer(rest).catch((error: Error) => Promise.reject(new UsageError(error.message)));
   if (command !== 'install') throw new UsageError(`Unknown command "${command}".\n\n${HELP}`);
   const unknown = rest.find((word, i) => i > 0 || word.startsWith('-'));
   if (unknown !== undefined)
@@ -23,5 +27,5 @@ async function main([command, ...rest]: string[]): Promise<void> {
 
 main(process.argv.slice(2)).catch((error: unknown) => {
   console.error(error instanceof UsageError ? error.message : error);
-  process.exitCode = 1;
+  process.exit(1);
 });

@@ -1,5 +1,6 @@
 import type { Puzzle } from '../puzzles/definition.js';
 import { groups } from '../puzzles/prefab/index.js';
+import { syncPuzzles } from '../puzzles/sync/puzzles.js';
 
 export interface Plugin {
   /** The folder's name, and the first part of its block types. */
@@ -32,6 +33,14 @@ export const PLUGINS: Plugin[] = [
       ['Saving', groups.saving],
       ['Rendering', groups.rendering],
     ],
+  },
+  {
+    name: 'PrefabSync',
+    label: 'Prefab Sync',
+    colour: '#3d78c2',
+    variable: '$prefabSync',
+    top: syncPuzzles,
+    categories: [],
   },
 ];
 

@@ -36,7 +36,7 @@ export async function assemble(packages) {
   const licences = notices(packages);
   write('dist/decoders/LICENSES.txt', licences);
 
-  for (const folder of ['runtime']) {
+  for (const folder of ['runtime', 'sync', 'server']) {
     cpSync(`.build/${folder}`, `dist/types/${folder}`, {
       recursive: true,
       filter: (path) => path.endsWith('.d.ts') || statSync(path).isDirectory(),

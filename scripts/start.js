@@ -1,10 +1,19 @@
+/** `npm start`: the demo, with the sync server for its room planner on the same port. */
 import { createServer } from 'node:http';
-import { site } from './site.js';
+import { join } from 'node:path';
+import { startServer } from '../dist/server.js';
+import { ROOT, site } from './site.js';
 
-const port = Number(process.env.PORT ?? 8080);
-const server = createServer(site());
-server.on('error', (error) => {
-  console.error(error.code === 'EADDRINUSE' ? `Port ${port} is taken. Choose another: PORT=8081 npm start` : error);
+try {
+  const data = process.env.DATA ?? join(ROOT, 'prefab-data');
+  const { port } = await startServer({
+    server: createServer(site()),
+    port: Number(process.env.PORT ?? 8080),
+    data,
+    editors: 'anyone',
+  });
+  console.log(`The demo is at http://localhost:${port}/`);
+} catch (error) {
+  console.error(`${error.message} The port can be set like this: PORT=8081 npm start`);
   process.exit(1);
-});
-server.listen(port, '127.0.0.1', () => console.log(`The demo is at http://localhost:${server.address().port}/`));
+}

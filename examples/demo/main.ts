@@ -38,7 +38,7 @@ async function main() {
   setText('hint', EXAMPLES[name]!.hint);
 
   defineStandIns();
-  const plugins = await Promise.all(['Prefab'].map(loadPlugin));
+  const plugins = await Promise.all(['Prefab', 'PrefabSync'].map(loadPlugin));
   const basics = BASICS.map(
     ([label, colour, types]) =>
       `<category name="${label}" colour="${colour}">${types.map((type) => `<block type="${type}"/>`).join('')}</category>`,

@@ -227,6 +227,45 @@
                        </value>
                       </block>
                      </statement>
+                     <next>
+                      <block type="Prefab/whenPlaced">
+                       <value name="ARCHETYPE">
+                        <block type="Prefab/archetype">
+                         <field name="NAME"></field>
+                        </block>
+                       </value>
+                       <statement name="DO">
+                        <block type="PrefabSync/share">
+                         <field name="PERSISTENT">TRUE</field>
+                         <field name="FREQUENCY">batched</field>
+                         <field name="PRIORITY">normal</field>
+                         <value name="OBJECT">
+                          <block type="Prefab/thisEntity">
+                          </block>
+                         </value>
+                         <value name="TRAITS">
+                          <shadow type="text">
+                           <field name="TEXT">transform</field>
+                          </shadow>
+                         </value>
+                        </block>
+                       </statement>
+                       <next>
+                        <block type="PrefabSync/connect">
+                         <value name="URL">
+                          <shadow type="text">
+                           <field name="TEXT"></field>
+                          </shadow>
+                         </value>
+                         <value name="ROOM">
+                          <shadow type="text">
+                           <field name="TEXT">room-planner</field>
+                          </shadow>
+                         </value>
+                        </block>
+                       </next>
+                      </block>
+                     </next>
                     </block>
                    </next>
                   </block>

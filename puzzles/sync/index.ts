@@ -1,0 +1,12 @@
+/** The code that rides inside the PrefabSync plugin. It carries the runtime too, as it may be the only plugin in use. */
+import { installWith } from '../../runtime/install.js';
+import { install } from '../../sync/index.js';
+import type { Logic } from '../glue/context.js';
+import { createSession } from '../glue/session.js';
+import { syncPuzzles } from './puzzles.js';
+
+export function start(v3d: object, logic: Logic) {
+  const prefab = installWith(v3d, () => undefined);
+  install(prefab);
+  return createSession('PrefabSync', prefab, syncPuzzles, logic);
+}

@@ -1,0 +1,109 @@
+import { applyChange, type Change, isMarkerId, markerId, type SharedEntity, SYNC_LIMITS } from '../sync/protocol.js';
+import { flawOfChange } from './shape.js';
+import type { StoredRoom, Writes } from './store.js';
+
+export interface Sender {
+  user: string;
+  session: string;
+}
+
+export interface Rules {
+  anyoneMayEdit: boolean;
+  /** The user's own check. It returns a reason to refuse. */
+  check(change: Change, entity: SharedEntity | undefined, user: string): string | undefined;
+}
+
+/** The entities of one room, and the rules for changing them. It knows nothing of sockets or files. */
+export class Ledger {
+  readonly entities: Map<string, SharedEntity>;
+  readonly gone: Set<string>;
+  #rules: Rules;
+  /** The session that each entity leaves with, if it is not persistent. */
+  #sessions = new Map<string, string>();
+  #changes: Change[] = [];
+  /** For each entity, its last change in `#changes`, if later sets can be merged into it. */
+  #open = new Map<string, Change>();
+  #writes: Writes['entities'] = new Map();
+
+  constructor({ entities, gone }: StoredRoom, rules: Rules) {
+    this.entities = new Map(entities.map((entity) => [entity.id, entity]));
+    this.gone = new Set(gone);
+    this.#rules = rules;
+  }
+
+  /** Applies a client's change, or returns why not. */
+  submit(change: Change, { user, session }: Sender): string | undefined {
+    const flaw = flawOfChange(change);
+    if (flaw) return flaw;
+    const { id, spawn, set } = change;
+    const entity = this.entities.get(id);
+    // Every client reports each marker's entity, and an edit may cross a release. Neither is a fault.
+    if (spawn ? this.gone.has(id) || (entity && isMarkerId(id)) : !entity) return undefined;
+    if (entity && entity.owner !== user && !this.#rules.anyoneMayEdit) return 'Only its owner may change it.';
+    if (!entity && this.entities.size + this.gone.size >= SYNC_LIMITS.entitiesPerRoom)
+      return `The room has ${SYNC_LIMITS.entitiesPerRoom} entities, which is the limit.`;
+
+    const accepted: Change = entity && spawn ? { id, set } : spawn ? { ...change, owner: user } : change;
+    // A transform has a fixed size, and is nearly all of the traffic.
+    const mayGrow = spawn || Object.keys(set ?? {}).some((name) => name !== 'transform');
+    if (
+      mayGrow &&
+      JSON.stringify({ ...(entity ?? spawn), fields: { ...entity?.fields, ...set } }).length > SYNC_LIMITS.entitySize
+    ) {
+      return `It would have more than ${SYNC_LIMITS.entitySize} characters of data. Share less.`;
+    }
+    const reason = this.#rules.check(accepted, entity, user);
+    if (reason !== undefined) return reason;
+    if (accepted.spawn && !accepted.spawn.persistent && !isMarkerId(id)) this.#sessions.set(id, session);
+    this.#apply(accepted);
+    return undefined;
+  }
+
+  #apply(change: Change): void {
+    const { id, spawn, set, release, owner } = change;
+    const before = this.entities.get(id);
+    applyChange(this.entities, change);
+    const after = this.entities.get(id);
+    if ((after ?? before)?.persistent) this.#writes.set(id, after);
+
+    const open = this.#open.get(id);
+    if (open && !spawn && !release && owner === undefined) open.set = { ...open.set, ...set };
+    else this.#open.set(id, this.#changes[this.#changes.push({ ...change }) - 1]!);
+    if (!release) return;
+
+    this.#sessions.delete(id);
+    // The markers inside a prefab go with it, and need not be remembered.
+    const inside = (other: string) => other.startsWith(markerId('', id));
+    for (const other of [...this.entities.keys()].filter(inside))
+      if (this.entities.has(other)) this.#apply({ id: other, release: true });
+    for (const other of [...this.gone].filter(inside)) {
+      this.gone.delete(other);
+      this.#writes.set(other, undefined);
+    }
+    if (!isMarkerId(id)) return;
+    this.gone.add(id);
+    this.#writes.set(id, 'gone');
+  }
+
+  /** Releases what is not persistent of a session that has left. */
+  dropSession(session: string): void {
+    for (const [id, each] of this.#sessions) if (each === session) this.#apply({ id, release: true });
+  }
+
+  /** Gives the markers' entities of absent users to the first of those present, so that one client drives each. */
+  handOverMarkers(present: string[]): void {
+    const [owner] = present;
+    if (owner === undefined) return;
+    for (const { id, owner: before } of this.entities.values())
+      if (id.startsWith(markerId('')) && !present.includes(before)) this.#apply({ id, owner });
+  }
+
+  /** What has happened since the last call: to tell, and to store first. */
+  drain(): { changes: Change[]; writes: Writes['entities'] } {
+    const result = { changes: this.#changes, writes: this.#writes };
+    this.#changes = [];
+    this.#writes = new Map();
+    this.#open.clear();
+    return result;
+  }
+}

@@ -1,0 +1,143 @@
+import type { Object3D, PrefabApp, SavedTrait } from '../runtime/index.js';
+import { type Description, type Fields, isMarkerId } from './protocol.js';
+import type { Network } from './trait.js';
+
+/** The time constant of remote motion: two batches, so that steady motion looks steady. */
+const SMOOTHING_SECONDS = 0.1;
+
+const rounded = (value: number) => Math.round(value * 1e5) / 1e5;
+
+/** One local entity and its twin in the room. It compares fields as JSON text. */
+export class Link {
+  /** Local changes that wait to be sent. */
+  readonly dirty = new Map<string, string>();
+  /** Whether the room has yet to hear of it. */
+  isNew = false;
+  /** Where a marker's entity stands. */
+  readonly home: Object3D | null;
+  #prefab: PrefabApp;
+  /** The room's value that the entity stands for. */
+  #agreed = new Map<string, string>();
+  /** What reading the entity gave when it was last in step. A trait need not save exactly what it loaded. */
+  #seen = new Map<string, string>();
+  #target: Object3D | undefined;
+
+  constructor(
+    prefab: PrefabApp,
+    readonly id: string,
+    readonly entity: Object3D,
+    readonly options: Network,
+  ) {
+    this.#prefab = prefab;
+    this.home = entity.parent;
+    options.id = id;
+    for (const name of options.syncTraits) this.#seen.set(name, this.#read(name));
+  }
+
+  describe(): Description {
+    const { syncTraits, syncFrequency, priority, persistent } = this.options;
+    const plain = (_key: string, value: unknown) => ((value as Object3D | null)?.isObject3D ? undefined : value);
+    const params = JSON.parse(JSON.stringify(this.#prefab.params(this.entity), plain)) as Description['params'];
+    return {
+      archetype: this.#prefab.archetypeOf(this.entity)!,
+      params,
+      network: { syncTraits, syncFrequency, priority },
+      persistent,
+    };
+  }
+
+  /** A marker's entity has the same parent everywhere. Any other is mirrored in the scene, by its world transform. */
+  get #frame(): Object3D | undefined {
+    const { parent } = this.entity;
+    if (isMarkerId(this.id) || !parent?.parent) return undefined;
+    parent.updateWorldMatrix(true, false);
+    return parent;
+  }
+
+  #read(name: string): string {
+    const { entity } = this;
+    if (name !== 'transform') return JSON.stringify(this.#prefab.saveTrait(entity, name) ?? null);
+    let { position, quaternion, scale } = entity;
+    const frame = this.#frame;
+    if (frame) {
+      [position, quaternion, scale] = [position.clone(), quaternion.clone(), scale.clone()];
+      entity.matrix
+        .clone()
+        .compose(position, quaternion, scale)
+        .premultiply(frame.matrixWorld)
+        .decompose(position, quaternion, scale);
+    }
+    return JSON.stringify(
+      [...position.toArray(), ...quaternion.toArray(), ...scale.toArray(), Number(entity.visible)].map(rounded),
+    );
+  }
+
+  /** Notes what has changed locally, or with `all`, everything. */
+  collect(all = false): void {
+    for (const name of this.options.syncTraits) {
+      const value = this.#read(name);
+      if (!all && value === this.#seen.get(name)) continue;
+      if (name === 'transform') this.#target = undefined;
+      for (const values of [this.dirty, this.#seen, this.#agreed]) values.set(name, value);
+    }
+  }
+
+  /** Takes on the room's values, except where a local change is on its way. */
+  follow(fields: Fields, isPending: (name: string) => boolean, smoothly: boolean): void {
+    const { entity } = this;
+    // A local change that has not been noticed yet must not be lost. A manual entity keeps its own until it is flushed.
+    if (smoothly && this.options.syncFrequency !== 'manual') this.collect();
+    for (const name of this.options.syncTraits) {
+      const value = fields[name] ?? null;
+      const text = JSON.stringify(value);
+      if (this.dirty.has(name) || isPending(name) || text === this.#agreed.get(name)) continue;
+      this.#agreed.set(name, text);
+      if (name === 'transform') this.#moveTo(value as number[] | null, smoothly);
+      else if (value) this.#prefab.loadTrait(entity, name, value as SavedTrait);
+      else this.#prefab.removeTrait(entity, name);
+      this.#seen.set(name, this.#read(name));
+    }
+  }
+
+  #moveTo(values: number[] | null, smoothly: boolean): void {
+    if (!values) return;
+    const { entity } = this;
+    const position = entity.position.clone().fromArray(values);
+    const quaternion = entity.quaternion.clone().fromArray(values, 3).normalize();
+    const scale = entity.scale.clone().fromArray(values, 7);
+    const frame = this.#frame;
+    if (frame)
+      entity.matrix
+        .clone()
+        .compose(position, quaternion, scale)
+        .premultiply(frame.matrixWorld.clone().invert())
+        .decompose(position, quaternion, scale);
+    entity.visible = values[10] === 1;
+    this.#target = { position, quaternion, scale } as Object3D;
+    if (!smoothly) this.#approach(1);
+  }
+
+  /** Moves on towards the room's transform, unless something local has moved the entity meanwhile. */
+  smooth(dt: number): void {
+    if (!this.#target) return;
+    if (this.#read('transform') !== this.#seen.get('transform')) return void (this.#target = undefined);
+    this.#approach(1 - Math.exp(-dt / SMOOTHING_SECONDS));
+    this.#seen.set('transform', this.#read('transform'));
+  }
+
+  #approach(share: number): void {
+    const { position, quaternion, scale } = this.entity;
+    const target = this.#target!;
+    const turn =
+      quaternion.x * target.quaternion.x +
+      quaternion.y * target.quaternion.y +
+      quaternion.z * target.quaternion.z +
+      quaternion.w * target.quaternion.w;
+    const near =
+      position.distanceTo(target.position) + scale.distanceTo(target.scale) < 2e-3 && Math.abs(turn) > 1 - 1e-6;
+    if (near || share > 0.999) [share, this.#target] = [1, undefined];
+    position.lerp(target.position, share);
+    quaternion.slerp(target.quaternion, share);
+    scale.lerp(target.scale, share);
+  }
+}
