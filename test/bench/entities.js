@@ -1,0 +1,88 @@
+import { heapOf } from './harness.js';
+
+const YARD = '/fixtures/yard.khronos.glb';
+const us = (value) => `${value.toFixed(1)} µs`;
+
+export async function run({ inPage, record }) {
+  const cloning = await inPage(false, (page) =>
+    page.evaluate(async (url) => {
+      await load(url);
+      const grunt = find('Grunt');
+      const make = () => {
+        const copy = grunt.clone();
+        copy.position.set(1, 2, 3);
+        app.scene.add(copy);
+        return copy;
+      };
+      return window.bench.churn(1000, 5000, make, (copy) => app.scene.remove(copy));
+    }, YARD),
+  );
+  const churn = (page, live, cycles) =>
+    page.evaluate(
+      (args) =>
+        window.bench.churn(
+          ...args,
+          () => prefab.spawn('enemy.grunt', { position: [1, 2, 3] }),
+          (grunt) => prefab.release(grunt),
+        ),
+      [live, cycles],
+    );
+  const inYard = (use) =>
+    inPage(
+      true,
+      async (page, session) => (await page.evaluate((url) => load(url).then(() => {}), YARD), use(page, session)),
+    );
+
+  const [few, growth] = await inYard(async (page, session) => {
+    const time = await churn(page, 1000, 20_000);
+    const before = await heapOf(session);
+    await churn(page, 1000, Math.ceil(100_000 / 11));
+    return [time, (await heapOf(session)) - before];
+  });
+  const many = await inYard((page) => churn(page, 20_000, 20_000));
+  record(
+    'Spawn and release of a warm grunt',
+    `${us(few)}; clone, add and remove ${us(cloning)} (${(cloning / few).toFixed(1)}×)`,
+    '5× faster',
+    cloning >= 5 * few,
+  );
+  record(
+    'The same with 20,000 live, not 1,000',
+    `${us(many)} (${(many / few).toFixed(2)}×)`,
+    'within 1.5×',
+    many <= 1.5 * few,
+  );
+  record(
+    'Heap over 100,000 spawns and releases',
+    `${(growth / 1024).toFixed(0)} KB more`,
+    'flat (under a byte each)',
+    growth < 100_000,
+  );
+
+  const [ours, theirs] = await inYard((page) =>
+    page.evaluate(async () => {
+      const world = new (await import('miniplex')).World();
+      prefab.register('dot', { create: () => new v3d.Object3D(), onObtain() {} });
+      for (let i = 0; i < 50_000; i++) {
+        const dot = prefab.spawn('dot', { traits: { hot: i % 10 === 0 } });
+        // The same objects, so that only the walk differs.
+        world.add(i % 10 ? dot : Object.assign(dot, { hot: true }));
+      }
+      const [query, peer] = [prefab.query({ with: ['hot'] }), world.with('hot')];
+      if (query.size !== 5000 || [...peer].length !== 5000) throw new Error('The queries do not match.');
+      const walks = [query, peer].map((each) =>
+        new Function(
+          'each',
+          'return () => { let sum = 0; for (const dot of each) sum += dot.id; return sum; } //' + Math.random(),
+        )(each),
+      );
+      return window.bench.race(walks);
+    }),
+  );
+  record(
+    'Walking 5,000 matches among 50,000',
+    `${us(ours)}; miniplex ${us(theirs)} (${(ours / theirs).toFixed(2)}×)`,
+    'no slower',
+    ours <= theirs,
+  );
+}

@@ -1,0 +1,137 @@
+import { fixture, newScene, splitGlb, toGlb } from '../support/scenes.js';
+import { heapOf, median } from './harness.js';
+
+export async function fieldOf(count) {
+  const { document, primitive, mesh, node } = newScene();
+  const box = mesh('Box', primitive());
+  const side = Math.ceil(Math.sqrt(count));
+  for (let i = 0; i < count; i++)
+    node(`Box.${i}`, { instKey: 'box' })
+      .setMesh(box)
+      .setTranslation([((i % side) - side / 2) * 2, 0, (Math.floor(i / side) - side / 2) * 2]);
+  // A node material, as Verge3D's exporters write.
+  const { json, bin } = splitGlb(await toGlb(document));
+  json.materials = JSON.parse(fixture('yard.gltf')).materials.slice(0, 1);
+  json.buffers[0].uri = `data:application/octet-stream;base64,${bin.toString('base64')}`;
+  return json;
+}
+
+const ms = (value) => `${value.toFixed(value < 10 ? 2 : 0)} ms`;
+
+/** Bytes that the runtime's own functions allocate in 100 frames, by the sampling heap profiler. */
+async function allocatedAtRest(page, session) {
+  const frames = (count) =>
+    page.evaluate((all) => {
+      for (let i = 0; i < all; i++) (tick(), app.render());
+    }, count);
+  // Nothing is rasterized, so that thousands of frames can warm the code up.
+  await page.evaluate(() => void (app.renderer.getContext().drawElementsInstanced = () => {}));
+  await frames(5000);
+  await session.send('HeapProfiler.startSampling', {
+    samplingInterval: 16,
+    includeObjectsCollectedByMajorGC: true,
+    includeObjectsCollectedByMinorGC: true,
+  });
+  await frames(100);
+  const { profile } = await session.send('HeapProfiler.stopSampling');
+  const sum = ({ callFrame, selfSize, children }) => {
+    const own = callFrame.url.includes('verge3d-prefab') ? selfSize : 0;
+    if (own && process.env.VERBOSE) console.log(callFrame.functionName, callFrame.columnNumber, own);
+    return children.reduce((total, child) => total + sum(child), own);
+  };
+  return sum(profile.head);
+}
+
+export async function run({ server, inPage, record }) {
+  const urls = {};
+  for (const count of [1, 5000, 10_000, 50_000])
+    urls[count] = server.serve(`/field${count}.gltf`, await fieldOf(count));
+  const withField = (ours, count, use) =>
+    inPage(ours, async (page, session) =>
+      use(page, session, await page.evaluate((args) => window.bench.loadField(...args), [urls[count], count])),
+    );
+  const frames = (page, count, moving) => page.evaluate((args) => window.bench.objectFrames(...args), [count, moving]);
+  const others = async (count, moving) => [
+    await inPage(false, (page) =>
+      page.evaluate((args) => window.bench.bareFrames(...args), [urls[1], count, 30, moving]),
+    ),
+    await inPage(false, (page) => page.evaluate((args) => window.bench.peerFrames(...args), [count, 30, moving])),
+  ];
+
+  const stock = await withField(false, 50_000, async (page, session) => ({
+    rest: await frames(page, 5, 0),
+    heap: await heapOf(session),
+  }));
+  const ours = await withField(true, 50_000, async (page, session) => ({
+    rest: await frames(page, 30, 0),
+    heap: await heapOf(session),
+    some: await frames(page, 30, 100),
+    uploaded: await page.evaluate(() => {
+      window.boxes.forEach((box, i) => i % 500 || (box.position.y += 0.1));
+      return window.bench.countGl('bufferSubData', (args) => (args[4] ?? args[2].length) / 16);
+    }),
+    tenth: await page.evaluate(() => {
+      window.bench.overlook(app.camera, 50_000, 0.1);
+      const frustum = new v3d.Frustum().setFromProjectionMatrix(
+        app.camera.projectionMatrix.clone().multiply(app.camera.matrixWorldInverse),
+      );
+      return {
+        visible: window.boxes.filter((box) => frustum.intersectsObject(box)).length,
+        submitted: window.bench.countGl('drawElementsInstanced', (args) => args[4]),
+      };
+    }),
+    allocated: await allocatedAtRest(page, session),
+  }));
+  const [bare, peer] = await others(50_000, false);
+  record(
+    '50,000 at rest',
+    `${ms(ours.rest)}; stock ${ms(stock.rest)} (${Math.round(stock.rest / ours.rest)}×), peer ${ms(peer)}, bare ${ms(bare)}`,
+    '100× less than stock, less than the peer',
+    stock.rest >= 100 * ours.rest && ours.rest < peer,
+  );
+
+  const [stockMoving, moving] = [
+    await withField(false, 10_000, (page) => frames(page, 8, 10_000)),
+    await withField(true, 10_000, (page) => frames(page, 30, 10_000)),
+  ];
+  const [bareMoving, peerMoving] = await others(10_000, true);
+  record(
+    '10,000, all moving',
+    `${ms(moving)}; stock ${ms(stockMoving)} (${Math.round(stockMoving / moving)}×), peer ${ms(peerMoving)}, bare ${ms(bareMoving)}`,
+    '15× less than stock, no more than the peer',
+    stockMoving >= 15 * moving && moving <= peerMoving,
+  );
+  record(
+    '50,000 at rest, 100 moving',
+    `${(ours.some / ours.rest).toFixed(2)}× all at rest; ${ours.uploaded} matrices uploaded`,
+    'within 2×; only changed ranges',
+    ours.some <= 2 * ours.rest && ours.uploaded < 25_000,
+  );
+  const { visible, submitted } = ours.tenth;
+  record(
+    'A tenth of the field in view',
+    `${submitted} submitted for ${visible} visible (${(submitted / visible).toFixed(2)}×)`,
+    'at most 2×',
+    submitted <= 2 * visible,
+  );
+
+  const loads = [[], [], []];
+  for (let round = 0; round < 3; round++) {
+    for (const [i, args] of [
+      [false, 50_000],
+      [true, 50_000],
+      [true, 5000],
+    ].entries())
+      loads[i].push(await withField(...args, (_page, _session, time) => time));
+  }
+  const [stockLoad, load, smallLoad] = loads.map(median);
+  record(
+    'Loading 50,000 tagged nodes',
+    `${ms(load)}, ${(load / stockLoad).toFixed(2)}× stock; ${(load / smallLoad).toFixed(1)}× the time of 5,000`,
+    'at most 1.25×; linear (about 10×)',
+    load <= 1.25 * stockLoad && load <= 12 * smallLoad,
+  );
+  const extra = Math.round((ours.heap - stock.heap) / 50_000);
+  record('Memory for each member', `${extra} bytes over stock`, 'at most 1 KB', extra <= 1024);
+  record('Allocation in 100 frames at rest', `${ours.allocated} bytes by the runtime`, 'none', ours.allocated === 0);
+}
