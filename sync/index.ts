@@ -31,7 +31,8 @@ export interface Sync {
   on<K extends keyof SyncEvents>(event: K, listener: SyncEvents[K]): () => void;
 }
 
-declare module '../runtime/api.js' {
+// The same module that users augment: were it api.js, theirs could be lost, depending on the order of files.
+declare module '../runtime/index.js' {
   interface Traits {
     network: Network;
   }

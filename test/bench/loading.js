@@ -1,5 +1,7 @@
 import { EXTMeshGPUInstancing } from '@gltf-transform/extensions';
 import { draco } from '@gltf-transform/functions';
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { TorusKnotGeometry } from 'three';
 import { newScene, toGlb } from '../support/scenes.js';
 import { heapOf, median } from './harness.js';
@@ -85,4 +87,7 @@ export async function run({ server, inPage, record }) {
   }
   const each = Math.round((heaps[1] - heaps[0]) / 500_000);
   record('500,000 GPU instances', `${each} bytes each`, 'at most 150', each <= 150);
+
+  const size = gzipSync(readFileSync('dist/verge3d-prefab.js'), { level: 9 }).length / 1024;
+  record('The runtime, without decoders', `${size.toFixed(1)} KB gzipped`, 'under 40 KB', size < 40);
 }

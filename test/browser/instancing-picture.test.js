@@ -313,3 +313,52 @@ test('a large field is culled in cells: nothing pops, casters off screen keep th
   expect(seen.submitted).toBeLessThan(4096 / 4);
   expect(seen.uploads).toEqual([0, 16]);
 });
+
+test('a large field draws the same after many frames of edits, whole and in cells', async ({ page, open }) => {
+  await open('/fixtures/yard.quick.gltf');
+  const changed = await page.evaluate(() => {
+    const { material } = find('[inst=rock] Rock.000');
+    const geometry = new v3d.PlaneGeometry(0.9, 0.5).rotateX(-1.2);
+    const field = new v3d.Group();
+    const add = (i) => {
+      const tile = new v3d.Mesh(geometry, material);
+      tile.position.set((i % 40) - 20, 4, Math.floor(i / 40) - 20);
+      field.add(tile);
+      return tile;
+    };
+    const tiles = Array.from({ length: 1600 }, (_, i) => add(i));
+    app.scene.add(field);
+    app.renderer.shadowMap.enabled = false;
+    prefab.instance(field);
+
+    let seed = 1;
+    const random = (below) => (seed = (seed * 48271) % 2147483647) % below;
+    const edits = [
+      (tile) => (tile.position.x = random(40) - 19.5),
+      (tile) => (tile.rotation.y += 0.7),
+      (tile) => (tile.scale.x *= -1.1),
+      (tile) => (tile.visible = !tile.visible),
+      (tile) => tile.removeFromParent(),
+      () => tiles.push(add(random(90) + 0.5)),
+    ];
+    const views = [
+      [0, 70, 1],
+      [6, 14, 6],
+    ];
+    // From a few movers to all; the last frames alternate between the views, so that each has uploads to catch up on.
+    return [60, 5, 1].flatMap((step) =>
+      views.map((_, last) => {
+        for (let frame = 0; frame < 8; frame++) {
+          for (let i = 0; i < tiles.length; i += step)
+            frame === 5 ? tiles[i].rotateY(0.5) : (tiles[i].position.z += 0.11);
+          for (let i = 0; i < 30; i++) edits[random(edits.length)](tiles[random(tiles.length)]);
+          if (frame === 4) field.rotation.y += 0.2;
+          lookFrom(views[(frame + last) % 2]);
+          app.render();
+        }
+        return againstStock();
+      }),
+    );
+  });
+  expect(changed.filter((count) => count > 50)).toEqual([]);
+});
