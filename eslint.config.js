@@ -5,7 +5,9 @@ import typescript from 'typescript-eslint';
 /** What the tests' pages define: see test/support/page.js. */
 const PAGE_GLOBALS =
   `v3d engine prefab app demo ready Blockly round newApp load append find sleep placeOf pools problems tick thrown
-  drawCalls picture countPixels differing againstStock screenOf light lookFrom`.split(/\s+/);
+  drawCalls picture countPixels differing againstStock screenOf light lookFrom sync events share shared one loaded`.split(
+    /\s+/,
+  );
 
 /** For each layer, the sibling folders that it must not import. Data flows one way: glTF, specs, entities, batches. */
 const LAYERS = {

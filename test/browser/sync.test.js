@@ -1,20 +1,11 @@
-import { ours, self, set, store, workspace, block, field, get, archetype, vector } from '../support/blocks.js';
 import { test as base, expect } from '../support/fixtures.js';
-import { furniture, place, stored } from '../support/programs.js';
+import { furniture, place, playSyncPuzzles } from '../support/programs.js';
 import { edited } from '../support/scenes.js';
-import { newRig } from '../support/sync.js';
 
 const HTML = `<!doctype html><meta charset="utf-8"><script src="/engine/4.12.0/v3d.js"></script><script src="/dist/verge3d-prefab.js"></script>
   <script src="/dist/verge3d-prefab-sync.js"></script><script type="module" src="/support/page.js"></script><body>`;
 
 const test = base.extend({
-  // eslint-disable-next-line no-empty-pattern
-  rig: async ({}, use) => {
-    const rig = newRig();
-    await use(rig);
-    await rig.close();
-  },
-
   /** Opens the yard as another user, in whose scene the coins' markers are shared, and joins the room. */
   user: async ({ browser, server }, use) => {
     const scene = edited('yard', ({ props }) => {
@@ -193,49 +184,8 @@ test('manual entities wait for flush, priority goes first, and a reconnection do
   }
 });
 
-test('every sync puzzle', async ({ rig, demo, page }) => {
-  const { url } = await rig.server({
-    hooks: `export const validate = ({ set }) => (set?.transform?.[0] > 50 ? 'Too far.' : true);`,
-  });
-  const watcher = await rig.join(url, { room: 'yard' });
-  const sync = (type, inputs) => block(`PrefabSync/${type}`, inputs);
-  const OBJECT = get('coin');
-  await demo({
-    scene: '/fixtures/yard.quick.gltf',
-    logic: workspace([
-      sync('whenConnected', {
-        DO: [
-          set('coin', ours('spawn', { ARCHETYPE: archetype('pickup.coin'), AT: vector(2, 0, 0) })),
-          sync('share', {
-            FREQUENCY: field('manual'),
-            PRIORITY: field('high'),
-            PERSISTENT: field('TRUE'),
-            OBJECT,
-            TRAITS: 'transform',
-          }),
-          store('mine', sync('isMine', { OBJECT })),
-        ],
-      }),
-      ours('whenTraitAdded', { TRAIT: 'moved', DO: [sync('flush', { OBJECT: self })] }),
-      sync('whenRefused', {
-        DO: [
-          store('reason', sync('reason')),
-          store('refused', ours('archetypeOf', { OBJECT: self })),
-          sync('disconnect'),
-        ],
-      }),
-      sync('whenDisconnected', { DO: [store('left', true)] }),
-      sync('connect', { ROOM: 'yard', URL: url }),
-    ]),
-  });
-  await expect.poll(() => watcher.ids().map(watcher.xOf)).toEqual([2]);
-  await page.evaluate(() => {
-    const [coin] = prefab.query({ with: ['network'] });
-    coin.position.x = 99;
-    prefab.addTrait(coin, 'moved');
-  });
-  await expect.poll(() => stored(page)).toEqual({ mine: true, reason: 'Too far.', refused: 'pickup.coin', left: true });
-});
+test('every sync puzzle', ({ rig, demo, page }) =>
+  playSyncPuzzles(page, rig, (logic) => demo({ scene: '/fixtures/yard.quick.gltf', logic })));
 
 test('the room planner of `npm start` works in two tabs, and is there after a restart', async ({
   rig,

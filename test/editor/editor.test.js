@@ -2,8 +2,17 @@ import { test as base, expect } from '@playwright/test';
 import { readFileSync } from 'node:fs';
 import { archetype, block, field, get, list, object, ours, set, store, vector, workspace } from '../support/blocks.js';
 import { startEditor } from '../support/editor.js';
-import { EVERYTHING, EVERYTHING_GIVES, playRoomPlanner, playShooter, screenOf, stored } from '../support/programs.js';
+import {
+  EVERYTHING,
+  EVERYTHING_GIVES,
+  playRoomPlanner,
+  playShooter,
+  playSyncPuzzles,
+  screenOf,
+  stored,
+} from '../support/programs.js';
 import { edited } from '../support/scenes.js';
+import { newRig } from '../support/sync.js';
 
 const YARD = '/fixtures/yard.quick.gltf';
 
@@ -243,3 +252,21 @@ for (const [name, scene, play] of [
     await page.screenshot({ path: test.info().outputPath('editor.png') });
   });
 }
+
+test('the sync puzzles run in the editor, and as saved logic on 4.12', async ({ page, editor }) => {
+  for (const published of [false, true]) {
+    const rig = newRig();
+    try {
+      await playSyncPuzzles(page, rig, async (logic) => {
+        // The editor runs what it opens, so the logic to be saved names a room of its own until then.
+        await editor.open(page, YARD, published ? logic.replace('>yard<', '>unused-room<') : logic);
+        if (!published) return;
+        const code = (await editor.save(page)).code.replace('unused-room', 'yard');
+        await page.evaluate(() => localStorage.clear());
+        await editor.publish(page, YARD, code);
+      });
+    } finally {
+      await rig.close();
+    }
+  }
+});

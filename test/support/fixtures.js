@@ -1,6 +1,7 @@
 import { test as base, expect } from '@playwright/test';
 import { edited } from './scenes.js';
 import { startServer } from './server.js';
+import { newRig } from './sync.js';
 
 export { expect };
 export const ENGINES = ['4.3.1', '4.5.0', '4.9.0', '4.12.0'];
@@ -12,6 +13,13 @@ export const test = base.extend({
     for (const name of ['yard', 'street', 'materials']) server.serve(`/fixtures/${name}.quick.gltf`, edited(name));
     await use(server);
     server.close();
+  },
+
+  // eslint-disable-next-line no-empty-pattern
+  rig: async ({}, use) => {
+    const rig = newRig();
+    await use(rig);
+    await rig.close();
   },
 
   /** An uncaught error in the page, or a shader that does not compile, fails any test. */

@@ -1,6 +1,21 @@
 /** Workspaces and play-throughs that the demo's tests and the real editor's tests share. */
 import { expect } from '@playwright/test';
-import { archetype, block, dict, field, get, join, list, object, ours, self, set, store, vector } from './blocks.js';
+import {
+  archetype,
+  block,
+  dict,
+  field,
+  get,
+  join,
+  list,
+  object,
+  ours,
+  self,
+  set,
+  store,
+  vector,
+  workspace,
+} from './blocks.js';
 
 export const AWKWARD = `it's "quoted" \\ \`\${alert(1)}\` </script> <!-- é`;
 const trait = (name) => ours('trait', { NAME: field(name) });
@@ -173,4 +188,48 @@ export async function playRoomPlanner(page) {
   await page.click('#restore');
   expect(await furniture(page)).toEqual(room);
   expect(await page.evaluate(() => problems().filter(({ code }) => code !== 'sync'))).toEqual([]);
+}
+
+/** `open` must run a workspace on the yard. */
+export async function playSyncPuzzles(page, rig, open) {
+  const { url } = await rig.server({
+    hooks: `export const validate = ({ set }) => (set?.transform?.[0] > 50 ? 'Too far.' : true);`,
+  });
+  const watcher = await rig.join(url, { room: 'yard' });
+  const sync = (type, inputs) => block(`PrefabSync/${type}`, inputs);
+  const OBJECT = get('coin');
+  await open(
+    workspace([
+      sync('whenConnected', {
+        DO: [
+          set('coin', ours('spawn', { ARCHETYPE: archetype('pickup.coin'), AT: vector(2, 0, 0) })),
+          sync('share', {
+            FREQUENCY: field('manual'),
+            PRIORITY: field('high'),
+            PERSISTENT: field('TRUE'),
+            OBJECT,
+            TRAITS: 'transform',
+          }),
+          store('mine', sync('isMine', { OBJECT })),
+        ],
+      }),
+      ours('whenTraitAdded', { TRAIT: 'moved', DO: [sync('flush', { OBJECT: self })] }),
+      sync('whenRefused', {
+        DO: [
+          store('reason', sync('reason')),
+          store('refused', ours('archetypeOf', { OBJECT: self })),
+          sync('disconnect'),
+        ],
+      }),
+      sync('whenDisconnected', { DO: [store('left', true)] }),
+      sync('connect', { ROOM: 'yard', URL: url }),
+    ]),
+  );
+  await expect.poll(() => watcher.ids().map(watcher.xOf)).toEqual([2]);
+  await page.evaluate(() => {
+    const [coin] = prefab.query({ with: ['network'] });
+    coin.position.x = 99;
+    prefab.addTrait(coin, 'moved');
+  });
+  await expect.poll(() => stored(page)).toEqual({ mine: true, reason: 'Too far.', refused: 'pickup.coin', left: true });
 }
