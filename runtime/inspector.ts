@@ -28,7 +28,7 @@ function sectionsOf(prefab: PrefabApp): Section[] {
       [
         [
           [
-            `${instancing.instanced} meshes in ${instancing.batches} batches: ${instancing.drawCallsSaved} draw calls saved`,
+            `Meshes: ${instancing.instanced}, batches: ${instancing.batches}, draw calls saved: ${instancing.drawCallsSaved}`,
           ],
         ],
       ],

@@ -10,7 +10,9 @@ import type { Engine, Matrix4, Object3D, Quaternion } from './types.js';
  */
 
 const WATCH = Symbol('watch');
-type Watched = Object3D & { [WATCH]?: Watch };
+/** The trapped fields, in one array: a symbol for each would make every trap a slow, generic lookup. */
+const VALUES = Symbol('values');
+type Watched = Object3D & { [WATCH]?: Watch; [VALUES]?: unknown[] };
 type Fields = Record<PropertyKey, unknown>;
 
 const FIELDS = [
@@ -37,7 +39,13 @@ const MESH_FIELDS = [
 ];
 /** Usually inherited or absent; a write makes them ordinary own properties. */
 const RARE_FIELDS = ['onBeforeRender', 'onAfterRender', 'customDepthMaterial', 'customDistanceMaterial'];
-const STORE = Object.fromEntries([...FIELDS, ...MESH_FIELDS].map((key) => [key, Symbol(key)]));
+const ALL_FIELDS = [...FIELDS, ...MESH_FIELDS];
+const [MATRIX, MATRIX_WORLD, CONSTRAINTS] = ['matrix', 'matrixWorld', 'constraints'].map((key) =>
+  ALL_FIELDS.indexOf(key),
+) as [number, number, number];
+
+/** The engine's constructor is the first to write. */
+const valuesOf = (object: Watched) => (object[VALUES] ??= new Array<unknown>(ALL_FIELDS.length));
 
 export interface Watcher {
   /** Starts watching a plain object, group or mesh. Other classes have behaviour of their own, and are left alone. */
@@ -70,12 +78,13 @@ function createWatcher(v3d: Engine): Watcher {
 
   function start(object: Watched, mayBeHeld: boolean): Watch {
     const watch = (object[WATCH] = new Watch());
-    const fields = object as unknown as Fields;
+    const values = valuesOf(object);
     for (const key of ['position', 'scale'] as const) {
       Object.defineProperty(object, key, { value: vectors[key](watch, object[key], mayBeHeld) });
     }
     for (const key of object.isMesh ? ['layers', 'objectColor'] : ['layers']) {
-      fields[STORE[key]!] = wrappers[key]!(watch, fields[key] as object, mayBeHeld);
+      const at = ALL_FIELDS.indexOf(key);
+      values[at] = wrappers[key]!(watch, values[at] as object, mayBeHeld);
     }
     for (const [value, key] of [
       [object.quaternion, quaternionKey!],
@@ -93,6 +102,14 @@ function createWatcher(v3d: Engine): Watcher {
       constructor(...args: never[]) {
         super(...args);
         start(this, false);
+      }
+
+      /** The engine's own makes a default geometry and material, only to replace them. */
+      override clone(recursive?: boolean): this {
+        return new (this.constructor as typeof Base)(...([this.geometry, this.material] as never[])).copy(
+          this,
+          recursive,
+        ) as this;
       }
 
       /** The engine calls this for each matrix update; it must not count as a touch of `constraints`. */
@@ -117,7 +134,7 @@ function createWatcher(v3d: Engine): Watcher {
 
   const classes = new Map(
     quaternionKey && rotationKey && 'externVisible' in sample
-      ? [subclass(v3d.Object3D, FIELDS), subclass(v3d.Group, FIELDS), subclass(v3d.Mesh, [...FIELDS, ...MESH_FIELDS])]
+      ? [subclass(v3d.Object3D, FIELDS), subclass(v3d.Group, FIELDS), subclass(v3d.Mesh, ALL_FIELDS)]
       : [],
   );
 
@@ -130,7 +147,7 @@ function createWatcher(v3d: Engine): Watcher {
       for (const key of found.keys) {
         const value = fields[key];
         Reflect.deleteProperty(fields, key);
-        fields[STORE[key]!] = value;
+        valuesOf(object)[ALL_FIELDS.indexOf(key)] = value;
       }
       Object.setPrototypeOf(object, found.Watchable.prototype);
       return start(object, true);
@@ -163,54 +180,52 @@ function alsoMoves(original: () => void, watch: Watch, quaternion: Quaternion): 
   };
 }
 
-const MATRIX = STORE.matrix!;
-const MATRIX_WORLD = STORE.matrixWorld!;
-
-function refresh(object: Watched & Fields): void {
+function refresh(object: Watched): void {
   const watch = object[WATCH];
   if (!watch?.block.stale[watch.index]) return;
   watch.block.stale[watch.index] = 0;
-  const matrix = (object[MATRIX] as Matrix4).compose(object.position, object.quaternion, object.scale);
-  const world = (object[MATRIX_WORLD] as Matrix4).copy(matrix);
+  const matrix = (valuesOf(object)[MATRIX] as Matrix4).compose(object.position, object.quaternion, object.scale);
+  const world = (valuesOf(object)[MATRIX_WORLD] as Matrix4).copy(matrix);
   if (object.parent) world.premultiply(object.parent.matrixWorld);
 }
 
-const MATRICES: Record<string, (PropertyDescriptor & ThisType<Watched & Fields>) | undefined> = {
+const MATRICES: Record<string, (PropertyDescriptor & ThisType<Watched>) | undefined> = {
   matrix: {
     get() {
       refresh(this);
-      return this[MATRIX];
+      return this[VALUES]?.[MATRIX];
     },
     set(matrix) {
-      this[MATRIX] = matrix;
+      valuesOf(this)[MATRIX] = matrix;
     },
   },
   matrixWorld: {
     get() {
       refresh(this);
-      return this[MATRIX_WORLD];
+      return this[VALUES]?.[MATRIX_WORLD];
     },
     set(matrix) {
-      this[MATRIX_WORLD] = matrix;
+      valuesOf(this)[MATRIX_WORLD] = matrix;
     },
   },
 };
 
-function trap(key: string, wrap?: MakeStandIn): PropertyDescriptor & ThisType<Watched & Fields> {
-  const store = STORE[key]!;
+function trap(key: string, wrap?: MakeStandIn): PropertyDescriptor & ThisType<Watched> {
+  const at = ALL_FIELDS.indexOf(key);
   // Constraints are pushed onto the array, so reading it is the only sign of a change.
   const readCounts = key === 'constraints';
   return {
     get() {
       if (readCounts) this[WATCH]?.mark(CHANGED);
-      return this[store];
+      return this[VALUES]?.[at];
     },
     set(value: unknown) {
-      if (this[store] === value) return;
+      const values = valuesOf(this);
+      if (values[at] === value) return;
       const watch = this[WATCH];
       // The matrices must be made before the object stops updating them.
       refresh(this);
-      this[store] = watch && wrap ? wrap(watch, value as object, true) : value;
+      values[at] = watch && wrap ? wrap(watch, value as object, true) : value;
       watch?.mark(CHANGED);
     },
   };
@@ -218,7 +233,7 @@ function trap(key: string, wrap?: MakeStandIn): PropertyDescriptor & ThisType<Wa
 
 /** An object's constraints, read without marking it as changed. */
 export function constraintsOf(object: Object3D): unknown[] {
-  return ((object as unknown as Fields)[STORE.constraints!] as unknown[] | undefined) ?? object.constraints;
+  return ((object as Watched)[VALUES]?.[CONSTRAINTS] as unknown[] | undefined) ?? object.constraints;
 }
 
 /** True if a script has given the object drawing code of its own. */

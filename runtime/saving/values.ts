@@ -47,13 +47,15 @@ export function decode(json: unknown, path: string, vector: VectorFactory, depth
     if (json.$type === 'Number' && typeof json.value === 'string') return Number(json.value);
     const type = VECTOR_TYPES.find((each) => each === json.$type);
     const made = type && vector(type);
-    const values = decode(json.value, path, vector, depth + 1);
-    const fits = (blank: unknown[]) =>
-      Array.isArray(values) &&
-      values.length === blank.length &&
-      blank.every((each, i) => typeof each === typeof values[i]);
-    if (!made || !fits(made.toArray())) fail('bad-save', `${path} is not a valid ${show(json.$type)}.`);
-    made.fromArray(values as unknown[]);
+    const blank: unknown[] = made ? made.toArray() : [];
+    const values = [decode(json.value, path, vector, depth + 1)]
+      .flat()
+      .map((value, i) =>
+        typeof value === 'string' && typeof blank[i] === 'number' ? readNumber(value, path, fail) : value,
+      );
+    if (!made || values.length !== blank.length || blank.some((each, i) => typeof each !== typeof values[i]))
+      fail('bad-save', `${path} is not a valid ${show(json.$type)}.`);
+    made.fromArray(values);
     return made;
   }
   const data: Data = {};

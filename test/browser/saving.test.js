@@ -85,6 +85,7 @@ test('a version 1 save opens whole, also as people retype it', async ({ page }) 
       .replaceAll('"enemy.grunt"', '" enemy.grunt "')
       .replaceAll('"max": 100', '"max": "100"')
       .replaceAll('"speed": 2.5', '"speed": "2,5"')
+      .replace(/("\$type": "Vector3",\s+"value": \[\s*)([\d.]+)/, '$1"$2"')
       .replace(/("position": \[\s+\S+\s+)0\.5/, '$1"0,5"'),
   ];
   const saves = await page.evaluate((texts) => texts.map((each) => (prefab.restore(each), prefab.save())), retyped);

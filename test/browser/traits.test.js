@@ -288,7 +288,13 @@ test('the inspector shows pools, savings and problems as text, and a row highlig
     '3',
     '4',
   ]);
-  for (const text of ['89 draw calls saved', 'marked as a collider', 'Spawn.Boss', name, 'Did you mean "enemy.grunt"?'])
+  for (const text of [
+    'draw calls saved: 89',
+    'marked as a collider',
+    'Spawn.Boss',
+    name,
+    'Did you mean "enemy.grunt"?',
+  ])
     await expect(panel).toContainText(text);
   await expect(panel.locator('img')).toHaveCount(0);
 
