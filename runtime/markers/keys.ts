@@ -42,7 +42,9 @@ export function readKey(key: string): Key {
   let meaning = known.get(key);
   if (!meaning) {
     if (known.size > 1000) known.clear();
-    const [first = '', ...path] = key.split('.').map(cleanName);
+    // Maya allows no dot in the name of an attribute.
+    const separator = /^\s*(a|t|pool)__[^.]*$/i.test(key) ? '__' : '.';
+    const [first = '', ...path] = key.split(separator).map(cleanName);
     const head = first.toLowerCase();
     const id = [head, ...path].join('.');
     meaning = { ...classify(head, path), id: head === 'a' || head === 't' ? id : id.toLowerCase() };

@@ -17,6 +17,16 @@ function read(props, defaults = {}, name = 'Marker') {
   };
 }
 
+test('two underscores stand for a dot, as Maya needs', () => {
+  const typed = { a__health__max: 5, a__top_speed: 2, T__burn__rate: 3, pool__size: 8, my__note: 1, 'a.x__y': 4 };
+  expect(read(typed)).toEqual({
+    params: { health: { max: 5 }, top_speed: 2, x__y: 4 },
+    traits: { burn: { rate: 3 } },
+    pool: { size: 8 },
+    faults: [],
+  });
+});
+
 describe('values', () => {
   test.each([
     ['12', 0, 12],
