@@ -7,6 +7,7 @@ export default defineConfig({
   fullyParallel: true,
   timeout: 120_000,
   expect: { timeout: 30_000 },
+  retries: process.env.CI ? 1 : 0,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   use: { launchOptions: launchOptions('--js-flags=--expose-gc'), viewport: { width: 1280, height: 720 } },

@@ -1,22 +1,23 @@
-import { heapOf } from './harness.js';
+import { heapOf, inTurns } from './harness.js';
 
 const YARD = '/fixtures/yard.khronos.glb';
 const us = (value) => `${value.toFixed(1)} µs`;
 
 export async function run({ inPage, record }) {
-  const cloning = await inPage(false, (page) =>
-    page.evaluate(async (url) => {
-      await load(url);
-      const grunt = find('Grunt');
-      const make = () => {
-        const copy = grunt.clone();
-        copy.position.set(1, 2, 3);
-        app.scene.add(copy);
-        return copy;
-      };
-      return window.bench.churn(1000, 5000, make, (copy) => app.scene.remove(copy));
-    }, YARD),
-  );
+  const clone = () =>
+    inPage(false, (page) =>
+      page.evaluate(async (url) => {
+        await load(url);
+        const grunt = find('Grunt');
+        const make = () => {
+          const copy = grunt.clone();
+          copy.position.set(1, 2, 3);
+          app.scene.add(copy);
+          return copy;
+        };
+        return window.bench.churn(1000, 5000, make, (copy) => app.scene.remove(copy));
+      }, YARD),
+    );
   const churn = (page, live, cycles) =>
     page.evaluate(
       (args) =>
@@ -33,13 +34,14 @@ export async function run({ inPage, record }) {
       async (page, session) => (await page.evaluate((url) => load(url).then(() => {}), YARD), use(page, session)),
     );
 
-  const [few, growth] = await inYard(async (page, session) => {
-    const time = await churn(page, 1000, 20_000);
+  const spawn = (live) => () => inYard((page) => churn(page, live, 20_000));
+  const [cloning, few, many] = await inTurns(5, clone, spawn(1000), spawn(20_000));
+  const growth = await inYard(async (page, session) => {
+    await churn(page, 1000, 20_000);
     const before = await heapOf(session);
     await churn(page, 1000, Math.ceil(100_000 / 11));
-    return [time, (await heapOf(session)) - before];
+    return (await heapOf(session)) - before;
   });
-  const many = await inYard((page) => churn(page, 20_000, 20_000));
   record(
     'Spawn and release of a warm grunt',
     `${us(few)}; clone, add and remove ${us(cloning)} (${(cloning / few).toFixed(1)}×)`,

@@ -16,7 +16,15 @@ const IMPORTS = {
   miniplex: '/miniplex.js',
 };
 
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** The median of each measurement over some rounds. They take turns, so that a slow minute of the machine hits all. */
+export async function inTurns(rounds, ...measurements) {
+  const results = measurements.map(() => []);
+  for (let round = 0; round < rounds; round++)
+    for (const [i, measure] of measurements.entries()) results[i].push(await measure());
+  return results.map(median);
+}
 
 export async function startBench() {
   const server = await startServer({ '/modules': join(ROOT, 'node_modules'), '/bench': join(ROOT, 'test/bench') });

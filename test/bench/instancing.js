@@ -1,5 +1,5 @@
 import { fixture, newScene, splitGlb, toGlb } from '../support/scenes.js';
-import { heapOf, median } from './harness.js';
+import { heapOf, inTurns } from './harness.js';
 
 export async function fieldOf(count) {
   const { document, primitive, mesh, node } = newScene();
@@ -51,11 +51,10 @@ export async function run({ server, inPage, record }) {
       use(page, session, await page.evaluate((args) => window.bench.loadField(...args), [urls[count], count])),
     );
   const frames = (page, count, moving) => page.evaluate((args) => window.bench.objectFrames(...args), [count, moving]);
-  const others = async (count, moving) => [
-    await inPage(false, (page) =>
-      page.evaluate((args) => window.bench.bareFrames(...args), [urls[1], count, 30, moving]),
-    ),
-    await inPage(false, (page) => page.evaluate((args) => window.bench.peerFrames(...args), [count, 30, moving])),
+  const others = (count, moving) => [
+    () =>
+      inPage(false, (page) => page.evaluate((args) => window.bench.bareFrames(...args), [urls[1], count, 30, moving])),
+    () => inPage(false, (page) => page.evaluate((args) => window.bench.peerFrames(...args), [count, 30, moving])),
   ];
 
   const stock = await withField(false, 50_000, async (page, session) => ({
@@ -82,7 +81,7 @@ export async function run({ server, inPage, record }) {
     }),
     allocated: await allocatedAtRest(page, session),
   }));
-  const [bare, peer] = await others(50_000, false);
+  const [bare, peer] = await inTurns(1, ...others(50_000, false));
   record(
     '50,000 at rest',
     `${ms(ours.rest)}; stock ${ms(stock.rest)} (${Math.round(stock.rest / ours.rest)}×), peer ${ms(peer)}, bare ${ms(bare)}`,
@@ -90,11 +89,12 @@ export async function run({ server, inPage, record }) {
     stock.rest >= 100 * ours.rest && ours.rest < peer,
   );
 
-  const [stockMoving, moving] = [
-    await withField(false, 10_000, (page) => frames(page, 8, 10_000)),
-    await withField(true, 10_000, (page) => frames(page, 30, 10_000)),
-  ];
-  const [bareMoving, peerMoving] = await others(10_000, true);
+  const [stockMoving, moving, bareMoving, peerMoving] = await inTurns(
+    3,
+    () => withField(false, 10_000, (page) => frames(page, 8, 10_000)),
+    () => withField(true, 10_000, (page) => frames(page, 30, 10_000)),
+    ...others(10_000, true),
+  );
   record(
     '10,000, all moving',
     `${ms(moving)}; stock ${ms(stockMoving)} (${Math.round(stockMoving / moving)}×), peer ${ms(peerMoving)}, bare ${ms(bareMoving)}`,
@@ -115,16 +115,13 @@ export async function run({ server, inPage, record }) {
     submitted <= 2 * visible,
   );
 
-  const loads = [[], [], []];
-  for (let round = 0; round < 3; round++) {
-    for (const [i, args] of [
-      [false, 50_000],
-      [true, 50_000],
-      [true, 5000],
-    ].entries())
-      loads[i].push(await withField(...args, (_page, _session, time) => time));
-  }
-  const [stockLoad, load, smallLoad] = loads.map(median);
+  const loading = (ours, count) => () => withField(ours, count, (_page, _session, time) => time);
+  const [stockLoad, load, smallLoad] = await inTurns(
+    3,
+    loading(false, 50_000),
+    loading(true, 50_000),
+    loading(true, 5000),
+  );
   record(
     'Loading 50,000 tagged nodes',
     `${ms(load)}, ${(load / stockLoad).toFixed(2)}× stock; ${(load / smallLoad).toFixed(1)}× the time of 5,000`,

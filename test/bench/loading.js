@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { TorusKnotGeometry } from 'three';
 import { newScene, toGlb } from '../support/scenes.js';
-import { heapOf, median } from './harness.js';
+import { heapOf, inTurns } from './harness.js';
 
 async function dracoScene() {
   const { document, primitive, mesh, node } = newScene();
@@ -59,12 +59,11 @@ async function decodeWithThree(url) {
 
 export async function run({ server, inPage, record }) {
   const url = server.serve('/knots.glb', await dracoScene());
-  const times = [[], []];
-  for (let round = 0; round < 9; round++) {
-    for (const [i, decode] of [decodeWithOurs, decodeWithThree].entries())
-      times[i].push(await inPage(i === 0, (page) => page.evaluate(decode, url)));
-  }
-  const [ours, three] = times.map(median);
+  const [ours, three] = await inTurns(
+    9,
+    () => inPage(true, (page) => page.evaluate(decodeWithOurs, url)),
+    () => inPage(false, (page) => page.evaluate(decodeWithThree, url)),
+  );
   record(
     'Draco, 500,000 triangles',
     `${ours.toFixed(0)} ms; three.js ${three.toFixed(0)} ms (${(ours / three).toFixed(2)}×)`,

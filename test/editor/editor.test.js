@@ -57,6 +57,8 @@ test('our puzzles mix with stock ones, Run twice is clean, and the saved logic r
     await check();
   }
   const { xml, code } = await editor.save(page);
+  // Logic without a sync puzzle carries none of that plugin.
+  expect(code.includes('joinOrCreate')).toBe(false);
   await page.evaluate(() => localStorage.clear());
   await editor.open(page, YARD, xml);
   await check();

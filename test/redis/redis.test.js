@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, expect, test } from 'vitest';
 import { freePort, newRig, spawnOf } from '../support/sync.js';
 
@@ -27,6 +28,8 @@ test('two processes share rooms through Redis, and one takes over when the other
     bob.send(spawnOf(`${room}2`));
     for (const client of [ann, bob]) await expect.poll(client.ids).toEqual([`${room}1`, `${room}2`]);
     pairs.push(bob);
+    // A new room goes to the process with the fewest, and each publishes its count once a second.
+    await sleep(1500);
   }
 
   await first.kill('SIGKILL');
