@@ -1,0 +1,31 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { puzzleReference } from '../../scripts/puzzle-reference.js';
+import { ROOT } from '../../scripts/site.js';
+import { PAGES, readPage } from '../support/samples.js';
+
+const anchorsOf = (page) =>
+  [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replaceAll(' ', '-'));
+
+test('the puzzle reference is up to date; if not, run "npm run docs"', () => {
+  expect(readPage('docs/puzzles.md')).toBe(puzzleReference());
+});
+
+test('each problem code has its section', () => {
+  const codes = /type ProblemCode =([^;]*)/.exec(readPage('runtime/common/errors.ts'))[1].match(/[a-z-]+/g);
+  expect(anchorsOf('docs/troubleshooting.md').slice(1)).toEqual(codes);
+});
+
+test('every link and picture leads somewhere', () => {
+  const links = PAGES.flatMap((page) =>
+    [...readPage(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(([, file, anchor]) => [
+      file ? join(dirname(page), file) : page,
+      anchor,
+    ]),
+  );
+  expect(links.length).toBeGreaterThan(50);
+  expect(
+    links.filter(([file, anchor]) => !existsSync(join(ROOT, file)) || (anchor && !anchorsOf(file).includes(anchor))),
+  ).toEqual([]);
+});
