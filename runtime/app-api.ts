@@ -48,6 +48,8 @@ export function createAppApi(world: World): PrefabApp {
     );
   };
   const archetype = (name: string) => (scene(), store.archetype(name));
+  /** Also of an archetype that can no longer spawn. */
+  const poolOf = (name: string) => (store.archetypes.get(name) ?? archetype(name)).pool;
   const subjectFor = (what: string, object: unknown): Subject => {
     const subject = store.subject(checkObject(what, object));
     return subject.host === world
@@ -56,7 +58,7 @@ export function createAppApi(world: World): PrefabApp {
   };
   const stats = (name: string): PoolStats => {
     strays.settle();
-    const { live, idle, created, peak } = (store.archetypes.get(name) ?? archetype(name)).pool;
+    const { live, idle, created, peak } = poolOf(name);
     return { live, idle, created, peak, suggestedSize: Math.ceil(peak * 1.25) };
   };
   const clipsOf = (what: string, object: Object3D, name?: string) => {
@@ -88,8 +90,7 @@ export function createAppApi(world: World): PrefabApp {
     },
     release: (object) => world.release(object!),
     releaseAll(name) {
-      const entities =
-        name === undefined ? store.entities() : (store.archetypes.get(name) ?? archetype(name)).pool.liveEntities();
+      const entities = name === undefined ? store.entities() : poolOf(name).liveEntities();
       // A handler may release a later one and spawn it again; that new life stays.
       const lives = entities.map(({ life }) => life);
       entities.forEach((entity, i) => entity.life === lives[i] && store.release(entity));

@@ -1,3 +1,4 @@
+import { PrefabError } from '../runtime/common/errors.js';
 import type { TraitDefinition } from '../runtime/index.js';
 
 export interface NetworkOptions {
@@ -14,7 +15,7 @@ export interface NetworkOptions {
 export const PRIORITIES = ['high', 'normal', 'low'] as const;
 
 export function syncError(message: string): Error {
-  return Object.assign(new Error(message), { name: 'PrefabError', code: 'sync' });
+  return new PrefabError('sync', message);
 }
 
 function oneOf<T extends string>(key: string, value: unknown, allowed: readonly T[]): T {

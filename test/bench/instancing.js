@@ -36,7 +36,6 @@ async function allocatedAtRest(page, session) {
   const { profile } = await session.send('HeapProfiler.stopSampling');
   const sum = ({ callFrame, selfSize, children }) => {
     const own = callFrame.url.includes('verge3d-prefab') ? selfSize : 0;
-    if (own && process.env.VERBOSE) console.log(callFrame.functionName, callFrame.columnNumber, own);
     return children.reduce((total, child) => total + sum(child), own);
   };
   return sum(profile.head);

@@ -1,6 +1,6 @@
 import { expect, test } from '../support/fixtures.js';
 import { NODE_CASES, nodeScene } from '../support/node-materials.js';
-import { edited, toGlb, wormScene } from '../support/scenes.js';
+import { edited, OUTLINE, toGlb, wormScene } from '../support/scenes.js';
 
 const SAME = 50;
 
@@ -103,17 +103,9 @@ test('a material draws right on an ordinary mesh and in a batch at once, and an 
 
 test('post-processing draws the same, with instanced objects that a pass draws apart', async ({ page, open }) => {
   await open('/fixtures/street.quick.gltf');
-  const seen = await page.evaluate(() => {
+  const seen = await page.evaluate((outline) => {
     const effects = {
-      outline: {
-        edgeStrength: 5,
-        edgeGlow: 0,
-        edgeThickness: 1,
-        pulsePeriod: 0,
-        visibleEdgeColor: [1, 1, 0, 1],
-        hiddenEdgeColor: [1, 0, 0, 1],
-        renderHiddenEdge: true,
-      },
+      outline,
       gtao: { distance: 1, factor: 1, precision: 0.25, bentNormals: false },
       dof: { focus: 20, aperture: 1, maxblur: 0.005, depthLeakThreshold: 0.2 },
       ssr: {
@@ -136,7 +128,7 @@ test('post-processing draws the same, with instanced objects that a pass draws a
       const effect = differing(before, (before = picture()), 2);
       return { type, shows: effect > 20, instanced: prefab.report().instancing.instanced, same: againstStock() <= 50 };
     });
-  });
+  }, OUTLINE);
   // These matte materials reflect nothing, but the pass still draws its objects apart.
   expect(seen).toEqual(
     [

@@ -11,7 +11,7 @@ import {
   screenOf,
   stored,
 } from '../support/programs.js';
-import { edited } from '../support/scenes.js';
+import { edited, OUTLINE } from '../support/scenes.js';
 import { newRig } from '../support/sync.js';
 
 const YARD = '/fixtures/yard.quick.gltf';
@@ -100,17 +100,7 @@ test('every puzzle is in the toolbox and runs as it comes from there, on a scene
 
 test('stock puzzles act on instanced objects as they do on others', async ({ page, editor }) => {
   const scene = edited('street', ({ json, node }) => {
-    const outline = {
-      type: 'outline',
-      edgeStrength: 5,
-      edgeGlow: 0,
-      edgeThickness: 1,
-      pulsePeriod: 0,
-      visibleEdgeColor: [1, 1, 0, 1],
-      hiddenEdgeColor: [1, 0, 0, 1],
-      renderHiddenEdge: true,
-    };
-    json.scenes[0].extensions.S8S_v3d_scene.postprocessing = [outline];
+    json.scenes[0].extensions.S8S_v3d_scene.postprocessing = [{ type: 'outline', ...OUTLINE }];
     json.cameras[0].extensions.S8S_v3d_camera.controls = 'NONE';
     // An animation that lifts one bollard.
     const keys = Buffer.from(new Float32Array([0, 1, ...node('Bollard.09').translation, 10, 4, 1]).buffer);

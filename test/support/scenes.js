@@ -127,3 +127,14 @@ export function wormScene() {
   for (const x of [-2, 2]) node(`At${x}`, { archetype: 'worm' }).setTranslation([x, 0, 0]);
   return document;
 }
+
+/** The settings of a thick yellow outline. */
+export const OUTLINE = {
+  edgeStrength: 5,
+  edgeGlow: 0,
+  edgeThickness: 1,
+  pulsePeriod: 0,
+  visibleEdgeColor: [1, 1, 0, 1],
+  hiddenEdgeColor: [1, 0, 0, 1],
+  renderHiddenEdge: true,
+};

@@ -18,7 +18,6 @@ export async function startServer(folders = {}) {
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   return {
-    http: server,
     url: `http://127.0.0.1:${server.address().port}`,
     /** `content` is text, bytes, JSON data or a request handler. Returns the path. */
     serve(path, content) {
