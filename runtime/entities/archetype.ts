@@ -10,8 +10,8 @@ import { captureParts } from './body.js';
 import type { ArchetypeDefinition } from './definitions.js';
 import { Entity } from './entity.js';
 import { Pool } from './pool.js';
-import { type Host, subjectOf } from './subject.js';
-import { overlayTraits, type TraitValues } from './trait-values.js';
+import { type Host, subjectOf, type TraitSlots } from './subject.js';
+import { hasObjects, overlayTraits, type TraitValues } from './trait-values.js';
 
 /** An archetype's look and defaults, as a scene gives them. */
 export interface Template {
@@ -42,6 +42,8 @@ export class Archetype {
   poolOverrides: PoolOptions = {};
   defaults: Data = {};
   traits: TraitValues = new Map();
+  /** The slots that its entities share until they change a trait. Unset if a trait is more than a simple value. */
+  sharedTraits: TraitSlots | undefined;
   limits: PoolOptions = {};
   #host: Host;
   #discard: (entity: Entity) => void;
@@ -73,6 +75,9 @@ export class Archetype {
     const fault = problems.about(template?.object.name ?? this.name);
     this.defaults = mergeData(mergeData({}, definition.defaults, fault), template?.params, fault);
     this.traits = overlayTraits(definitions, undefined, [definition.traits, template?.traits], fault);
+    this.sharedTraits = hasObjects(this.traits)
+      ? undefined
+      : new Map([...this.traits].map(([name, value]) => [name, { name, value, isInstance: false }]));
     this.limits = { ...definition.pool, ...template?.pool, ...this.poolOverrides };
     if (this.instKey) template?.blueprint.prepareForInstancing();
 

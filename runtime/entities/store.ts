@@ -10,7 +10,7 @@ import { checkData } from './definitions.js';
 import { enclosingEntity, Entity } from './entity.js';
 import { Queries } from './queries.js';
 import { type Host, Subject, subjectOf } from './subject.js';
-import { inDependencyOrder, overlayTraits, type TraitValues } from './trait-values.js';
+import { hasObjects, inDependencyOrder, overlayTraits, type TraitValues } from './trait-values.js';
 import { TraitStore } from './traits.js';
 
 export interface Request {
@@ -156,7 +156,10 @@ export class Store {
     // Picking and stock puzzles read world matrices, which would still be those of the last life.
     object.updateMatrixWorld(true);
 
-    this.traits.start(entity, traits);
+    // A listener for the engine's "added" event may have given it a trait already.
+    const shared = traits === archetype.traits && !entity.traits.size && archetype.sharedTraits;
+    if (shared) this.traits.share(entity, shared);
+    else this.traits.start(entity, traits);
     if (entity.life !== life) return false;
     this.queries.setListed(entity, true);
     request.prepare?.(entity);
@@ -256,10 +259,4 @@ export class Store {
     delete subject.object.userData.__traits;
     subject.disown();
   }
-}
-
-/** Only parameters and instances can belong to a trait with requirements. */
-function hasObjects(traits: TraitValues): boolean {
-  for (const value of traits.values()) if (typeof value === 'object') return true;
-  return false;
 }

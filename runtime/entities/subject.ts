@@ -28,7 +28,8 @@ export interface Host {
 }
 
 export interface TraitSlot {
-  subject: Subject;
+  /** Set for an instance. The slot of a plain value may serve many subjects. */
+  subject?: Subject;
   name: string;
   value: unknown;
   isInstance: boolean;
@@ -36,12 +37,15 @@ export interface TraitSlot {
   params?: Data;
 }
 
+export type TraitSlots = ReadonlyMap<string, TraitSlot>;
+const NO_TRAITS: TraitSlots = new Map();
+
 const SUBJECT = Symbol('subject');
 type Tagged = Object3D & { [SUBJECT]?: Subject };
 
 /** An object that can have traits: an entity, or an ordinary scene object. */
 export class Subject {
-  readonly traits = new Map<string, TraitSlot>();
+  traits = NO_TRAITS;
   /** Set for entities only. */
   archetypeName: string | undefined;
   /** Whether any trait needs destroying. */
@@ -52,12 +56,24 @@ export class Subject {
   open = true;
   /** Changes when an entity is released, so that stale work can tell. */
   life = 0;
+  #ownTraits: Map<string, TraitSlot> | undefined;
 
   constructor(
     readonly object: Object3D,
     readonly host: Host,
   ) {
     (object as Tagged)[SUBJECT] = this;
+  }
+
+  /** Starts from traits that others have too, or from none. */
+  shareTraits(traits = NO_TRAITS): void {
+    this.traits = traits;
+    this.#ownTraits = undefined;
+  }
+
+  /** The traits, to be changed. Shared ones are copied first. */
+  editTraits(): Map<string, TraitSlot> {
+    return (this.traits = this.#ownTraits ??= new Map(this.traits));
   }
 
   /** Makes the object an ordinary one again. */

@@ -105,3 +105,9 @@ export function inDependencyOrder(
   for (const name of values.keys()) place(name, []);
   return ordered;
 }
+
+/** Only parameters and instances can belong to a trait with requirements. */
+export function hasObjects(traits: TraitValues): boolean {
+  for (const value of traits.values()) if (typeof value === 'object') return true;
+  return false;
+}

@@ -3,7 +3,7 @@ import { checkName, cleanName, copyData, type Data, isData } from '../common/dat
 import { fail, show } from '../common/errors.js';
 import { isInstance, type TraitInstance } from './definitions.js';
 import type { Queries } from './queries.js';
-import { type Host, isOn, type Subject, type TraitSlot } from './subject.js';
+import { type Host, isOn, type Subject, type TraitSlot, type TraitSlots } from './subject.js';
 import { missingTrait, overlayTrait, requirementsOf, type TraitValues } from './trait-values.js';
 
 /** Instances that are on an object now. One instance on two objects would be destroyed twice. */
@@ -28,12 +28,19 @@ export class TraitStore {
     for (const [name, value] of values) {
       try {
         if (typeof value === 'object') this.#check(subject, name, value);
-        this.#put(this.#make(subject, name, value), life);
+        this.#put(subject, this.#make(subject, name, value), life);
       } catch (error) {
         this.#host.problems.caught(subject.object.name, error, `The trait ${show(name)}`);
       }
       if (subject.life !== life) return;
     }
+  }
+
+  /** Like `start`, for an entity that has just its archetype's flags, numbers and texts. */
+  share(subject: Subject, slots: TraitSlots): void {
+    subject.shareTraits(slots);
+    const values = mirror(subject);
+    for (const { name, value } of slots.values()) values[name] = value;
   }
 
   add(subject: Subject, name: string, given: unknown): unknown {
@@ -52,7 +59,7 @@ export class TraitStore {
     const slot = this.#make(subject, name, value);
     const had = subject.has(name);
     if (!isOn(slot.value)) this.#removeDependants(subject, name, true);
-    this.#put(slot, life);
+    this.#put(subject, slot, life);
     if (subject.life === life && had !== subject.has(name)) this.#announce(subject, name, !had);
     return slot.value;
   }
@@ -61,7 +68,7 @@ export class TraitStore {
     const slot = subject.traits.get(name) ?? subject.traits.get(cleanName(name));
     if (slot || !subject.has(name)) return slot?.value;
     const value = this.#host.definitions.intrinsic.get(name)!(subject.object);
-    subject.traits.set(name, { subject, name, value, isInstance: true });
+    subject.editTraits().set(name, { subject, name, value, isInstance: true });
     return value;
   }
 
@@ -72,7 +79,7 @@ export class TraitStore {
     this.#removeDependants(subject, name, announce);
     if (subject.traits.get(name) !== slot) return true;
     const { life } = subject;
-    subject.traits.delete(name);
+    subject.editTraits().delete(name);
     if (announce) Reflect.deleteProperty(mirror(subject), name);
     this.#destroy(slot);
     if (announce && isOn(slot.value) && subject.life === life) this.#announce(subject, name, false);
@@ -84,8 +91,7 @@ export class TraitStore {
     subject.open = false;
     if (subject.hadInstance) for (const name of [...subject.traits.keys()].reverse()) this.remove(subject, name, false);
     subject.hadInstance = false;
-    // Deleting is cheaper than clearing, which makes a new table.
-    for (const name of subject.traits.keys()) subject.traits.delete(name);
+    subject.shareTraits();
   }
 
   /** A trait was defined after this subject got it as plain data. */
@@ -102,11 +108,11 @@ export class TraitStore {
   }
 
   #updateOne = (slot: TraitSlot, dt: number): void => {
-    if (!slot.subject.listed) return;
+    if (!slot.subject!.listed) return;
     try {
       (slot.value as TraitInstance).update!(dt);
     } catch (error) {
-      this.#host.problems.caught(slot.subject.object.name, error, `update() of the trait ${show(slot.name)}`);
+      this.#host.problems.caught(slot.subject!.object.name, error, `update() of the trait ${show(slot.name)}`);
     }
   };
 
@@ -122,23 +128,23 @@ export class TraitStore {
   }
 
   #make(subject: Subject, name: string, value: unknown): TraitSlot {
-    if (typeof value !== 'object' || !value) return { subject, name, value, isInstance: false };
+    if (typeof value !== 'object' || !value) return { name, value, isInstance: false };
     if (isInstance(value)) return { subject, name, value, isInstance: true };
     const definition = this.#host.definitions.traits.get(name);
-    if (!definition?.create || !isData(value)) return { subject, name, value: copyData(value), isInstance: false };
+    if (!definition?.create || !isData(value)) return { name, value: copyData(value), isInstance: false };
     const made = definition.create(subject.object, copyData(value), this.#host.app) ?? copyData(value);
     return { subject, name, value: made, isInstance: typeof made === 'object', params: value };
   }
 
-  #put(slot: TraitSlot, life: number): void {
-    const { subject, name, value } = slot;
+  #put(subject: Subject, slot: TraitSlot, life: number): void {
+    const { name, value } = slot;
     // The user's create() and destroy() may add the trait again, or release the entity.
     for (let old; subject.life === life && (old = subject.traits.get(name));) {
-      subject.traits.delete(name);
+      subject.editTraits().delete(name);
       this.#destroy(old);
     }
     if (subject.life !== life) return this.#destroy(slot);
-    subject.traits.set(name, slot);
+    subject.editTraits().set(name, slot);
     if (!slot.isInstance) {
       mirror(subject)[name] = value;
       return;
@@ -164,7 +170,7 @@ export class TraitStore {
     const instance = slot.value as TraitInstance;
     attached.delete(instance);
     this.#updating.delete(slot);
-    this.#host.problems.guard(slot.subject.object.name, `destroy() of the trait ${show(slot.name)}`, () =>
+    this.#host.problems.guard(slot.subject!.object.name, `destroy() of the trait ${show(slot.name)}`, () =>
       instance.destroy?.(),
     );
   }

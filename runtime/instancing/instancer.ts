@@ -1,3 +1,4 @@
+import { Roster } from '../common/roster.js';
 import { artistObject, type GraphListener, isWithin } from '../engine/graph.js';
 import { isProbe } from '../engine/probes.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
@@ -10,6 +11,8 @@ import { Tree } from './tree.js';
 
 /** The key that every mesh has in the 'auto' mode. No artist can type it. */
 export const AUTO_KEY = '';
+
+const ARRIVED = Symbol('arrived');
 
 export interface InstancingReport {
   /** Groups of meshes that are drawn as one. */
@@ -29,7 +32,7 @@ export class Instancer implements GraphListener {
   #grouper: Grouper;
   #tree: Tree;
   /** Objects that joined the scene since the last frame. */
-  #arrived = new Set<Object3D>();
+  #arrived = new Roster<Object3D>(ARRIVED);
   #sweep = false;
 
   /** `tagOf` gives an object's own tag; tags are inherited here. */
@@ -105,9 +108,9 @@ export class Instancer implements GraphListener {
   update(): boolean {
     const tree = this.#tree;
     if (this.#arrived.size) {
-      for (const object of this.#arrived)
+      for (const object of this.#arrived.items)
         if (isWithin(object, this.scene)) this.#scan(object, this.#inherited(object.parent));
-      this.#arrived.clear();
+      this.#arrived = new Roster(ARRIVED);
     }
     if (tree.open.size === 0) return false;
 

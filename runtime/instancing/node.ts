@@ -1,4 +1,4 @@
-import type { Bucket } from '../common/bucket.js';
+import type { Roster } from '../common/roster.js';
 import type { Geometry, Material, Object3D } from '../engine/types.js';
 import type { Watch } from '../engine/stand-ins.js';
 import type { Batch } from './batch.js';
@@ -37,7 +37,7 @@ export class Node {
   /** The tree that gave it `tag`. */
   taggedBy: object | undefined;
   /** The children that the engine must walk. */
-  walked: Bucket<Object3D> | undefined;
+  walked: Roster<Object3D> | undefined;
   childCount = 0;
   /** What an open node looked like in the last frame. */
   seen: number[] | undefined;

@@ -1,4 +1,5 @@
 import { Bucket } from '../common/bucket.js';
+import { Roster } from '../common/roster.js';
 import type { Object3D } from '../engine/types.js';
 import { BLOCK_SIZE, CHANGED, MOVED, SHIFTED, STRIDE } from '../engine/stand-ins.js';
 import { constraintsOf, type Watcher } from '../engine/watch.js';
@@ -73,8 +74,8 @@ export class Tree {
     if (node.watch) (node.lane = Lane.of(node.watch.block, this.#lanes)).nodes[node.watch.index] = node;
     node.childCount = object.children.length;
     node.walked = node.seen = undefined;
-    for (const child of object.children) (node.walked ??= new Bucket()).add(child);
-    if (!node.parent) (node.walked ??= new Bucket()).add(this.#extra);
+    for (const child of object.children) (node.walked ??= new Roster(WALKED)).add(child);
+    if (!node.parent) (node.walked ??= new Roster(WALKED)).add(this.#extra);
     node.open = true;
     this.open.add(node);
     this.touch(node);
@@ -91,7 +92,7 @@ export class Tree {
     const node = this.find(parent);
     if (!node) return;
     node.childCount++;
-    (node.walked ??= new Bucket()).add(child);
+    (node.walked ??= new Roster(WALKED)).add(child);
     this.review(node);
   }
 
@@ -131,7 +132,7 @@ export class Tree {
     if (node.lane) node.lane.gliding[node.watch!.index] = undefined;
     if (open) {
       this.open.add(node);
-      (parent.walked ??= new Bucket()).add(object);
+      (parent.walked ??= new Roster(WALKED)).add(object);
     } else {
       this.open.delete(node);
       parent.walked?.delete(object);
@@ -275,6 +276,7 @@ export class Tree {
 
 /** A world matrix for each depth of a branch. */
 const SCRATCH = [[0.5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1]];
+const WALKED = Symbol('walked');
 const NO_CHILDREN: Object3D[] = [];
 
 /** The colour pass stops at `disableChildRendering` and ignores `visible`; the shadow pass does the opposite. */
