@@ -1,3 +1,4 @@
+import { letGo } from './together.js';
 import type { App, Engine, Object3D } from './types.js';
 
 export type LoadKind = 'loadScene' | 'appendScene';
@@ -133,6 +134,7 @@ export function hookApp(v3d: Engine, hooks: AppHooks): void {
 
   proto.unload = function (root) {
     const target = root ?? this.scene;
+    letGo();
     if (!target) return unload.call(this, root);
     if (target === this.scene) orders.get(this)?.end();
     hooks.unload(this, target, () => unload.call(this, root));

@@ -5,18 +5,21 @@ export const SHIFTED = 1;
 export const MOVED = 2;
 export const CHANGED = 4;
 
-/** Where each value lies among an object's numbers. */
-export const AT = { position: 0, quaternion: 3, scale: 7, layers: 10, objectColor: 11 } as const;
-export const STRIDE = 14;
 export const BLOCK_SIZE = 128;
+export const STRIDE = 4;
+const PLANE = BLOCK_SIZE * STRIDE;
+/** Where the first object's values lie in a block. Like values are side by side, so that moving reads few cache lines. */
+export const AT = { position: 0, quaternion: PLANE, scale: 2 * PLANE, objectColor: 3 * PLANE, layers: 3 * PLANE + 3 };
 
 /** The state of objects that were made together, in a row, so that moving many of them need not visit each. */
 export class Block {
-  readonly numbers = new Float64Array(BLOCK_SIZE * STRIDE);
+  readonly numbers = new Float64Array(4 * PLANE);
   /** For each object, the kinds of write since an owner last cleared them. */
   readonly dirty = new Uint8Array(BLOCK_SIZE);
   /** Set by an owner that has drawn the object from its numbers alone. Its matrices are made when they are next read. */
   readonly stale = new Uint8Array(BLOCK_SIZE);
+  /** Whether a setting may have been written since `resetIfEdited`. */
+  readonly edited = new Uint8Array(BLOCK_SIZE).fill(1);
   owners: { wake(): void }[] = [];
   /** Whether the owners have been woken since one of them last looked. */
   awake = false;
@@ -24,6 +27,7 @@ export class Block {
 
   mark(index: number, bits: number): void {
     this.dirty[index]! |= bits;
+    if (bits === CHANGED) this.edited[index] = 1;
     if (this.awake) return;
     this.awake = true;
     for (let i = 0; i < this.owners.length; i++) this.owners[i]!.wake();

@@ -77,6 +77,7 @@ export interface Box3 {
   copy(box: Box3): this;
   union(box: Box3): this;
   isEmpty(): boolean;
+  makeEmpty(): this;
   applyMatrix4(m: Matrix4): this;
   getSize(target: Vector3): Vector3;
   getBoundingSphere(target: Sphere): Sphere;

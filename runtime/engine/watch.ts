@@ -1,4 +1,5 @@
 import { AT, CHANGED, type MakeStandIn, MOVED, SHIFTED, standIns, STRIDE, Watch } from './stand-ins.js';
+import { keepTogether } from './together.js';
 import type { Engine, Matrix4, Object3D, Quaternion } from './types.js';
 
 /**
@@ -94,6 +95,7 @@ function createWatcher(v3d: Engine): Watcher {
       callbacks[key] = alsoMoves(callbacks[key]!, watch, object.quaternion);
     }
     noteRotation(watch, object.quaternion);
+    if (!mayBeHeld) keepTogether(object, object.position);
     return watch;
   }
 
@@ -234,6 +236,14 @@ function trap(key: string, wrap?: MakeStandIn): PropertyDescriptor & ThisType<Wa
 /** An object's constraints, read without marking it as changed. */
 export function constraintsOf(object: Object3D): unknown[] {
   return ((object as Watched)[VALUES]?.[CONSTRAINTS] as unknown[] | undefined) ?? object.constraints;
+}
+
+/** Runs `reset`, unless the object is a watched mesh, whose settings are all trapped, and none was written since the last time. */
+export function resetIfEdited<T>(object: Watched, reset: (object: Object3D, state: T) => void, state: T): void {
+  const watch = object.isMesh && object[WATCH];
+  if (watch && !watch.block.edited[watch.index]) return;
+  reset(object, state);
+  if (watch) watch.block.edited[watch.index] = 0;
 }
 
 /** True if a script has given the object drawing code of its own. */

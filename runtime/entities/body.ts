@@ -1,7 +1,7 @@
 import { copyData, type Data } from '../common/data.js';
 import { detach } from '../engine/graph.js';
 import type { Constraint, Object3D } from '../engine/types.js';
-import { constraintsOf } from '../engine/watch.js';
+import { constraintsOf, resetIfEdited } from '../engine/watch.js';
 
 /** How one object of an entity looks when new. Copies of a template share these. */
 export type PartState = ReturnType<typeof capturePart>;
@@ -70,29 +70,33 @@ export function resetParts(parts: readonly Object3D[], states: readonly PartStat
     if (part.rotation.order !== state.order) part.rotation.order = state.order;
     // Each write to a quaternion recomputes the Euler angles.
     if (!part.quaternion.equals(state.quaternion)) part.quaternion.copy(state.quaternion);
-    part.matrixAutoUpdate = !state.matrix;
+    resetIfEdited(part, resetSettings, state);
+    // These can be edited in place, which no watch sees.
     if (state.matrix) part.matrix.copy(state.matrix);
-
-    part.visible = state.visible;
-    part.disableChildRendering = state.disableChildRendering;
-    part.layers.mask = state.mask;
-    part.castShadow = state.castShadow;
-    part.receiveShadow = state.receiveShadow;
-    part.frustumCulled = state.frustumCulled;
-    part.renderOrder = state.renderOrder;
-    part.objectColor.copy(state.color);
-    part.objectAlpha = state.alpha;
-    part.objectIndex = state.index;
     if (!sameItems(part.groupNames, state.groupNames)) part.groupNames = state.groupNames.slice();
     if (!sameItems(constraintsOf(part), state.constraints)) part.constraints = state.constraints.slice();
+    if (Array.isArray(state.material)) part.material = state.material.slice();
     part.userData = state.flatUserData ? { ...state.userData } : copyData(state.userData);
-
-    if (!state.geometry) continue;
-    part.geometry = state.geometry;
-    part.material = Array.isArray(state.material) ? state.material.slice() : state.material;
     // In place, as animations hold the array.
     if (state.weights && part.morphTargetInfluences) Object.assign(part.morphTargetInfluences, state.weights);
   }
+}
+
+function resetSettings(part: Object3D, state: PartState): void {
+  part.matrixAutoUpdate = !state.matrix;
+  part.visible = state.visible;
+  part.disableChildRendering = state.disableChildRendering;
+  part.layers.mask = state.mask;
+  part.castShadow = state.castShadow;
+  part.receiveShadow = state.receiveShadow;
+  part.frustumCulled = state.frustumCulled;
+  part.renderOrder = state.renderOrder;
+  part.objectColor.copy(state.color);
+  part.objectAlpha = state.alpha;
+  part.objectIndex = state.index;
+  if (!state.geometry) return;
+  part.geometry = state.geometry;
+  part.material = state.material;
 }
 
 function resetChildren(part: Object3D, wanted: readonly number[], parts: readonly Object3D[]): void {

@@ -22,6 +22,8 @@ export class Batch {
   #slab: Slab | undefined;
   /** The few members that keep moving, side by side, so that one upload serves them all and the other cells stay tight. */
   #movers: Cell | undefined;
+  /** Too many move for that to pay, so they go back to their cells. */
+  #crowded = false;
   #sizeWhenSplit = 0;
   #areaWhenSplit = 0;
   #age = 0;
@@ -63,11 +65,11 @@ export class Batch {
 
   move(node: Node, world: number[]): void {
     const cell = node.cell!;
-    if (node.moves > 2 || ++node.moves < 3 || !this.#slab) return cell.write(node.slot, world);
+    if (node.moves > 2 || ++node.moves < 3 || !this.#slab || this.#crowded) return cell.write(node.slot, world);
     if (!this.#movers) this.cells.push((this.#movers = new Cell(this.style, this.#touched, originAt(world))));
-    if (this.#movers.members.length >= this.size * MOVERS) return cell.write(node.slot, world);
     cell.remove(node);
     this.#movers.add(node, world);
+    this.#crowded = this.#movers.members.length > this.size * MOVERS;
   }
 
   #insert(node: Node): void {
@@ -77,7 +79,12 @@ export class Batch {
 
   commit(): void {
     const touched = this.#touched;
-    if (touched.length === 0) return;
+    if (touched.length === 0 && !this.#slab?.takeShifts()) return;
+    for (const node of (this.#crowded && this.#movers?.members.slice()) || []) {
+      node.cell!.remove(node);
+      this.#insert(node);
+    }
+    this.#crowded = false;
     const { size } = this;
     const outgrown = size > this.#unsplit && size > 1.5 * this.#sizeWhenSplit;
     // A cell's box only grows as its members move.
@@ -88,6 +95,7 @@ export class Batch {
   }
 
   #area(): number {
+    this.#slab?.settle();
     let area = 0;
     for (const cell of this.cells) {
       const { min, max } = cell.bounds;
@@ -98,7 +106,7 @@ export class Batch {
 
   #refit(): void {
     for (const cell of this.cells) {
-      cell.bounds.copy(new this.style.v3d.Box3());
+      cell.bounds.makeEmpty();
       for (const node of cell.members) cell.write(node.slot, node.object.matrixWorld.elements);
     }
     this.#areaWhenSplit = this.#area();

@@ -7,8 +7,9 @@ import {
 } from '../engine/cell-mesh.js';
 import { objectRandom } from '../engine/instance-shader.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material, Object3D } from '../engine/types.js';
-import { shiftInstance, writeInstance } from './matrices.js';
+import { fitBounds, type Home, writeInstance } from './matrices.js';
 import { isMirrored, isSheared } from './rules.js';
+import type { Slab } from './slab.js';
 import type { Node } from './node.js';
 
 /** What the cells of one batch have in common. */
@@ -67,21 +68,22 @@ export function queueUpload(
 /** A cell's share of a slab, and where its changes are reported. */
 export interface Plot {
   data: InstanceData;
-  group: Object3D;
-  changed(first: number, last: number, withInfo: boolean): void;
+  slab: Slab;
+  /** Its first instance in the slab. */
+  start: number;
 }
 
 const NONE = 1 << 29;
 
 /** Members that are near each other, drawn in one call and culled together. */
-export class Cell {
+export class Cell implements Home {
   readonly members: Node[] = [];
+  readonly origin: Float64Array;
+  readonly flip: number;
   readonly bounds: Box3;
   /** Unset once the cell has outgrown its plot, or if it never had one. */
   plot: Plot | undefined;
   #style: CellStyle;
-  #origin: Float64Array;
-  #flip: number;
   #data: InstanceData;
   #mesh: InstancedMesh | undefined;
   /** The batch's list of the cells that need a commit. */
@@ -94,17 +96,21 @@ export class Cell {
   constructor(style: CellStyle, touched: Cell[], origin: Float64Array, plot?: Plot) {
     this.#style = style;
     this.#touched = touched;
-    this.#origin = origin;
-    this.#flip = style.mirrored ? -1 : 1;
+    this.origin = origin;
+    this.flip = style.mirrored ? -1 : 1;
     this.bounds = new style.v3d.Box3();
     this.plot = plot;
     this.#data = plot?.data ?? dataFor(style, (size) => new Float32Array(8 * size));
   }
 
+  get matrices(): Float32Array {
+    return this.#data.instanceMatrix;
+  }
+
   add(node: Node, world: number[]): void {
     const slot = this.members.push(node) - 1;
     node.seat(this, slot);
-    if (slot * 16 >= this.#data.instanceMatrix.length) this.#resize(slot * 2);
+    if (slot * 16 >= this.matrices.length) this.#resize(slot * 2);
     this.write(slot, world);
     this.writeInfo(node);
   }
@@ -121,19 +127,20 @@ export class Cell {
     prefabColor?.copyWithin(to * 4, from * 4, from * 4 + 4);
     prefabIds?.copyWithin(to * 2, from * 2, from * 2 + 2);
     this.#infoChanged = true;
-    this.#touch(to);
-    if (this.plot) this.#touch(from);
+    this.touch(to);
+    if (this.plot) this.touch(from);
   }
 
   write(slot: number, world: number[]): void {
-    writeInstance(this.#data.instanceMatrix, slot, world, this.#origin, this.#flip, this.#style.extent, this.bounds);
-    this.#touch(slot);
+    writeInstance(this, slot, world, this.#style.extent);
+    this.touch(slot);
   }
 
-  /** Moves a member to `above` × the position at `numbers[at]`. Its rotation and scale stay. */
-  shift(slot: number, above: number[], numbers: Float64Array, at: number): void {
-    shiftInstance(this.#data.instanceMatrix, slot, above, numbers, at, this.#origin, this.#flip, this.bounds);
-    this.#touch(slot);
+  /** Catches up with members that its slab has shifted. */
+  refit(): void {
+    const count = this.members.length;
+    fitBounds(this, count);
+    if (this.#mesh && count) queueUpload(this.#mesh, 0, count - 1, false);
   }
 
   /** Whether a member may stay, with this world matrix. */
@@ -150,7 +157,7 @@ export class Cell {
     this.#infoChanged = true;
   }
 
-  #touch(slot: number): void {
+  touch(slot: number): void {
     if (this.#last < 0) this.#touched.push(this);
     if (slot < this.#first) this.#first = slot;
     if (slot > this.#last) this.#last = slot;
@@ -159,14 +166,14 @@ export class Cell {
   /** Hands the changes to the engine. */
   commit(): void {
     const count = this.members.length;
-    const capacity = this.#data.instanceMatrix.length / 16;
+    const capacity = this.matrices.length / 16;
     if (!this.plot && capacity > 64 && count < capacity / 4) this.#resize(count * 2);
 
     if (this.#mesh) queueUpload(this.#mesh, this.#first, this.#last, this.#infoChanged);
     const mesh = (this.#mesh ??= this.#createMesh());
     mesh.count = count;
     mesh.visible = count > 0;
-    this.plot?.changed(this.#first, this.#last, this.#infoChanged);
+    this.plot?.slab.changed(this, this.#first, this.#last, this.#infoChanged);
     this.#first = NONE;
     this.#last = -1;
     this.#infoChanged = false;
@@ -183,25 +190,28 @@ export class Cell {
     });
     if (!this.plot) return;
     old.instanceMatrix.fill(0);
-    this.plot.changed(0, old.instanceMatrix.length / 16 - 1, false);
+    this.plot.slab.settle();
+    this.plot.slab.changed(this, 0, old.instanceMatrix.length / 16 - 1, false);
     this.plot = undefined;
+    this.members.forEach((node, slot) => node.seat(this, slot));
   }
 
   #createMesh(): InstancedMesh {
-    const mesh = createMesh(this.#style, this.#data, this.#origin, this.bounds);
+    const mesh = createMesh(this.#style, this.#data, this.origin, this.bounds);
     // Annotations cast rays in the middle of a frame, when dormant members are out of the graph.
     mesh.raycast = (raycaster, hits) => {
+      this.plot?.slab.settle();
       if (!raycaster.ray.intersectsBox(new this.#style.v3d.Box3().copy(this.bounds).applyMatrix4(mesh.matrixWorld)))
         return;
       for (const { object, open } of this.members) if (!open) object.raycast(raycaster, hits);
     };
-    (this.plot ?? this.#style).group.children.push(mesh);
+    (this.plot?.slab ?? this.#style).group.children.push(mesh);
     return mesh;
   }
 
   dispose(): void {
     if (!this.#mesh) return;
-    const { group } = this.plot ?? this.#style;
+    const { group } = this.plot?.slab ?? this.#style;
     group.children = group.children.filter((child) => child !== this.#mesh);
     disposeCellMesh(this.#mesh);
     this.#mesh = undefined;

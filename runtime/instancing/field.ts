@@ -1,8 +1,8 @@
 import { createCellMesh, setInstanceData } from '../engine/cell-mesh.js';
 import { instancedView, objectRandom, shadingOf } from '../engine/instance-shader.js';
 import { sourceOf } from '../engine/material-view.js';
-import type { Box3, Engine, Geometry, InstancedMesh, Intersection, Material, Mesh, Object3D } from '../engine/types.js';
-import { extentOf, writeInstance } from './matrices.js';
+import type { Engine, Geometry, InstancedMesh, Intersection, Material, Mesh, Object3D } from '../engine/types.js';
+import { extentOf, type Sheet, writeInstance } from './matrices.js';
 import { partition } from './partition.js';
 import { isMirrored } from './rules.js';
 
@@ -32,12 +32,9 @@ export function fieldOf(object: Object3D): Field | undefined {
 }
 
 /** One cell's share of the instances, for one primitive. */
-interface Piece {
+interface Piece extends Sheet {
   ids: Uint32Array;
-  mirrored: boolean;
-  matrices: Float32Array;
   tints: Float32Array | undefined;
-  bounds: Box3;
 }
 
 const ORIGIN = new Float64Array(4);
@@ -83,11 +80,9 @@ export function createField(v3d: Engine, primitives: Mesh[], { count, transform,
       const matrices = new Float32Array(ids.length * 16);
       const tints = color && gather(ids, 4, (id, channel) => (channel < color.size ? color.read(id, channel) : 1));
       extents.forEach((extent, primitive) => {
-        const bounds = new v3d.Box3();
-        ids.forEach((id, slot) =>
-          writeInstance(matrices, slot, matrixOf(id), ORIGIN, mirrored ? -1 : 1, extent, bounds),
-        );
-        pieces[primitive]!.push({ ids, mirrored, matrices, tints, bounds });
+        const piece = { ids, matrices, tints, origin: ORIGIN, flip: mirrored ? -1 : 1, bounds: new v3d.Box3() };
+        ids.forEach((id, slot) => writeInstance(piece, slot, matrixOf(id), extent));
+        pieces[primitive]!.push(piece);
       });
     }
   }
@@ -118,7 +113,7 @@ function createCells(
       piece.bounds,
     );
     cell.count = ids.length;
-    cell.scale.x = piece.mirrored ? -1 : 1;
+    cell.scale.x = piece.flip;
     cell.isMaterialGeneratedMesh = true;
     fields.set(cell, field);
     cell.raycast = (raycaster, hits) => raycastPiece(v3d, cell, geometry, piece, raycaster, hits);

@@ -1,6 +1,7 @@
 import { boundsOf } from '../engine/geometry.js';
-import { AT } from '../engine/stand-ins.js';
+import { AT, BLOCK_SIZE, SHIFTED, STRIDE } from '../engine/stand-ins.js';
 import type { Box3, Geometry } from '../engine/types.js';
+import type { Lane } from './lane.js';
 
 /** A geometry's box as centre x, y, z and half size x, y, z. */
 export function extentOf(geometry: Geometry): Float64Array {
@@ -10,19 +11,31 @@ export function extentOf(geometry: Geometry): Float64Array {
   );
 }
 
-/**
- * Writes `m`, less `origin`, as one instance's matrix, and grows `bounds` around the instance.
- * `flip` is -1 in a mirrored cell: the cell's own matrix holds the mirror, which is how the engine
- * learns to turn the winding, and this takes it out again.
- */
+/** Instance matrices in a row, and the box around them. */
+export interface Sheet {
+  readonly matrices: Float32Array;
+  /** The matrices are relative to this; see `originAt`. */
+  readonly origin: Float64Array;
+  /**
+   * -1 where the instances are mirrored. The mesh's own matrix holds the mirror, which is how the engine
+   * learns to turn the winding, and this takes it out again.
+   */
+  readonly flip: number;
+  readonly bounds: Box3;
+}
+
+/** A cell or a slab. */
+export interface Home extends Sheet {
+  /** Notes that an instance has changed. */
+  touch(seat: number): void;
+}
+
+/** Writes `m` as one instance's matrix, and grows the box around a geometry of that `extent`. */
 export function writeInstance(
-  out: Float32Array,
+  { matrices: out, origin, flip, bounds }: Sheet,
   slot: number,
   m: ArrayLike<number>,
-  origin: Float64Array,
-  flip: number,
   extent: Float64Array,
-  bounds: Box3,
 ): void {
   const at = slot * 16;
   const xx = (out[at] = m[0]! * flip);
@@ -47,37 +60,71 @@ export function writeInstance(
   const dz = Math.abs(xz) * extent[3]! + Math.abs(yz) * extent[4]! + Math.abs(zz) * extent[5]!;
   const reach = Math.max(Math.abs(x - tx) + dx, Math.abs(y - ty) + dy, Math.abs(z - tz) + dz);
   if (reach > origin[3]!) origin[3] = reach;
-  grow(bounds, x, y, z, dx, dy, dz);
+  grow(bounds, x - dx, y - dy, z - dz, x + dx, y + dy, z + dz);
 }
 
-/** Like `writeInstance`, for an instance whose position alone has changed, to `above` × `numbers[at]`. */
-export function shiftInstance(
-  out: Float32Array,
-  slot: number,
-  above: number[],
-  numbers: Float64Array,
-  at: number,
-  origin: Float64Array,
-  flip: number,
-  bounds: Box3,
-): void {
-  const x = numbers[at]!;
-  const y = numbers[at + 1]!;
-  const z = numbers[at + 2]!;
-  const tx = (out[slot * 16 + 12] = (above[0]! * x + above[4]! * y + above[8]! * z + above[12]! - origin[0]!) * flip);
-  const ty = (out[slot * 16 + 13] = above[1]! * x + above[5]! * y + above[9]! * z + above[13]! - origin[1]!);
-  const tz = (out[slot * 16 + 14] = above[2]! * x + above[6]! * y + above[10]! * z + above[14]! - origin[2]!);
-  grow(bounds, tx, ty, tz, origin[3]!, origin[3]!, origin[3]!);
+/** So many objects in a row may belong elsewhere before `shiftInstances` leaves the rest of a lane to a later call. */
+const PATIENCE = 8;
+
+/**
+ * Like `writeInstance`, for a lane's object `from`, whose position alone has changed, and for the objects
+ * after it that have the same change, parent and home. `above` is the parent's world matrix.
+ */
+export function shiftInstances({ block, homes, seats, gliding }: Lane, from: number, above: number[]): void {
+  const { numbers, dirty, stale } = block;
+  const home = homes[from]!;
+  const parent = gliding[from];
+  const { matrices, origin, flip, bounds } = home;
+  // prettier-ignore
+  const xx = above[0]! * flip, yx = above[4]! * flip, zx = above[8]! * flip, tx = (above[12]! - origin[0]!) * flip,
+    xy = above[1]!, yy = above[5]!, zy = above[9]!, ty = above[13]! - origin[1]!,
+    xz = above[2]!, yz = above[6]!, zz = above[10]!, tz = above[14]! - origin[2]!;
+  // prettier-ignore
+  let minX = Infinity, minY = Infinity, minZ = Infinity, maxX = -Infinity, maxY = -Infinity, maxZ = -Infinity;
+  for (let i = from, last = from; i < BLOCK_SIZE && i - last <= PATIENCE; i++) {
+    if (dirty[i] !== SHIFTED || homes[i] !== home || gliding[i] !== parent) continue;
+    const a = numbers[i * STRIDE]!;
+    const b = numbers[i * STRIDE + 1]!;
+    const c = numbers[i * STRIDE + 2]!;
+    const seat = seats[i]!;
+    const x = (matrices[seat * 16 + 12] = xx * a + yx * b + zx * c + tx);
+    const y = (matrices[seat * 16 + 13] = xy * a + yy * b + zy * c + ty);
+    const z = (matrices[seat * 16 + 14] = xz * a + yz * b + zz * c + tz);
+    if (x < minX) minX = x;
+    if (y < minY) minY = y;
+    if (z < minZ) minZ = z;
+    if (x > maxX) maxX = x;
+    if (y > maxY) maxY = y;
+    if (z > maxZ) maxZ = z;
+    home.touch(seat);
+    dirty[i] = 0;
+    stale[i] = 1;
+    last = i;
+  }
+  const reach = origin[3]!;
+  grow(bounds, minX - reach, minY - reach, minZ - reach, maxX + reach, maxY + reach, maxZ + reach);
+}
+
+/** Sets a sheet's box around its first `count` instances, going by their positions alone. */
+export function fitBounds({ matrices, origin, bounds }: Sheet, count: number): void {
+  const reach = origin[3]!;
+  bounds.makeEmpty();
+  for (let at = 12; at < count * 16; at += 16) {
+    const x = matrices[at]!;
+    const y = matrices[at + 1]!;
+    const z = matrices[at + 2]!;
+    grow(bounds, x - reach, y - reach, z - reach, x + reach, y + reach, z + reach);
+  }
 }
 
 /** By comparisons, so that one object at NaN cannot spoil the box of its cell. */
-function grow({ min, max }: Box3, x: number, y: number, z: number, dx: number, dy: number, dz: number): void {
-  if (x - dx < min.x) min.x = x - dx;
-  if (y - dy < min.y) min.y = y - dy;
-  if (z - dz < min.z) min.z = z - dz;
-  if (x + dx > max.x) max.x = x + dx;
-  if (y + dy > max.y) max.y = y + dy;
-  if (z + dz > max.z) max.z = z + dz;
+function grow({ min, max }: Box3, x0: number, y0: number, z0: number, x1: number, y1: number, z1: number): void {
+  if (x0 < min.x) min.x = x0;
+  if (y0 < min.y) min.y = y0;
+  if (z0 < min.z) min.z = z0;
+  if (x1 > max.x) max.x = x1;
+  if (y1 > max.y) max.y = y1;
+  if (z1 > max.z) max.z = z1;
 }
 
 /** `out` = `above` × the transform in a watched object's numbers. Both matrices are affine. */

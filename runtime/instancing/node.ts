@@ -69,8 +69,12 @@ export class Node {
   }
 
   seat(cell: Cell | undefined, slot = 0): void {
-    this.lane!.cells[this.watch!.index] = cell;
-    this.lane!.slots[this.watch!.index] = slot;
+    const { cells, slots, homes, seats } = this.lane!;
+    const { index } = this.watch!;
+    cells[index] = cell;
+    slots[index] = slot;
+    homes[index] = cell?.plot?.slab ?? cell;
+    seats[index] = slot + (cell?.plot?.start ?? 0);
   }
 }
 

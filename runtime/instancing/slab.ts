@@ -1,27 +1,38 @@
 import { cullWith, disposeCellMesh, type Frustum } from '../engine/cell-mesh.js';
 import type { Box3, InstancedMesh, Object3D } from '../engine/types.js';
 import { Cell, type CellStyle, createMesh, dataFor, queueUpload } from './cell.js';
+import type { Home } from './matrices.js';
 
 /** The whole is drawn when this share of it is in view, so that under twice the visible instances are submitted. */
 const MOSTLY = 0.7;
-/** Changes that are fewer instances apart than this are uploaded together: a call costs more than the gap. */
-const GAP = 512;
+/** Changes are noted for rows of this many instances, as a power of two. */
+const ROW = 4;
+/** Changes that are fewer rows apart than this are uploaded together: a call costs more than the gap. */
+const GAP = 32;
+/** Who has yet to hear of a row's change: the whole mesh, or the row's cell. */
+const FOR_WHOLE = 1;
+const FOR_CELL = 2;
 
 /**
  * The cells of a split batch, side by side in one array. Each camera and light draws the cells that
  * it sees, or, if it sees most of them, the whole array in a single call.
  */
-export class Slab {
+export class Slab implements Home {
   readonly cells: Cell[];
+  /** Holds the cells' meshes. */
+  readonly group: Object3D;
+  readonly matrices: Float32Array;
+  readonly origin: Float64Array;
+  readonly flip: number;
+  readonly bounds: Box3;
   #style: CellStyle;
   #whole: InstancedMesh;
-  #detail: Object3D;
-  #bounds: Box3;
   #box: Box3;
-  /** For each cell, the first and last instance that the whole has yet to upload. */
-  #pending: Int32Array;
-  #anyPending = false;
+  #rows: Uint8Array;
+  /** The marks of all rows together. */
+  #marks = 0;
   #infoPending = false;
+  #shifted = false;
 
   constructor(style: CellStyle, touched: Cell[], origin: Float64Array, sizes: number[]) {
     const { v3d } = style;
@@ -30,40 +41,73 @@ export class Slab {
     const total = capacities.reduce((sum, capacity) => sum + capacity);
     const data = dataFor(style, (size) => new Float32Array(total * size));
     this.#style = style;
-    this.#bounds = new v3d.Box3();
+    this.origin = origin;
+    this.flip = style.mirrored ? -1 : 1;
+    this.matrices = data.instanceMatrix;
+    this.bounds = new v3d.Box3();
     this.#box = new v3d.Box3();
-    this.#pending = new Int32Array(sizes.length * 2).fill(-1);
-    this.#detail = new v3d.Object3D();
-    this.#whole = Object.assign(createMesh(style, data, origin, this.#bounds), { count: total, raycast() {} });
+    this.#rows = new Uint8Array((total >> ROW) + 1);
+    this.group = new v3d.Object3D();
+    this.#whole = Object.assign(createMesh(style, data, origin, this.bounds), { count: total, raycast() {} });
     // The whole comes first in each walk, and decides for the cells.
     cullWith(this.#whole, (frustum) => this.#choose(frustum));
-    style.group.children.push(this.#whole, this.#detail);
+    style.group.children.push(this.#whole, this.group);
 
     let end = 0;
-    this.cells = capacities.map((capacity, i) => {
+    this.cells = capacities.map((capacity) => {
       const start = end;
       end += capacity;
-      const cell: Cell = new Cell(style, touched, origin, {
-        data: dataFor(style, (size, name) => data[name]!.subarray(start * size, (start + capacity) * size)),
-        group: this.#detail,
-        changed: (first, last, withInfo) => {
-          const pending = this.#pending;
-          if (pending[i * 2]! < 0 || start + first < pending[i * 2]!) pending[i * 2] = start + first;
-          if (start + last > pending[i * 2 + 1]!) pending[i * 2 + 1] = start + last;
-          this.#anyPending = true;
-          this.#infoPending ||= withInfo;
-          this.#bounds.union(cell.bounds);
-        },
-      });
-      return cell;
+      const share = dataFor(style, (size, name) => data[name]!.subarray(start * size, end * size));
+      return new Cell(style, touched, origin, { data: share, slab: this, start });
     });
+  }
+
+  /** A cell has written its slots `first` to `last`. */
+  changed({ plot, bounds }: Cell, first: number, last: number, withInfo: boolean): void {
+    for (let row = (plot!.start + first) >> ROW; row <= (plot!.start + last) >> ROW; row++)
+      this.#rows[row]! |= FOR_WHOLE;
+    this.#marks |= FOR_WHOLE;
+    this.#infoPending ||= withInfo;
+    this.bounds.union(bounds);
+  }
+
+  /** A member was shifted. Its cell hears of it only when it is needed, which is never while all is in view. */
+  touch(seat: number): void {
+    this.#rows[seat >> ROW] = this.#marks = FOR_WHOLE | FOR_CELL;
+    this.#shifted = true;
+  }
+
+  /** Whether anything was shifted since the last call. */
+  takeShifts(): boolean {
+    const shifted = this.#shifted;
+    this.#shifted = false;
+    return shifted;
+  }
+
+  /** Brings the cells' boxes and meshes up to date with what was shifted. */
+  settle(): void {
+    if (!(this.#marks & FOR_CELL)) return;
+    const rows = this.#rows;
+    for (const cell of this.cells) {
+      const { plot, matrices } = cell;
+      if (!plot) continue;
+      let marks = 0;
+      for (let row = plot.start >> ROW; row << ROW < plot.start + matrices.length / 16; row++) marks |= rows[row]!;
+      if (marks & FOR_CELL) cell.refit();
+    }
+    this.#clear(FOR_CELL);
+  }
+
+  #clear(mark: number): void {
+    for (let row = 0; row < this.#rows.length; row++) this.#rows[row]! &= ~mark;
+    this.#marks &= ~mark;
   }
 
   #choose(frustum: Frustum): boolean {
     const whole = this.#contains(frustum) || this.#mostlySeen(frustum);
-    this.#detail.visible = !whole;
-    this.#detail.disableChildRendering = whole;
-    if (whole && this.#anyPending) this.#upload();
+    this.group.visible = !whole;
+    this.group.disableChildRendering = whole;
+    if (whole && this.#marks & FOR_WHOLE) this.#upload();
     return whole;
   }
 
@@ -72,7 +116,7 @@ export class Slab {
   }
 
   #contains({ planes }: Frustum): boolean {
-    const { min, max } = this.#inWorld(this.#bounds);
+    const { min, max } = this.#inWorld(this.bounds);
     for (let i = 0; i < planes.length; i++) {
       const { normal, constant } = planes[i]!;
       const { x, y, z } = normal;
@@ -83,6 +127,7 @@ export class Slab {
   }
 
   #mostlySeen(frustum: Frustum): boolean {
+    this.settle();
     let seen = 0;
     for (let i = 0; i < this.cells.length; i++) {
       const { plot, bounds, members } = this.cells[i]!;
@@ -93,24 +138,26 @@ export class Slab {
 
   /** The engine keeps one range for each buffer, so each is sent by itself. */
   #upload(): void {
-    const pending = this.#pending;
+    const rows = this.#rows;
     const { prefabColor, prefabIds } = this.#whole.geometry.attributes;
     // These go whole, and first: the engine updates a geometry's attributes only once in a frame.
     if (this.#infoPending && prefabColor) for (const attribute of [prefabColor, prefabIds!]) attribute.version++;
     let last = -1;
-    for (let i = 0; i < pending.length; i += 2) {
-      if (pending[i]! < 0) continue;
-      if (last >= 0 && pending[i]! - last > GAP) this.#style.upload(this.#whole);
-      last = pending[i + 1]!;
-      queueUpload(this.#whole, pending[i]!, last, false);
+    for (let row = 0; row < rows.length; row++) {
+      if (!(rows[row]! & FOR_WHOLE)) continue;
+      if (last >= 0) this.#style.upload(this.#whole);
+      const first = row;
+      for (last = row; row < rows.length && row - last < GAP; row++) if (rows[row]! & FOR_WHOLE) last = row;
+      row = last;
+      queueUpload(this.#whole, first << ROW, Math.min((last + 1) << ROW, this.#whole.count) - 1, false);
     }
-    pending.fill(-1);
-    this.#anyPending = this.#infoPending = false;
+    this.#clear(FOR_WHOLE);
+    this.#infoPending = false;
   }
 
   dispose(): void {
     const { group } = this.#style;
-    group.children = group.children.filter((child) => child !== this.#whole && child !== this.#detail);
+    group.children = group.children.filter((child) => child !== this.#whole && child !== this.group);
     disposeCellMesh(this.#whole);
   }
 }

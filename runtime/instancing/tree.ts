@@ -4,7 +4,7 @@ import type { Object3D } from '../engine/types.js';
 import { BLOCK_SIZE, CHANGED, MOVED, SHIFTED, STRIDE } from '../engine/stand-ins.js';
 import { constraintsOf, type Watcher } from '../engine/watch.js';
 import { Lane } from './lane.js';
-import { composeUnder } from './matrices.js';
+import { composeUnder, shiftInstances } from './matrices.js';
 import { Node, nodeOf, type Tag } from './node.js';
 
 /** Decides how the tagged meshes are drawn. */
@@ -111,7 +111,8 @@ export class Tree {
     node.tree = node.parent = node.walked = undefined;
     this.open.delete(node);
     this.#members.drop(node);
-    if (node.lane) node.lane.nodes[node.watch!.index] = node.lane.gliding[node.watch!.index] = undefined;
+    if (node.lane) node.lane.nodes[node.watch!.index] = undefined;
+    node.lane?.glide(node.watch!.index);
     for (const child of object.children) this.untrack(child);
   }
 
@@ -129,7 +130,7 @@ export class Tree {
     if (open === node.open || !parent) return;
     node.open = open;
     node.seen = undefined;
-    if (node.lane) node.lane.gliding[node.watch!.index] = undefined;
+    node.lane?.glide(node.watch!.index);
     if (open) {
       this.open.add(node);
       (parent.walked ??= new Roster(WALKED)).add(object);
@@ -165,10 +166,13 @@ export class Tree {
       const cell = cells[i];
       if (quick && bits < CHANGED && cell && gliding[i]) {
         if (parent !== gliding[i]) above = (parent = gliding[i]!).object.matrixWorld.elements;
-        if (bits !== SHIFTED) composeUnder(world, above, numbers, i * STRIDE);
-        if (bits === SHIFTED || cell.fits(world)) {
-          if (bits === SHIFTED) cell.shift(slots[i]!, above, numbers, i * STRIDE);
-          else cell.write(slots[i]!, world);
+        if (bits === SHIFTED) {
+          shiftInstances(lane, i, above);
+          continue;
+        }
+        composeUnder(world, above, numbers, i * STRIDE);
+        if (cell.fits(world)) {
+          cell.write(slots[i]!, world);
           dirty[i] = 0;
           stale[i] = 1;
           continue;
@@ -188,7 +192,7 @@ export class Tree {
     block.stale[index] = 1;
     composeUnder(world, above, block.numbers, index * STRIDE);
     if (node.batch) this.#members.move(node, world);
-    if (!node.isBranch && !node.open && node.moves > 2) node.lane!.gliding[index] = node.parent;
+    if (!node.isBranch && !node.open && node.moves > 2) node.lane!.glide(index, node);
     if (!node.isBranch) return;
     const { children } = node.object;
     for (let i = 0; i < children.length; i++) {

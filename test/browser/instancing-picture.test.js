@@ -306,6 +306,52 @@ test('a large field is culled in cells: nothing pops, casters off screen keep th
   expect(seen.uploads).toEqual([0, 16]);
 });
 
+test('a swarm that moves while all in view is drawn, culled and hit where it ends up', async ({ page, open }) => {
+  await open('/fixtures/yard.quick.gltf');
+  const seen = await page.evaluate(() => {
+    const material = new v3d.MeshNormalMaterial();
+    const geometry = new v3d.SphereGeometry(0.3, 5, 3);
+    const flocks = [new v3d.Group(), new v3d.Group()];
+    flocks[1].scale.x = -1;
+    // Neighbours in memory belong to different batches and parents.
+    const birds = Array.from({ length: 3200 }, (_, i) => {
+      const bird = new v3d.Mesh(geometry, material);
+      bird.position.set((i % 80) / 2 - 20, 4, Math.floor(i / 80) - 20);
+      flocks[i % 2].add(bird);
+      return bird;
+    });
+    app.scene.add(...flocks);
+    app.renderer.shadowMap.enabled = false;
+    prefab.instance(flocks);
+    const gl = app.renderer.getContext();
+    const total = (method, amount) => {
+      let sum = 0;
+      gl[method] = (...args) => ((sum += amount(args)), WebGL2RenderingContext.prototype[method].apply(gl, args));
+      app.render();
+      delete gl[method];
+      return sum;
+    };
+
+    lookFrom([0, 400, 31], [0, 0, 30]);
+    for (let frame = 0; frame < 12; frame++) {
+      app.render();
+      for (const bird of birds) bird.position.z += 5;
+    }
+    app.render();
+    birds[2007].position.y += 0.2;
+    const uploaded = total('bufferSubData', (args) => (args[4] ?? args[2].length) / 16);
+    lookFrom([8, 12, 71], [8, 4, 70]);
+    const submitted = total('drawElementsInstanced', (args) => args[4]);
+    const hit = prefab.pick(screenOf(birds[30 * 80 + 56]))?.object.position;
+    return { uploaded, submitted, row: hit?.z, changed: againstStock() };
+  });
+  expect(seen.uploaded).toBe(16);
+  expect(seen.submitted).toBeGreaterThan(0);
+  expect(seen.submitted).toBeLessThan(3200 / 2);
+  expect(seen.row).toBe(70);
+  expect(seen.changed).toBeLessThanOrEqual(SAME);
+});
+
 test('a large field draws the same after many frames of edits, whole and in cells', async ({ page, open }) => {
   await open('/fixtures/yard.quick.gltf');
   const changed = await page.evaluate(() => {

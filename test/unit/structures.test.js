@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { literal } from '../../plugins/literal.ts';
 import { Bucket } from '../../runtime/common/bucket.ts';
+import { Roster } from '../../runtime/common/roster.ts';
 import { cellAt, partition } from '../../runtime/instancing/partition.ts';
 
 test('a walk of a bucket visits, in order, exactly the items that have not left since it began', () => {
@@ -25,6 +26,28 @@ test('a walk of a bucket visits, in order, exactly the items that have not left 
       expect(due).toEqual([]);
     }),
     { seed: 1, numRuns: 1000 },
+  );
+});
+
+test('a roster holds what a Set would, in the same order, and leaves alone the arrays that it has given out', () => {
+  const steps = fc.array(fc.tuple(fc.constantFrom('add', 'delete', 'read'), fc.nat(5)), {
+    maxLength: 2000,
+    size: 'max',
+  });
+  fc.assert(
+    fc.property(steps, (all) => {
+      const objects = Array.from({ length: 6 }, (_, id) => ({ id }));
+      const [roster, set] = [new Roster(Symbol()), new Set()];
+      const given = [];
+      for (const [method, i] of all) {
+        if (method === 'read') given.push([roster.items, [...set]]);
+        else for (const each of [roster, set]) each[method](objects[i]);
+      }
+      const ids = (items) => items.map(({ id }) => id).join();
+      expect(roster.size).toBe(set.size);
+      expect(given.map(([items]) => ids(items))).toEqual(given.map(([, wanted]) => ids(wanted)));
+    }),
+    { seed: 1 },
   );
 });
 
