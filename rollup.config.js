@@ -1,8 +1,8 @@
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
-import terser from '@rollup/plugin-terser';
 import typescript from '@rollup/plugin-typescript';
 import { rmSync } from 'node:fs';
+import { minifySync } from 'oxc-minify';
 import { assemble } from './scripts/assemble.js';
 
 const script = { format: 'iife', name: 'bundle' };
@@ -44,6 +44,19 @@ const compile = {
   ],
 };
 
+const minify = {
+  name: 'minify',
+  renderChunk(source, { fileName }) {
+    const { code, errors } = minifySync(fileName, source, {
+      compress: { target: 'es2022' },
+      codegen: { legalComments: 'none' },
+    });
+    if (errors.length) this.error(errors[0].message);
+    // It writes line breaks in strings as they are, and Blockly trims and indents the lines of generated code.
+    return code.trimEnd().replaceAll('\n', '\\n');
+  },
+};
+
 const bundles = BUNDLES.map(([entry, file, options], i) => ({
   input: `.build/${entry}.js`,
   external: (id) => id.startsWith('node:') || (entry.startsWith('server/') && isPackage(id)),
@@ -51,7 +64,7 @@ const bundles = BUNDLES.map(([entry, file, options], i) => ({
   output: {
     file,
     ...options,
-    plugins: options.format === 'iife' ? [terser({ ecma: 2020, compress: { passes: 2, reduce_funcs: false } })] : [],
+    plugins: options.format === 'iife' ? [minify] : [],
   },
   plugins: [
     nodeResolve({ browser: true }),

@@ -9,17 +9,26 @@ export const BLOCK_SIZE = 128;
 export const STRIDE = 4;
 const PLANE = BLOCK_SIZE * STRIDE;
 /** Where the first object's values lie in a block. Like values are side by side, so that moving reads few cache lines. */
-export const AT = { position: 0, quaternion: PLANE, scale: 2 * PLANE, objectColor: 3 * PLANE, layers: 3 * PLANE + 3 };
+export const AT = {
+  position: 0,
+  quaternion: PLANE,
+  scale: 2 * PLANE,
+  objectColor: 3 * PLANE,
+  layers: 3 * PLANE + 3,
+  rotation: 4 * PLANE,
+};
 
 /** The state of objects that were made together, in a row, so that moving many of them need not visit each. */
 export class Block {
-  readonly numbers = new Float64Array(4 * PLANE);
+  readonly numbers = new Float64Array(5 * PLANE);
   /** For each object, the kinds of write since an owner last cleared them. */
   readonly dirty = new Uint8Array(BLOCK_SIZE);
   /** Set by an owner that has drawn the object from its numbers alone. Its matrices are made when they are next read. */
   readonly stale = new Uint8Array(BLOCK_SIZE);
   /** Whether a setting may have been written since `resetIfEdited`. */
   readonly edited = new Uint8Array(BLOCK_SIZE).fill(1);
+  /** Whether the quaternion is newer than the Euler angles. */
+  readonly turned = new Uint8Array(BLOCK_SIZE);
   owners: { wake(): void }[] = [];
   /** Whether the owners have been woken since one of them last looked. */
   awake = false;
@@ -98,7 +107,7 @@ export function standIns(prototype: object, keys: string[]): (at: number, bits: 
 }
 
 /** A script or an animation may hold the old value; it goes on working. */
-function alias(old: object, standIn: Record<string, unknown>, keys: string[]): void {
+export function alias(old: object, standIn: Record<string, unknown>, keys: readonly string[]): void {
   for (const key of keys)
     Object.defineProperty(old, key, { get: () => standIn[key], set: (number) => (standIn[key] = number) });
 }

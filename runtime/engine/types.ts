@@ -30,6 +30,7 @@ export interface Quaternion {
   normalize(): this;
   premultiply(q: Quaternion): this;
   slerp(q: Quaternion, t: number): this;
+  setFromEuler(euler: Euler, notify: boolean): this;
   setFromAxisAngle(axis: Vector3, radians: number): this;
   fromArray(values: ArrayLike<number>, offset?: number): this;
   toArray(): number[];
@@ -40,6 +41,7 @@ export interface Euler {
   y: number;
   z: number;
   order: string;
+  setFromQuaternion(q: Quaternion, order: string | undefined, notify: boolean): this;
 }
 
 export interface Color {

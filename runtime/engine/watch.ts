@@ -1,6 +1,7 @@
-import { AT, CHANGED, type MakeStandIn, MOVED, SHIFTED, standIns, STRIDE, Watch } from './stand-ins.js';
+import { AT, CHANGED, type MakeStandIn, MOVED, SHIFTED, standIns, Watch } from './stand-ins.js';
 import { keepTogether } from './together.js';
-import type { Engine, Matrix4, Object3D, Quaternion } from './types.js';
+import { turnStandIns } from './turns.js';
+import type { Engine, Matrix4, Object3D } from './types.js';
 
 /**
  * Write traps on scene objects, so that objects at rest cost nothing each frame.
@@ -71,11 +72,7 @@ function createWatcher(v3d: Engine): Watcher {
     objectColor: standIns(v3d.Color.prototype, ['r', 'g', 'b'])(AT.objectColor, CHANGED),
   };
 
-  // The script build mangles the name of the change callback; it is a rotation's only own function.
-  const sample = new v3d.Object3D();
-  const [quaternionKey, rotationKey] = [sample.quaternion, sample.rotation].map(
-    (value) => Object.entries(value).find(([, field]) => typeof field === 'function')?.[0],
-  );
+  const replaceTurns = turnStandIns(v3d);
 
   function start(object: Watched, mayBeHeld: boolean): Watch {
     const watch = (object[WATCH] = new Watch());
@@ -87,15 +84,8 @@ function createWatcher(v3d: Engine): Watcher {
       const at = ALL_FIELDS.indexOf(key);
       values[at] = wrappers[key]!(watch, values[at] as object, mayBeHeld);
     }
-    for (const [value, key] of [
-      [object.quaternion, quaternionKey!],
-      [object.rotation, rotationKey!],
-    ] as const) {
-      const callbacks = value as unknown as Record<string, () => void>;
-      callbacks[key] = alsoMoves(callbacks[key]!, watch, object.quaternion);
-    }
-    noteRotation(watch, object.quaternion);
-    if (!mayBeHeld) keepTogether(object, object.position);
+    replaceTurns!(object, watch, mayBeHeld);
+    if (!mayBeHeld) keepTogether(object);
     return watch;
   }
 
@@ -135,7 +125,7 @@ function createWatcher(v3d: Engine): Watcher {
   }
 
   const classes = new Map(
-    quaternionKey && rotationKey && 'externVisible' in sample
+    replaceTurns && 'externVisible' in new v3d.Object3D()
       ? [subclass(v3d.Object3D, FIELDS), subclass(v3d.Group, FIELDS), subclass(v3d.Mesh, ALL_FIELDS)]
       : [],
   );
@@ -163,22 +153,6 @@ function createWatcher(v3d: Engine): Watcher {
       for (const child of object.children.slice()) copy.add(this.rebuild(child));
       return copy;
     },
-  };
-}
-
-function noteRotation({ block: { numbers }, index }: Watch, quaternion: Quaternion): void {
-  const at = index * STRIDE;
-  numbers[at + AT.quaternion] = quaternion.x;
-  numbers[at + AT.quaternion + 1] = quaternion.y;
-  numbers[at + AT.quaternion + 2] = quaternion.z;
-  numbers[at + AT.quaternion + 3] = quaternion.w;
-}
-
-function alsoMoves(original: () => void, watch: Watch, quaternion: Quaternion): () => void {
-  return () => {
-    original();
-    noteRotation(watch, quaternion);
-    watch.mark(MOVED);
   };
 }
 

@@ -79,7 +79,7 @@ export class Batch {
 
   commit(): void {
     const touched = this.#touched;
-    if (touched.length === 0 && !this.#slab?.takeShifts()) return;
+    if (touched.length === 0 && !this.#slab?.takeWrites()) return;
     for (const node of (this.#crowded && this.#movers?.members.slice()) || []) {
       node.cell!.remove(node);
       this.#insert(node);

@@ -8,7 +8,6 @@ import {
 import { objectRandom } from '../engine/instance-shader.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material, Object3D } from '../engine/types.js';
 import { fitBounds, type Home, writeInstance } from './matrices.js';
-import { isMirrored, isSheared } from './rules.js';
 import type { Slab } from './slab.js';
 import type { Node } from './node.js';
 
@@ -80,6 +79,7 @@ export class Cell implements Home {
   readonly members: Node[] = [];
   readonly origin: Float64Array;
   readonly flip: number;
+  readonly extent: Float64Array;
   readonly bounds: Box3;
   /** Unset once the cell has outgrown its plot, or if it never had one. */
   plot: Plot | undefined;
@@ -98,6 +98,7 @@ export class Cell implements Home {
     this.#touched = touched;
     this.origin = origin;
     this.flip = style.mirrored ? -1 : 1;
+    this.extent = style.extent;
     this.bounds = new style.v3d.Box3();
     this.plot = plot;
     this.#data = plot?.data ?? dataFor(style, (size) => new Float32Array(8 * size));
@@ -132,20 +133,15 @@ export class Cell implements Home {
   }
 
   write(slot: number, world: number[]): void {
-    writeInstance(this, slot, world, this.#style.extent);
+    writeInstance(this, slot, world);
     this.touch(slot);
   }
 
-  /** Catches up with members that its slab has shifted. */
+  /** Catches up with members that were written through its slab. */
   refit(): void {
     const count = this.members.length;
     fitBounds(this, count);
     if (this.#mesh && count) queueUpload(this.#mesh, 0, count - 1, false);
-  }
-
-  /** Whether a member may stay, with this world matrix. */
-  fits(world: number[]): boolean {
-    return isMirrored(world) === this.#style.mirrored && !isSheared(world);
   }
 
   writeInfo({ object, slot }: Node): void {

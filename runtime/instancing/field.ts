@@ -4,7 +4,6 @@ import { sourceOf } from '../engine/material-view.js';
 import type { Engine, Geometry, InstancedMesh, Intersection, Material, Mesh, Object3D } from '../engine/types.js';
 import { extentOf, type Sheet, writeInstance } from './matrices.js';
 import { partition } from './partition.js';
-import { isMirrored } from './rules.js';
 
 /** Numbers for each instance. `read` gives them as floats, however they are stored. */
 export interface InstanceAttribute {
@@ -67,23 +66,34 @@ export function createField(v3d: Engine, primitives: Mesh[], { count, transform,
   };
 
   const all = new Uint32Array(count).map((_, id) => id);
-  const mirrors = SCALE ? new Uint8Array(count).map((_, id) => +isMirrored(matrixOf(id))) : undefined;
+  const isMirrored = (id: number) =>
+    SCALE !== undefined && SCALE.read(id, 0) * SCALE.read(id, 1) * SCALE.read(id, 2) < 0;
   const color = custom.get('_COLOR_0');
   const extents = primitives.map(({ geometry }) => extentOf(geometry));
   const pieces = primitives.map((): Piece[] => []);
 
   for (const mirrored of [false, true]) {
-    const group = all.filter((id) => (mirrors?.[id] === 1) === mirrored);
+    const group = all.filter((id) => isMirrored(id) === mirrored);
     if (!group.length) continue;
     for (const cell of partition(gather(group, 3, (id, axis) => TRANSLATION?.read(id, axis) ?? 0)).cells) {
       const ids = cell.map((i) => group[i]!).sort();
       const matrices = new Float32Array(ids.length * 16);
       const tints = color && gather(ids, 4, (id, channel) => (channel < color.size ? color.read(id, channel) : 1));
-      extents.forEach((extent, primitive) => {
-        const piece = { ids, matrices, tints, origin: ORIGIN, flip: mirrored ? -1 : 1, bounds: new v3d.Box3() };
-        ids.forEach((id, slot) => writeInstance(piece, slot, matrixOf(id), extent));
-        pieces[primitive]!.push(piece);
+      const flip = mirrored ? -1 : 1;
+      const made = extents.map((extent) => ({
+        ids,
+        matrices,
+        tints,
+        origin: ORIGIN,
+        flip,
+        extent,
+        bounds: new v3d.Box3(),
+      }));
+      ids.forEach((id, slot) => {
+        const elements = matrixOf(id);
+        for (const piece of made) writeInstance(piece, slot, elements);
       });
+      made.forEach((piece, primitive) => pieces[primitive]!.push(piece));
     }
   }
   return primitives.flatMap(({ geometry, material, morphTargetInfluences }, i) =>

@@ -6,7 +6,7 @@ import type { CellStyle } from './cell.js';
 import { type Look, Looks } from './looks.js';
 import { extentOf } from './matrices.js';
 import type { Node } from './node.js';
-import { EDITED, isMirrored, MESH_RULES, type Rule } from './rules.js';
+import { EDITED, fits, isMirrored, MESH_RULES, type Rule } from './rules.js';
 import { Shapes } from './shapes.js';
 import type { Surroundings } from './surroundings.js';
 import type { Members } from './tree.js';
@@ -57,7 +57,7 @@ export class Grouper implements Members {
   }
 
   move(node: Node, world: number[]): void {
-    if (!this.placeMatters && node.cell?.fits(world)) return node.batch!.move(node, world);
+    if (!this.placeMatters && node.cell && fits(node.cell, world)) return node.batch!.move(node, world);
     this.place(node);
     this.#switched(node);
   }

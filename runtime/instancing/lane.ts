@@ -11,7 +11,7 @@ export class Lane {
   readonly nodes = forEachObject<Node>();
   readonly cells = forEachObject<Cell>();
   readonly slots = new Int32Array(BLOCK_SIZE);
-  /** Where a shifted object's matrix is written: in its cell's slab, else in its cell. */
+  /** Where a glider's matrix is written: in its cell's slab, else in its cell. */
   readonly homes = forEachObject<Home>();
   readonly seats = new Int32Array(BLOCK_SIZE);
   /** For a dormant leaf that keeps moving: its parent. */

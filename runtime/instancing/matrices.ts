@@ -22,6 +22,8 @@ export interface Sheet {
    */
   readonly flip: number;
   readonly bounds: Box3;
+  /** The geometry's, from `extentOf`. */
+  readonly extent: Float64Array;
 }
 
 /** A cell or a slab. */
@@ -30,12 +32,11 @@ export interface Home extends Sheet {
   touch(seat: number): void;
 }
 
-/** Writes `m` as one instance's matrix, and grows the box around a geometry of that `extent`. */
+/** Writes `m` as one instance's matrix, and grows the box around it. */
 export function writeInstance(
-  { matrices: out, origin, flip, bounds }: Sheet,
+  { matrices: out, origin, flip, bounds, extent }: Sheet,
   slot: number,
   m: ArrayLike<number>,
-  extent: Float64Array,
 ): void {
   const at = slot * 16;
   const xx = (out[at] = m[0]! * flip);

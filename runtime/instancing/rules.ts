@@ -3,6 +3,7 @@ import { hasCustomShader } from '../engine/materials.js';
 import type { Probe } from '../engine/probes.js';
 import type { App, Engine, Material, Mesh, Object3D } from '../engine/types.js';
 import { hasDrawingCode } from '../engine/watch.js';
+import type { Sheet } from './matrices.js';
 import type { Node } from './node.js';
 
 export interface Rule {
@@ -87,6 +88,11 @@ export function materialRule(v3d: Engine, app: App, material: Material): Rule | 
   const orderFree = !material.depthWrite && material.blending === v3d.AdditiveBlending;
   if (material.transparent && !orderFree && !app.renderer.useOIT) return BLENDED;
   return hasCustomShader(v3d, material) ? CUSTOM : SHADING[shadingOf(v3d, material)];
+}
+
+/** Whether an instance may stay where it is drawn, with this world matrix. */
+export function fits({ flip }: Sheet, world: number[]): boolean {
+  return isMirrored(world) === flip < 0 && !isSheared(world);
 }
 
 /** The engine's instanced normals assume axes at right angles. */

@@ -24,6 +24,7 @@ export class Slab implements Home {
   readonly matrices: Float32Array;
   readonly origin: Float64Array;
   readonly flip: number;
+  readonly extent: Float64Array;
   readonly bounds: Box3;
   #style: CellStyle;
   #whole: InstancedMesh;
@@ -32,7 +33,7 @@ export class Slab implements Home {
   /** The marks of all rows together. */
   #marks = 0;
   #infoPending = false;
-  #shifted = false;
+  #written = false;
 
   constructor(style: CellStyle, touched: Cell[], origin: Float64Array, sizes: number[]) {
     const { v3d } = style;
@@ -44,6 +45,7 @@ export class Slab implements Home {
     this.origin = origin;
     this.flip = style.mirrored ? -1 : 1;
     this.matrices = data.instanceMatrix;
+    this.extent = style.extent;
     this.bounds = new v3d.Box3();
     this.#box = new v3d.Box3();
     this.#rows = new Uint8Array((total >> ROW) + 1);
@@ -71,20 +73,20 @@ export class Slab implements Home {
     this.bounds.union(bounds);
   }
 
-  /** A member was shifted. Its cell hears of it only when it is needed, which is never while all is in view. */
+  /** A member was written here. Its cell hears of it only when it is needed, which is never while all is in view. */
   touch(seat: number): void {
     this.#rows[seat >> ROW] = this.#marks = FOR_WHOLE | FOR_CELL;
-    this.#shifted = true;
+    this.#written = true;
   }
 
-  /** Whether anything was shifted since the last call. */
-  takeShifts(): boolean {
-    const shifted = this.#shifted;
-    this.#shifted = false;
-    return shifted;
+  /** Whether anything was written here since the last call. */
+  takeWrites(): boolean {
+    const written = this.#written;
+    this.#written = false;
+    return written;
   }
 
-  /** Brings the cells' boxes and meshes up to date with what was shifted. */
+  /** Brings the cells' boxes and meshes up to date with what was written here. */
   settle(): void {
     if (!(this.#marks & FOR_CELL)) return;
     const rows = this.#rows;

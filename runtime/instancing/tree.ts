@@ -4,8 +4,9 @@ import type { Object3D } from '../engine/types.js';
 import { BLOCK_SIZE, CHANGED, MOVED, SHIFTED, STRIDE } from '../engine/stand-ins.js';
 import { constraintsOf, type Watcher } from '../engine/watch.js';
 import { Lane } from './lane.js';
-import { composeUnder, shiftInstances } from './matrices.js';
+import { composeUnder, shiftInstances, writeInstance } from './matrices.js';
 import { Node, nodeOf, type Tag } from './node.js';
+import { fits } from './rules.js';
 
 /** Decides how the tagged meshes are drawn. */
 export interface Members {
@@ -152,7 +153,7 @@ export class Tree {
   }
 
   #flushLane(lane: Lane): void {
-    const { block, nodes, cells, slots, gliding } = lane;
+    const { block, nodes, homes, seats, gliding } = lane;
     const { dirty, stale, numbers } = block;
     const quick = !this.#members.placeMatters;
     const world = SCRATCH[0]!;
@@ -163,16 +164,17 @@ export class Tree {
     for (let i = 0; i < BLOCK_SIZE; i++) {
       const bits = dirty[i]!;
       if (bits === 0) continue;
-      const cell = cells[i];
-      if (quick && bits < CHANGED && cell && gliding[i]) {
+      const home = homes[i];
+      if (quick && bits < CHANGED && home && gliding[i]) {
         if (parent !== gliding[i]) above = (parent = gliding[i]!).object.matrixWorld.elements;
         if (bits === SHIFTED) {
           shiftInstances(lane, i, above);
           continue;
         }
         composeUnder(world, above, numbers, i * STRIDE);
-        if (cell.fits(world)) {
-          cell.write(slots[i]!, world);
+        if (fits(home, world)) {
+          writeInstance(home, seats[i]!, world);
+          home.touch(seats[i]!);
           dirty[i] = 0;
           stale[i] = 1;
           continue;

@@ -18,15 +18,15 @@ export async function run({ inPage, record }) {
         return window.bench.churn(1000, 5000, make, (copy) => app.scene.remove(copy));
       }, YARD),
     );
-  const churn = (page, live, cycles) =>
+  const churn = (page, live, cycles, how = 'churn') =>
     page.evaluate(
-      (args) =>
-        window.bench.churn(
+      ([method, ...args]) =>
+        window.bench[method](
           ...args,
           () => prefab.spawn('enemy.grunt', { position: [1, 2, 3] }),
           (grunt) => prefab.release(grunt),
         ),
-      [live, cycles],
+      [how, live, cycles],
     );
   const inYard = (use) =>
     inPage(
@@ -35,7 +35,14 @@ export async function run({ inPage, record }) {
     );
 
   const spawn = (live) => () => inYard((page) => churn(page, live, 20_000));
-  const [cloning, few, many] = await inTurns(5, clone, spawn(1000), spawn(20_000));
+  const instanced = () =>
+    inYard(async (page) => {
+      await page.evaluate(() => prefab.register('enemy.grunt', { instanced: true }));
+      return churn(page, 1000, 20_000);
+    });
+  const inFrames = (live) => () => inYard((page) => churn(page, live, 100, 'churnInFrames'));
+  const [cloning, few, many, fewInstanced] = await inTurns(5, clone, spawn(1000), spawn(20_000), instanced);
+  const [fewInFrames, manyInFrames] = await inTurns(5, inFrames(1000), inFrames(20_000));
   const growth = await inYard(async (page, session) => {
     await churn(page, 1000, 20_000);
     const before = await heapOf(session);
@@ -44,13 +51,19 @@ export async function run({ inPage, record }) {
   });
   record(
     'Spawn and release of a warm grunt',
-    `${us(few)}; clone, add and remove ${us(cloning)} (${(cloning / few).toFixed(1)}×)`,
+    `${us(few)}; clone, add and remove ${us(cloning)} (${(cloning / few).toFixed(1)}×); instanced ${us(fewInstanced)}`,
     '5× faster',
     cloning >= 5 * few,
   );
   record(
-    'The same with 20,000 live, not 1,000',
-    `${us(many)} (${(many / few).toFixed(2)}×)`,
+    '20,000 live against 1,000, 100 a frame',
+    `${us(manyInFrames)} against ${us(fewInFrames)} (${(manyInFrames / fewInFrames).toFixed(2)}×)`,
+    'within 1.5×',
+    manyInFrames <= 1.5 * fewInFrames,
+  );
+  record(
+    '20,000 live against 1,000, with no frames',
+    `${us(many)} against ${us(few)} (${(many / few).toFixed(2)}×)`,
     'within 1.5×',
     many <= 1.5 * few,
   );

@@ -67,9 +67,10 @@ export async function startBench() {
       }
     },
 
+    /** Without a target, the figure is only shown. */
     record(work, measured, target, met) {
-      rows.push({ met });
-      console.log(`| ${work} | ${measured} | ${target} | ${met ? 'met' : '**missed**'} |`);
+      if (target) rows.push({ met });
+      console.log(`| ${work} | ${measured} | ${target ? `${target} | ${met ? 'met' : '**missed**'}` : 'none |'} |`);
     },
   };
 }

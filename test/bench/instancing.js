@@ -49,11 +49,13 @@ export async function run({ server, inPage, record }) {
     inPage(ours, async (page, session) =>
       use(page, session, await page.evaluate((args) => window.bench.loadField(...args), [urls[count], count])),
     );
-  const frames = (page, count, moving) => page.evaluate((args) => window.bench.objectFrames(...args), [count, moving]);
+  const frames = (page, ...args) => page.evaluate((all) => window.bench.objectFrames(...all), args);
+  const peerFrames = (...args) =>
+    inPage(false, (page) => page.evaluate((all) => window.bench.peerFrames(...all), args));
   const others = (count, moving) => [
     () =>
       inPage(false, (page) => page.evaluate((args) => window.bench.bareFrames(...args), [urls[1], count, 30, moving])),
-    () => inPage(false, (page) => page.evaluate((args) => window.bench.peerFrames(...args), [count, 30, moving])),
+    () => peerFrames(count, 30, moving),
   ];
 
   const stock = await withField(false, 50_000, async (page, session) => ({
@@ -89,7 +91,7 @@ export async function run({ server, inPage, record }) {
   );
 
   const [stockMoving, moving, bareMoving, peerMoving] = await inTurns(
-    3,
+    5,
     () => withField(false, 10_000, (page) => frames(page, 8, 10_000)),
     () => withField(true, 10_000, (page) => frames(page, 30, 10_000)),
     ...others(10_000, true),
@@ -99,6 +101,16 @@ export async function run({ server, inPage, record }) {
     `${ms(moving)}; stock ${ms(stockMoving)} (${Math.round(stockMoving / moving)}×), peer ${ms(peerMoving)}, bare ${ms(bareMoving)}`,
     '15× less than stock, no more than the peer',
     stockMoving >= 15 * moving && moving <= peerMoving,
+  );
+  const [stockTurning, turning, peerTurning] = await inTurns(
+    3,
+    () => withField(false, 10_000, (page) => frames(page, 8, 10_000, true)),
+    () => withField(true, 10_000, (page) => frames(page, 30, 10_000, true)),
+    () => peerFrames(10_000, 30, true, true),
+  );
+  record(
+    '10,000, all moving and turning',
+    `${ms(turning)}; stock ${ms(stockTurning)} (${Math.round(stockTurning / turning)}×), peer ${ms(peerTurning)}`,
   );
   record(
     '50,000 at rest, 100 moving',

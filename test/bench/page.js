@@ -3,12 +3,13 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const SIZE = 64;
 
 /** The median main-thread time of a frame. The GPU's queue is drained between frames, outside the timer. */
-async function timeFrames(gl, frames, frame) {
+async function timeFrames(gl, frames, frame, untimed) {
   const times = [];
   for (let i = 0; i < frames * 2; i++) {
     const start = performance.now();
     frame(i);
     times.push(performance.now() - start);
+    untimed?.();
     gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
     await sleep(0);
   }
@@ -47,11 +48,14 @@ window.bench = {
     return ms;
   },
 
-  /** Frames in which `moving` of the loaded objects, spread evenly, get a new position. */
-  objectFrames(frames, moving) {
+  /** Frames in which `moving` of the loaded objects, spread evenly, get a new position, and perhaps a turn. */
+  objectFrames(frames, moving, turning) {
     const movers = window.boxes.filter((_, i) => moving && i % (window.boxes.length / moving) === 0);
     return timeFrames(app.renderer.getContext(), frames, (frame) => {
-      for (let i = 0; i < movers.length; i++) movers[i].position.y = bob(i, frame);
+      for (let i = 0; i < movers.length; i++) {
+        movers[i].position.y = bob(i, frame);
+        if (turning) movers[i].rotateY(0.01);
+      }
       app.render();
     });
   },
@@ -75,7 +79,7 @@ window.bench = {
     });
   },
 
-  async peerFrames(count, frames, moving) {
+  async peerFrames(count, frames, moving, turning) {
     const three = await import('three');
     const { InstancedMesh2 } = await import('@three.ez/instanced-mesh');
     const renderer = new three.WebGLRenderer();
@@ -93,6 +97,7 @@ window.bench = {
     const ms = await timeFrames(renderer.getContext(), frames, (frame) => {
       for (let i = 0; moving && i < count; i++) {
         instances[i].position.y = bob(i, frame);
+        if (turning) instances[i].rotateY(0.01);
         instances[i].updateMatrix();
       }
       renderer.render(scene, camera);
@@ -125,6 +130,25 @@ window.bench = {
     }
     ring.forEach(drop);
     return median(times.slice(2));
+  },
+
+  /** The same as an app does it: `burst` times before each frame. The frames are outside the timer. */
+  async churnInFrames(live, burst, make, drop) {
+    app.renderer.setSize(SIZE, SIZE);
+    app.container.remove();
+    // Away from the things, which software WebGL would take seconds to draw.
+    lookFrom([0, 500, 0], [0, 600, 1]);
+    const ring = Array.from({ length: live }, make);
+    let at = 0;
+    const cycle = (count) => {
+      for (let i = 0; i < count; i++, at = (at + 1) % live) {
+        drop(ring[at]);
+        ring[at] = make();
+      }
+    };
+    cycle(40_000);
+    const draw = () => (tick(), app.render());
+    return ((await timeFrames(app.renderer.getContext(), 25, () => cycle(burst), draw)) * 1000) / burst;
   },
 
   /** Median microseconds for each of several functions, taking turns. */
