@@ -1,5 +1,6 @@
 import { hookFrame } from './engine/frame.js';
 import { listenToGraph } from './engine/graph.js';
+import { precompileCopiesOnce } from './engine/precompile.js';
 import { extrasOf } from './engine/props.js';
 import type { App, Engine, Object3D } from './engine/types.js';
 import { entityRecord } from './entities/entity.js';
@@ -21,6 +22,7 @@ export class SceneInstancing {
   constructor(v3d: Engine, app: App) {
     this.#v3d = v3d;
     this.#app = app;
+    if (app.renderer) precompileCopiesOnce(app.renderer);
     hookFrame(app, {
       begin: () => this.#instancer?.scene === app.scene && this.#instancer!.begin(),
       end: () => this.#instancer?.end(),

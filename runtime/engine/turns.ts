@@ -53,9 +53,10 @@ export function turnStandIns(v3d: Engine): ReplaceTurns | undefined {
     #block: Block;
     #index: number;
     #quaternion: Quaternion;
-    #order = '';
+    #order: string;
 
-    constructor({ block, index }: Watch, turn: Turn) {
+    constructor({ block, index }: Watch, turn: Turn, order: string) {
+      this.#order = order;
       this.#block = block;
       this.#index = index;
       this.#quaternion = turn as unknown as Quaternion;
@@ -114,7 +115,6 @@ export function turnStandIns(v3d: Engine): ReplaceTurns | undefined {
     });
     return (object: Object3D, standIn: object, mayBeHeld: boolean) => {
       const old = object[name] as unknown as Fields;
-      for (const key of keys) (standIn as Fields)[key] = old[key];
       if (mayBeHeld) {
         alias(old, standIn as Fields, keys);
         old[onChange] = ((standIn as Fields)[onChange] as () => void).bind(standIn);
@@ -124,8 +124,15 @@ export function turnStandIns(v3d: Engine): ReplaceTurns | undefined {
   });
 
   return (object, watch, mayBeHeld) => {
+    const { rotation } = object;
+    const { numbers } = watch.block;
+    const at = watch.index * STRIDE;
+    object.quaternion.toArray(numbers, at + AT.quaternion);
+    numbers[at + AT.rotation] = rotation.x;
+    numbers[at + AT.rotation + 1] = rotation.y;
+    numbers[at + AT.rotation + 2] = rotation.z;
     const turn = new Turn(watch);
     replacers[0]!(object, turn, mayBeHeld);
-    replacers[1]!(object, new Angles(watch, turn), mayBeHeld);
+    replacers[1]!(object, new Angles(watch, turn, rotation.order), mayBeHeld);
   };
 }

@@ -34,6 +34,7 @@ export interface Quaternion {
   setFromAxisAngle(axis: Vector3, radians: number): this;
   fromArray(values: ArrayLike<number>, offset?: number): this;
   toArray(): number[];
+  toArray(array: Float64Array, offset: number): unknown;
 }
 
 export interface Euler {
@@ -292,6 +293,7 @@ export interface Renderer {
   capabilities: { isWebGL2: boolean };
   useOIT?: boolean;
   render(scene: Object3D, camera: Object3D): void;
+  compileAsync(scene: Object3D, ...rest: unknown[]): unknown;
   updateGeometry(object: { geometry: Geometry }): void;
 }
 

@@ -207,6 +207,10 @@ function trap(key: string, wrap?: MakeStandIn): PropertyDescriptor & ThisType<Wa
   };
 }
 
+export function isWatched(object: Watched): boolean {
+  return object[WATCH] !== undefined;
+}
+
 /** An object's constraints, read without marking it as changed. */
 export function constraintsOf(object: Object3D): unknown[] {
   return ((object as Watched)[VALUES]?.[CONSTRAINTS] as unknown[] | undefined) ?? object.constraints;
