@@ -5,7 +5,12 @@ export const SHIFTED = 1;
 export const MOVED = 2;
 export const CHANGED = 4;
 
-export const BLOCK_SIZE = 128;
+/** Owners are told of writes for so many objects together. */
+export const PAGE_SIZE = 64;
+/** As many as a small integer has bits. */
+export const PAGES = 30;
+/** Large, so that scattered movers find their block in the processor's cache. One object keeps its block's 300 KB alive. */
+export const BLOCK_SIZE = PAGES * PAGE_SIZE;
 export const STRIDE = 4;
 const PLANE = BLOCK_SIZE * STRIDE;
 /** Where the first object's values lie in a block. Like values are side by side, so that moving reads few cache lines. */
@@ -29,25 +34,26 @@ export class Block {
   readonly edited = new Uint8Array(BLOCK_SIZE).fill(1);
   /** Whether the quaternion is newer than the Euler angles. */
   readonly turned = new Uint8Array(BLOCK_SIZE);
-  owners: { wake(): void }[] = [];
-  /** Whether the owners have been woken since one of them last looked. */
-  awake = false;
+  owners: { wake(page: number): void }[] = [];
+  /** A bit for each page that the owners have been woken for since one of them last looked. */
+  awake = 0;
   size = 0;
 
   mark(index: number, bits: number): void {
     this.dirty[index]! |= bits;
     if (bits === CHANGED) this.edited[index] = 1;
-    if (this.awake) return;
-    this.awake = true;
-    for (let i = 0; i < this.owners.length; i++) this.owners[i]!.wake();
+    const page = (index / PAGE_SIZE) | 0;
+    if (this.awake & (1 << page)) return;
+    this.awake |= 1 << page;
+    for (let i = 0; i < this.owners.length; i++) this.owners[i]!.wake(page);
   }
 }
 
-let newest = new Block();
+let newest: Block | undefined;
 
 /** One object's place in a block. */
 export class Watch {
-  readonly block = newest.size < BLOCK_SIZE ? newest : (newest = new Block());
+  readonly block = newest && newest.size < BLOCK_SIZE ? newest : (newest = new Block());
   readonly index = this.block.size++;
 
   mark(bits: number): void {

@@ -71,10 +71,10 @@ const PATIENCE = 8;
  * Like `writeInstance`, for a lane's object `from`, whose position alone has changed, and for the objects
  * after it that have the same change, parent and home. `above` is the parent's world matrix.
  */
-export function shiftInstances({ block, homes, seats, gliding }: Lane, from: number, above: number[]): void {
-  const { numbers, dirty, stale } = block;
-  const home = homes[from]!;
-  const parent = gliding[from];
+export function shiftInstances(lane: Lane, from: number, above: number[]): void {
+  const { numbers, dirty, stale } = lane.block;
+  const home = lane.homeOf(from)!;
+  const parent = lane.glidingUnder(from);
   const { matrices, origin, flip, bounds } = home;
   // prettier-ignore
   const xx = above[0]! * flip, yx = above[4]! * flip, zx = above[8]! * flip, tx = (above[12]! - origin[0]!) * flip,
@@ -83,11 +83,11 @@ export function shiftInstances({ block, homes, seats, gliding }: Lane, from: num
   // prettier-ignore
   let minX = Infinity, minY = Infinity, minZ = Infinity, maxX = -Infinity, maxY = -Infinity, maxZ = -Infinity;
   for (let i = from, last = from; i < BLOCK_SIZE && i - last <= PATIENCE; i++) {
-    if (dirty[i] !== SHIFTED || homes[i] !== home || gliding[i] !== parent) continue;
+    if (dirty[i] !== SHIFTED || lane.homeOf(i) !== home || lane.glidingUnder(i) !== parent) continue;
     const a = numbers[i * STRIDE]!;
     const b = numbers[i * STRIDE + 1]!;
     const c = numbers[i * STRIDE + 2]!;
-    const seat = seats[i]!;
+    const seat = lane.seatOf(i);
     const x = (matrices[seat * 16 + 12] = xx * a + yx * b + zx * c + tx);
     const y = (matrices[seat * 16 + 13] = xy * a + yy * b + zy * c + ty);
     const z = (matrices[seat * 16 + 14] = xz * a + yz * b + zz * c + tz);

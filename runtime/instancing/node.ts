@@ -69,12 +69,7 @@ export class Node {
   }
 
   seat(cell: Cell | undefined, slot = 0): void {
-    const { cells, slots, homes, seats } = this.lane!;
-    const { index } = this.watch!;
-    cells[index] = cell;
-    slots[index] = slot;
-    homes[index] = cell?.plot?.slab ?? cell;
-    seats[index] = slot + (cell?.plot?.start ?? 0);
+    this.lane!.seat(this.watch!.index, cell, slot);
   }
 }
 

@@ -1,7 +1,7 @@
 import { Bucket } from '../common/bucket.js';
 import { Roster } from '../common/roster.js';
 import type { Object3D } from '../engine/types.js';
-import { BLOCK_SIZE, CHANGED, MOVED, SHIFTED, STRIDE } from '../engine/stand-ins.js';
+import { CHANGED, MOVED, PAGE_SIZE, PAGES, SHIFTED, STRIDE } from '../engine/stand-ins.js';
 import { constraintsOf, type Watcher } from '../engine/watch.js';
 import { Lane } from './lane.js';
 import { composeUnder, shiftInstances, writeInstance } from './matrices.js';
@@ -148,33 +148,38 @@ export class Tree {
     for (let i = 0; i < this.#touched.length; i++)
       if (this.#touched[i]!.tree === this) this.#update(this.#touched[i]!, CHANGED);
     this.#touched.length = 0;
-    for (let i = 0; i < this.#lanes.length; i++) this.#flushLane(this.#lanes[i]!);
+    for (let i = 0; i < this.#lanes.length; i++) {
+      const lane = this.#lanes[i]!;
+      const { pages } = lane;
+      lane.pages = lane.block.awake = 0;
+      for (let page = 0; page < PAGES; page++) if (pages & (1 << page)) this.#flushPage(lane, page * PAGE_SIZE);
+    }
     this.#lanes.length = 0;
   }
 
-  #flushLane(lane: Lane): void {
-    const { block, nodes, homes, seats, gliding } = lane;
+  #flushPage(lane: Lane, start: number): void {
+    const { block, nodes } = lane;
     const { dirty, stale, numbers } = block;
     const quick = !this.#members.placeMatters;
     const world = SCRATCH[0]!;
     let parent: Node | undefined;
     let above = world;
-    lane.queued = block.awake = false;
 
-    for (let i = 0; i < BLOCK_SIZE; i++) {
+    for (let i = start; i < start + PAGE_SIZE; i++) {
       const bits = dirty[i]!;
       if (bits === 0) continue;
-      const home = homes[i];
-      if (quick && bits < CHANGED && home && gliding[i]) {
-        if (parent !== gliding[i]) above = (parent = gliding[i]!).object.matrixWorld.elements;
+      const home = lane.homeOf(i);
+      const under = lane.glidingUnder(i);
+      if (quick && bits < CHANGED && home && under) {
+        if (parent !== under) above = (parent = under).object.matrixWorld.elements;
         if (bits === SHIFTED) {
           shiftInstances(lane, i, above);
           continue;
         }
         composeUnder(world, above, numbers, i * STRIDE);
         if (fits(home, world)) {
-          writeInstance(home, seats[i]!, world);
-          home.touch(seats[i]!);
+          writeInstance(home, lane.seatOf(i), world);
+          home.touch(lane.seatOf(i));
           dirty[i] = 0;
           stale[i] = 1;
           continue;

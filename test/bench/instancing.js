@@ -65,8 +65,8 @@ export async function run({ server, inPage, record }) {
   const ours = await withField(true, 50_000, async (page, session) => ({
     rest: await frames(page, 30, 0),
     heap: await heapOf(session),
-    some: await frames(page, 30, 100),
-    uploaded: await page.evaluate(() => {
+    uploaded: await page.evaluate(async () => {
+      await window.bench.objectFrames(3, 100);
       window.boxes.forEach((box, i) => i % 500 || (box.position.y += 0.1));
       return window.bench.countGl('bufferSubData', (args) => (args[4] ?? args[2].length) / 16);
     }),
@@ -112,11 +112,17 @@ export async function run({ server, inPage, record }) {
     '10,000, all moving and turning',
     `${ms(turning)}; stock ${ms(stockTurning)} (${Math.round(stockTurning / turning)}×), peer ${ms(peerTurning)}`,
   );
+  const [slower] = await inTurns(3, () =>
+    withField(true, 50_000, async (page) => {
+      const rest = await frames(page, 30, 0);
+      return (await frames(page, 30, 100)) / rest;
+    }),
+  );
   record(
     '50,000 at rest, 100 moving',
-    `${(ours.some / ours.rest).toFixed(2)}× all at rest; ${ours.uploaded} matrices uploaded`,
+    `${slower.toFixed(2)}× all at rest; ${ours.uploaded} matrices uploaded`,
     'within 2×; only changed ranges',
-    ours.some <= 2 * ours.rest && ours.uploaded < 25_000,
+    slower <= 2 && ours.uploaded < 25_000,
   );
   const { visible, submitted } = ours.tenth;
   record(
@@ -128,7 +134,7 @@ export async function run({ server, inPage, record }) {
 
   const loading = (ours, count) => () => withField(ours, count, (_page, _session, time) => time);
   const [stockLoad, load, smallLoad] = await inTurns(
-    3,
+    5,
     loading(false, 50_000),
     loading(true, 50_000),
     loading(true, 5000),
