@@ -13,6 +13,7 @@ export async function run({ record }) {
   const onChange = (_, { id, set }) =>
     id.endsWith('-0') && histogram[Math.min(9999, Math.ceil(performance.now() - set.transform[0]))]++;
   const timers = [];
+  let sent = 0;
   try {
     const server = await rig.server({ hooks: HOOKS, env: { ...process.env, NODE_OPTIONS: '--expose-gc' } });
     const heap = async () => {
@@ -33,14 +34,23 @@ export async function run({ record }) {
           })),
         );
       client.send(...ids.map((id) => spawnOf(id, { x: performance.now() })));
-      timers.push(setInterval(move, 1000 / HZ));
+      // setInterval falls behind while this process reads for all the clients.
+      let due = performance.now();
+      const tick = () => {
+        move();
+        sent++;
+        timers[i] = setTimeout(tick, Math.max(0, (due += 1000 / HZ) - performance.now()));
+      };
+      tick();
       clients.push(client);
     }
     await sleep(5000);
     const before = await heap();
     histogram.fill(0);
+    sent = 0;
     await sleep(SECONDS * 1000);
     const total = histogram.reduce((sum, count) => sum + count);
+    const sentRate = sent / CLIENTS / SECONDS;
     let below = 0;
     const p95 = histogram.findIndex((count) => (below += count) >= 0.95 * total);
     const grown = (await heap()) / before;
@@ -48,13 +58,13 @@ export async function run({ record }) {
     const drops = clients.reduce((sum, client) => sum + client.drops, 0);
     record(
       'Sync: 50 clients × 10 stored entities × 20 Hz',
-      `95th percentile ${p95} ms; ${rate.toFixed(1)} Hz arrive`,
-      'under 150 ms',
+      `95th percentile ${p95} ms; ${sentRate.toFixed(1)} Hz sent, ${rate.toFixed(1)} Hz arrive`,
+      'under 150 ms; 18 Hz arrive',
       p95 < 150 && rate > 0.9 * HZ && !drops,
     );
     record(`The server's heap over ${SECONDS} s of that`, `${grown.toFixed(2)}×`, 'flat (within 1.1×)', grown < 1.1);
   } finally {
-    timers.forEach(clearInterval);
+    timers.forEach(clearTimeout);
     await rig.close();
   }
 }
