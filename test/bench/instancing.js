@@ -27,18 +27,21 @@ async function allocatedAtRest(page, session) {
   // Nothing is rasterized, so that thousands of frames can warm the code up.
   await page.evaluate(() => void (app.renderer.getContext().drawElementsInstanced = () => {}));
   await frames(5000);
-  await session.send('HeapProfiler.startSampling', {
-    samplingInterval: 16,
-    includeObjectsCollectedByMajorGC: true,
-    includeObjectsCollectedByMinorGC: true,
-  });
-  await frames(100);
-  const { profile } = await session.send('HeapProfiler.stopSampling');
   const sum = ({ callFrame, selfSize, children }) => {
     const own = callFrame.url.includes('verge3d-prefab') ? selfSize : 0;
     return children.reduce((total, child) => total + sum(child), own);
   };
-  return sum(profile.head);
+  // A rare round has a few one-off allocations; what each frame allocates would be in all of them.
+  const [bytes] = await inTurns(5, async () => {
+    await session.send('HeapProfiler.startSampling', {
+      samplingInterval: 16,
+      includeObjectsCollectedByMajorGC: true,
+      includeObjectsCollectedByMinorGC: true,
+    });
+    await frames(100);
+    return sum((await session.send('HeapProfiler.stopSampling')).profile.head);
+  });
+  return bytes;
 }
 
 export async function run({ server, inPage, record }) {
