@@ -138,7 +138,7 @@ export class Archetype {
       object.parent?.remove(object);
       object.position.set(0, 0, 0);
       const parts = subtree(object);
-      body = { parts, states: captureParts(parts) };
+      body = { parts, states: captureParts(parts), givenData: [] };
     }
     this.pool.created++;
     return new Entity(this.#host, this, body, origin, variant, blueprint);

@@ -5,7 +5,7 @@ import { cloneParts } from '../engine/clone.js';
 import { subtree } from '../engine/graph.js';
 import type { Material, Object3D } from '../engine/types.js';
 import { watcherFor } from '../engine/watch.js';
-import { captureParts, type PartState } from './body.js';
+import { type Body, captureParts, type PartState } from './body.js';
 import type { Host } from './subject.js';
 
 /** What the custom properties of a template's part mean for its copies. */
@@ -14,14 +14,6 @@ export interface PartNotes {
   collider: boolean;
   /** Marker placeholders, which no copy shows. */
   hidden: boolean;
-}
-
-/** The objects of one entity, and how they look when new. */
-export interface Body {
-  parts: Object3D[];
-  states: readonly PartState[];
-  /** Materials that this copy animates, and so does not share. */
-  ownMaterials?: Material[];
 }
 
 const TRANSFORM = /^\.(position|quaternion|scale)/;
@@ -109,6 +101,7 @@ export class Blueprint {
     return {
       parts,
       states: alike ? this.#states : captureParts(parts),
+      givenData: [],
       ownMaterials: alike ? undefined : ownMaterials,
     };
   }

@@ -1,13 +1,23 @@
-import { copyData, type Data } from '../common/data.js';
+import type { Data } from '../common/data.js';
 import { detach } from '../engine/graph.js';
-import type { Constraint, Object3D } from '../engine/types.js';
+import type { Constraint, Material, Object3D } from '../engine/types.js';
 import { constraintsOf, resetIfEdited } from '../engine/watch.js';
+import { PristineData } from './user-data.js';
+
+/** The objects of one entity, and how they look when new. */
+export interface Body {
+  parts: Object3D[];
+  states: readonly PartState[];
+  /** The record that `PristineData` keeps of the parts' `userData`. */
+  givenData: Data[];
+  /** Materials that this copy animates, and so does not share. */
+  ownMaterials?: Material[];
+}
 
 /** How one object of an entity looks when new. Copies of a template share these. */
 export type PartState = ReturnType<typeof capturePart>;
 
 function capturePart(part: Object3D, indexOf: Map<Object3D, number>) {
-  const flatUserData = containsItself(part.userData);
   return {
     name: part.name,
     // Stock puzzles never name a material mesh, so it needs no unique name.
@@ -33,18 +43,8 @@ function capturePart(part: Object3D, indexOf: Map<Object3D, number>) {
     geometry: part.geometry,
     material: Array.isArray(part.material) ? part.material.slice() : part.material,
     weights: part.morphTargetInfluences?.slice(),
-    userData: flatUserData ? { ...part.userData } : copyData(part.userData),
-    flatUserData,
+    userData: new PristineData(part.userData),
   };
-}
-
-function containsItself(data: Data): boolean {
-  try {
-    copyData(data);
-    return false;
-  } catch {
-    return true;
-  }
 }
 
 export function captureParts(parts: readonly Object3D[]): PartState[] {
@@ -59,8 +59,8 @@ function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {
 }
 
 /** Puts every part back as it was when new, and detaches whatever the user attached. */
-export function resetParts(parts: readonly Object3D[], states: readonly PartState[]): void {
-  for (let i = 0; i < parts.length; i++) {
+export function resetParts({ parts, states, givenData }: Body): void {
+  for (let i = 0, at = 0; i < parts.length; i++) {
     const part = parts[i]!;
     const state = states[i]!;
     resetChildren(part, state.children, parts);
@@ -76,7 +76,8 @@ export function resetParts(parts: readonly Object3D[], states: readonly PartStat
     if (!sameItems(part.groupNames, state.groupNames)) part.groupNames = state.groupNames.slice();
     if (!sameItems(constraintsOf(part), state.constraints)) part.constraints = state.constraints.slice();
     if (Array.isArray(state.material)) part.material = state.material.slice();
-    part.userData = state.flatUserData ? { ...state.userData } : copyData(state.userData);
+    part.userData = state.userData.restore(givenData, at);
+    at += state.userData.size;
     // In place, as animations hold the array.
     if (state.weights && part.morphTargetInfluences) Object.assign(part.morphTargetInfluences, state.weights);
   }

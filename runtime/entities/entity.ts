@@ -4,8 +4,8 @@ import { removeFromPasses } from '../engine/passes.js';
 import { noteSlot, removeUnordered } from '../engine/slots.js';
 import type { Action, Object3D, Quaternion, Vector3 } from '../engine/types.js';
 import type { Archetype } from './archetype.js';
-import type { Blueprint, Body } from './blueprint.js';
-import { resetParts } from './body.js';
+import type { Blueprint } from './blueprint.js';
+import { type Body, resetParts } from './body.js';
 import { type Host, Subject, subjectOf } from './subject.js';
 
 let serial = 0;
@@ -44,7 +44,7 @@ export class Entity extends Subject {
     this.archetypeName = archetype.name;
     this.open = false;
     this.object.getObjectByName = findPart;
-    resetParts(body.parts, body.states);
+    resetParts(body);
     this.#name('');
   }
 
@@ -86,7 +86,7 @@ export class Entity extends Subject {
       removeUnordered(app.actions, action);
     }
     removeFromPasses(app, this.body.parts);
-    resetParts(this.body.parts, this.body.states);
+    resetParts(this.body);
     this.#name('');
     this.state = 'idle';
     this.params = this.marker = this.owner = this.home = undefined;

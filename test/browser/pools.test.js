@@ -316,3 +316,65 @@ for (const [name, instanced] of [
     await fc.assert(property, { seed: 20261220, numRuns: 100, endOnFailure: true });
   });
 }
+
+test('no kind of edit to userData reaches the next life, and edited data is left to its holder', async ({
+  page,
+  open,
+}) => {
+  await open(YARD);
+  const seen = await page.evaluate(() => {
+    const pristine = () => ({ label: 'box', props: { inner: {} } });
+    const create = () => Object.assign(new v3d.Group(), { userData: pristine() });
+    prefab.register('box', { create, traits: { solid: true } });
+    const shared = {};
+    const edits = {
+      nothing() {},
+      value: (data) => (data.label = 'crate'),
+      added: (data) => (data.hits = undefined),
+      deleted: (data) => delete data.label,
+      nested: (data) => (data.props.inner.hits = 1),
+      symbol: (data) => (data[Symbol('mark')] = 1),
+      hidden: (data) => Object.defineProperty(data.props, 'mark', { value: 1 }),
+      frozen: (data) => Object.freeze(data.props),
+      equalInner: (data) => (data.props.inner = shared),
+      equalWhole: (_, box) => (box.userData = { ...pristine(), props: { inner: shared } }),
+      trait: (_, box) => prefab.addTrait(box, 'burning', 2),
+    };
+    const describe = (value) =>
+      typeof value === 'object'
+        ? [value === shared, Object.isExtensible(value), Reflect.ownKeys(value).map((key) => [String(key), describe(value[key])])]
+        : value; // prettier-ignore
+
+    let box = prefab.spawn('box');
+    const fresh = JSON.stringify(describe(box.userData));
+    const leaked = Object.keys(edits).filter((name) => {
+      edits[name](box.userData, box);
+      prefab.release(box);
+      box = prefab.spawn('box');
+      return JSON.stringify(describe(box.userData)) !== fresh;
+    });
+    const held = Object.assign(box.userData, { score: 7 });
+    prefab.release(box);
+    prefab.release(prefab.spawn('box'));
+    return { leaked, score: held.score, idle: JSON.stringify(box.userData), created: pools().box.created };
+  });
+  expect(seen).toEqual({ leaked: [], score: 7, idle: '{"label":"box","props":{"inner":{}}}', created: 1 });
+});
+
+test('thousands of entities released oldest first come back new', async ({ page, open }) => {
+  await open(YARD);
+  const seen = await page.evaluate(() =>
+    [false, true].map((instanced) => {
+      prefab.register('enemy.grunt', { instanced });
+      const spawnAll = () => Array.from({ length: 2200 }, () => prefab.spawn('enemy.grunt'));
+      const first = spawnAll();
+      for (const grunt of first) Object.assign(grunt, { userData: null }).scale.x = 9;
+      const released = first.filter((grunt) => prefab.release(grunt)).length;
+      const second = spawnAll();
+      const fresh = second.filter((grunt) => grunt.scale.x !== 9 && grunt.userData.name === 'Grunt').length;
+      for (const grunt of second) prefab.release(grunt);
+      return [released, fresh];
+    }),
+  );
+  expect(seen.flat()).toEqual([2200, 2200, 2200, 2200]);
+});
