@@ -26,8 +26,16 @@ export interface Sheet {
   readonly extent: Float64Array;
 }
 
+/** A slab notes changes for rows of this many instances, as a power of two. */
+export const ROW = 4;
+/** Who has yet to hear of a row's change: the whole mesh, or the row's cell. */
+export const FOR_WHOLE = 1;
+export const FOR_CELL = 2;
+
 /** A cell or a slab. */
 export interface Home extends Sheet {
+  /** A slab's marks. After one `touch`, a loop may set the others itself. */
+  readonly rows?: Uint8Array;
   /** Notes that an instance has changed. */
   touch(seat: number): void;
 }
@@ -75,35 +83,35 @@ export function shiftInstances(lane: Lane, from: number, above: number[]): void 
   const { numbers, dirty, stale } = lane.block;
   const home = lane.homeOf(from)!;
   const parent = lane.glidingUnder(from);
-  const { matrices, origin, flip, bounds } = home;
+  const { matrices, origin, flip, bounds, rows } = home;
   // prettier-ignore
   const xx = above[0]! * flip, yx = above[4]! * flip, zx = above[8]! * flip, tx = (above[12]! - origin[0]!) * flip,
     xy = above[1]!, yy = above[5]!, zy = above[9]!, ty = above[13]! - origin[1]!,
     xz = above[2]!, yz = above[6]!, zz = above[10]!, tz = above[14]! - origin[2]!;
+  // An instance that stays within these distances of the box's centre leaves the box as it is.
+  const { min, max } = bounds;
+  const reach = origin[3]!;
   // prettier-ignore
-  let minX = Infinity, minY = Infinity, minZ = Infinity, maxX = -Infinity, maxY = -Infinity, maxZ = -Infinity;
+  const cx = (max.x + min.x) / 2, cy = (max.y + min.y) / 2, cz = (max.z + min.z) / 2,
+    dx = max.x - cx - reach, dy = max.y - cy - reach, dz = max.z - cz - reach;
+  home.touch(lane.seatOf(from));
   for (let i = from, last = from; i < BLOCK_SIZE && i - last <= PATIENCE; i++) {
     if (dirty[i] !== SHIFTED || lane.homeOf(i) !== home || lane.glidingUnder(i) !== parent) continue;
     const a = numbers[i * STRIDE]!;
     const b = numbers[i * STRIDE + 1]!;
     const c = numbers[i * STRIDE + 2]!;
     const seat = lane.seatOf(i);
-    const x = (matrices[seat * 16 + 12] = xx * a + yx * b + zx * c + tx);
-    const y = (matrices[seat * 16 + 13] = xy * a + yy * b + zy * c + ty);
-    const z = (matrices[seat * 16 + 14] = xz * a + yz * b + zz * c + tz);
-    if (x < minX) minX = x;
-    if (y < minY) minY = y;
-    if (z < minZ) minZ = z;
-    if (x > maxX) maxX = x;
-    if (y > maxY) maxY = y;
-    if (z > maxZ) maxZ = z;
-    home.touch(seat);
+    const x = (matrices[(seat << 4) | 12] = xx * a + yx * b + zx * c + tx);
+    const y = (matrices[(seat << 4) | 13] = xy * a + yy * b + zy * c + ty);
+    const z = (matrices[(seat << 4) | 14] = xz * a + yz * b + zz * c + tz);
+    if (!(Math.abs(x - cx) <= dx && Math.abs(y - cy) <= dy && Math.abs(z - cz) <= dz))
+      grow(bounds, x - reach, y - reach, z - reach, x + reach, y + reach, z + reach);
+    if (rows) rows[seat >> ROW] = FOR_WHOLE | FOR_CELL;
+    else home.touch(seat);
     dirty[i] = 0;
     stale[i] = 1;
     last = i;
   }
-  const reach = origin[3]!;
-  grow(bounds, minX - reach, minY - reach, minZ - reach, maxX + reach, maxY + reach, maxZ + reach);
 }
 
 /** Sets a sheet's box around its first `count` instances, going by their positions alone. */

@@ -69,7 +69,7 @@ export async function run({ inPage, record }) {
   );
   record(
     'Heap over 100,000 spawns and releases',
-    `${(growth / 1024).toFixed(0)} KB more`,
+    `${Math.abs(growth / 1024).toFixed(0)} KB ${growth < 0 ? 'less' : 'more'}`,
     'flat (under a byte each)',
     growth < 100_000,
   );

@@ -94,7 +94,7 @@ export async function run({ server, inPage, record }) {
   );
 
   const [stockMoving, moving, bareMoving, peerMoving] = await inTurns(
-    5,
+    9,
     () => withField(false, 10_000, (page) => frames(page, 8, 10_000)),
     () => withField(true, 10_000, (page) => frames(page, 30, 10_000)),
     ...others(10_000, true),
