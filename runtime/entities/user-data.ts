@@ -18,7 +18,8 @@ export class PristineData {
   /** Empty for data that contains itself, which is copied only at the top, and each time. */
   #contents: { keys: string[]; values: unknown[] }[] = [];
 
-  constructor(data: Data) {
+  constructor(given: unknown) {
+    const data = (typeof given === 'object' && given ? given : {}) as Data;
     try {
       this.#data = copyData(data);
     } catch {

@@ -361,6 +361,21 @@ test('no kind of edit to userData reaches the next life, and edited data is left
   expect(seen).toEqual({ leaked: [], score: 7, idle: '{"label":"box","props":{"inner":{}}}', created: 1 });
 });
 
+test('an entity from create() whose userData is no object gets an empty one', async ({ page, open }) => {
+  await open(YARD);
+  const seen = await page.evaluate(() =>
+    [null, undefined, 'text', 7].map((userData, i) => {
+      const make = () => Object.assign(new v3d.Group(), { userData });
+      prefab.register(`bare${i}`, { create: () => make().add(make()), instanced: true });
+      prefab.release(prefab.spawn(`bare${i}`));
+      const entity = prefab.spawn(`bare${i}`);
+      app.render();
+      return [entity.userData, entity.children[0].userData];
+    }),
+  );
+  expect(seen).toEqual(Array(4).fill([{ __traits: {} }, {}]));
+});
+
 test('thousands of entities released oldest first come back new', async ({ page, open }) => {
   await open(YARD);
   const seen = await page.evaluate(() =>
