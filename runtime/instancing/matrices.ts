@@ -1,14 +1,13 @@
 import { boundsOf } from '../engine/geometry.js';
-import { AT, BLOCK_SIZE, SHIFTED, STRIDE } from '../engine/stand-ins.js';
+import { AT } from '../engine/stand-ins.js';
 import type { Box3, Geometry } from '../engine/types.js';
-import type { Lane } from './lane.js';
 
-/** A geometry's box as centre x, y, z and half size x, y, z. */
+/** A geometry's box as centre x, y, z and half size x, y, z, then the distance to its furthest corner. */
 export function extentOf(geometry: Geometry): Float64Array {
   const { min, max } = boundsOf(geometry);
-  return Float64Array.of(max.x + min.x, max.y + min.y, max.z + min.z, max.x - min.x, max.y - min.y, max.z - min.z).map(
-    (sum) => sum / 2,
-  );
+  const centre = [max.x + min.x, max.y + min.y, max.z + min.z].map((sum) => sum / 2);
+  const half = [max.x - min.x, max.y - min.y, max.z - min.z].map((size) => size / 2);
+  return Float64Array.of(...centre, ...half, Math.hypot(...half.map((size, i) => size + Math.abs(centre[i]!))));
 }
 
 /** Instance matrices in a row, and the box around them. */
@@ -72,48 +71,6 @@ export function writeInstance(
   grow(bounds, x - dx, y - dy, z - dz, x + dx, y + dy, z + dz);
 }
 
-/** So many objects in a row may belong elsewhere before `shiftInstances` leaves the rest of a lane to a later call. */
-const PATIENCE = 8;
-
-/**
- * Like `writeInstance`, for a lane's object `from`, whose position alone has changed, and for the objects
- * after it that have the same change, parent and home. `above` is the parent's world matrix.
- */
-export function shiftInstances(lane: Lane, from: number, above: number[]): void {
-  const { numbers, dirty, stale } = lane.block;
-  const home = lane.homeOf(from)!;
-  const parent = lane.glidingUnder(from);
-  const { matrices, origin, flip, bounds, rows } = home;
-  // prettier-ignore
-  const xx = above[0]! * flip, yx = above[4]! * flip, zx = above[8]! * flip, tx = (above[12]! - origin[0]!) * flip,
-    xy = above[1]!, yy = above[5]!, zy = above[9]!, ty = above[13]! - origin[1]!,
-    xz = above[2]!, yz = above[6]!, zz = above[10]!, tz = above[14]! - origin[2]!;
-  // An instance that stays within these distances of the box's centre leaves the box as it is.
-  const { min, max } = bounds;
-  const reach = origin[3]!;
-  // prettier-ignore
-  const cx = (max.x + min.x) / 2, cy = (max.y + min.y) / 2, cz = (max.z + min.z) / 2,
-    dx = max.x - cx - reach, dy = max.y - cy - reach, dz = max.z - cz - reach;
-  home.touch(lane.seatOf(from));
-  for (let i = from, last = from; i < BLOCK_SIZE && i - last <= PATIENCE; i++) {
-    if (dirty[i] !== SHIFTED || lane.homeOf(i) !== home || lane.glidingUnder(i) !== parent) continue;
-    const a = numbers[i * STRIDE]!;
-    const b = numbers[i * STRIDE + 1]!;
-    const c = numbers[i * STRIDE + 2]!;
-    const seat = lane.seatOf(i);
-    const x = (matrices[(seat << 4) | 12] = xx * a + yx * b + zx * c + tx);
-    const y = (matrices[(seat << 4) | 13] = xy * a + yy * b + zy * c + ty);
-    const z = (matrices[(seat << 4) | 14] = xz * a + yz * b + zz * c + tz);
-    if (!(Math.abs(x - cx) <= dx && Math.abs(y - cy) <= dy && Math.abs(z - cz) <= dz))
-      grow(bounds, x - reach, y - reach, z - reach, x + reach, y + reach, z + reach);
-    if (rows) rows[seat >> ROW] = FOR_WHOLE | FOR_CELL;
-    else home.touch(seat);
-    dirty[i] = 0;
-    stale[i] = 1;
-    last = i;
-  }
-}
-
 /** Sets a sheet's box around its first `count` instances, going by their positions alone. */
 export function fitBounds({ matrices, origin, bounds }: Sheet, count: number): void {
   const reach = origin[3]!;
@@ -127,7 +84,7 @@ export function fitBounds({ matrices, origin, bounds }: Sheet, count: number): v
 }
 
 /** By comparisons, so that one object at NaN cannot spoil the box of its cell. */
-function grow({ min, max }: Box3, x0: number, y0: number, z0: number, x1: number, y1: number, z1: number): void {
+export function grow({ min, max }: Box3, x0: number, y0: number, z0: number, x1: number, y1: number, z1: number): void {
   if (x0 < min.x) min.x = x0;
   if (y0 < min.y) min.y = y0;
   if (z0 < min.z) min.z = z0;

@@ -106,6 +106,14 @@ export function isSheared(m: ArrayLike<number>): boolean {
   return xy * xy > 1e-6 * x * y || xz * xz > 1e-6 * x * z || yz * yz > 1e-6 * y * z;
 }
 
+/** The factor by which a matrix scales all lengths alike; NaN if it does not. */
+export function evenScaleOf(m: ArrayLike<number>): number {
+  const x = m[0]! * m[0]! + m[1]! * m[1]! + m[2]! * m[2]!;
+  const y = m[4]! * m[4]! + m[5]! * m[5]! + m[6]! * m[6]!;
+  const z = m[8]! * m[8]! + m[9]! * m[9]! + m[10]! * m[10]!;
+  return Math.abs(x - y) + Math.abs(x - z) < 1e-4 * x && !isSheared(m) ? Math.sqrt(x) : NaN;
+}
+
 export function isMirrored(m: ArrayLike<number>): boolean {
   return (
     m[0]! * (m[5]! * m[10]! - m[6]! * m[9]!) -

@@ -1,12 +1,12 @@
 import { Bucket } from '../common/bucket.js';
 import { Roster } from '../common/roster.js';
 import type { Object3D } from '../engine/types.js';
-import { CHANGED, MOVED, PAGE_SIZE, PAGES, SHIFTED, STRIDE } from '../engine/stand-ins.js';
+import { CHANGED, MOVED, PAGE_SIZE, PAGES, STRIDE } from '../engine/stand-ins.js';
 import { constraintsOf, type Watcher } from '../engine/watch.js';
+import { drawGliders } from './gliders.js';
 import { Lane } from './lane.js';
-import { composeUnder, shiftInstances, writeInstance } from './matrices.js';
+import { composeUnder } from './matrices.js';
 import { Node, nodeOf, type Tag } from './node.js';
-import { fits } from './rules.js';
 
 /** Decides how the tagged meshes are drawn. */
 export interface Members {
@@ -148,45 +148,23 @@ export class Tree {
     for (let i = 0; i < this.#touched.length; i++)
       if (this.#touched[i]!.tree === this) this.#update(this.#touched[i]!, CHANGED);
     this.#touched.length = 0;
-    for (let i = 0; i < this.#lanes.length; i++) {
-      const lane = this.#lanes[i]!;
-      const { pages } = lane;
-      lane.pages = lane.block.awake = 0;
-      for (let page = 0; page < PAGES; page++) if (pages & (1 << page)) this.#flushPage(lane, page * PAGE_SIZE);
-    }
+    for (let i = 0; i < this.#lanes.length; i++) this.#flushLane(this.#lanes[i]!);
     this.#lanes.length = 0;
   }
 
-  #flushPage(lane: Lane, start: number): void {
-    const { block, nodes } = lane;
-    const { dirty, stale, numbers } = block;
+  #flushLane(lane: Lane): void {
+    const { block, nodes, pages } = lane;
+    const { dirty } = block;
     const quick = !this.#members.placeMatters;
-    const world = SCRATCH[0]!;
-    let parent: Node | undefined;
-    let above = world;
-
-    for (let i = start; i < start + PAGE_SIZE; i++) {
-      const bits = dirty[i]!;
-      if (bits === 0) continue;
-      const home = lane.homeOf(i);
-      const under = lane.glidingUnder(i);
-      if (quick && bits < CHANGED && home && under) {
-        if (parent !== under) above = (parent = under).object.matrixWorld.elements;
-        if (bits === SHIFTED) {
-          shiftInstances(lane, i, above);
-          continue;
-        }
-        composeUnder(world, above, numbers, i * STRIDE);
-        if (fits(home, world)) {
-          writeInstance(home, lane.seatOf(i), world);
-          home.touch(lane.seatOf(i));
-          dirty[i] = 0;
-          stale[i] = 1;
-          continue;
-        }
+    lane.pages = block.awake = 0;
+    for (let page = 0, i = 0; page < PAGES; page++) {
+      if (!(pages & (1 << page))) continue;
+      for (i = Math.max(i, page * PAGE_SIZE); i < (page + 1) * PAGE_SIZE; i++) {
+        if (dirty[i] === 0) continue;
+        const left = quick ? drawGliders(lane, i) : i;
+        if (left > i) i = left - 1;
+        else if (nodes[i]) this.#update(nodes[i]!, dirty[i]!);
       }
-      parent = undefined;
-      if (nodes[i]) this.#update(nodes[i]!, bits);
     }
   }
 

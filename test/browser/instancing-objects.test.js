@@ -266,6 +266,77 @@ test('after any sequence of edits, the instances on the GPU are exactly the visi
   await fc.assert(property, { seed: 3, numRuns: 200 });
 });
 
+test('objects that move in every frame keep their matrix, winding and box as they turn, grow, mirror and shear', async ({
+  page,
+  open,
+}) => {
+  await open('/fixtures/street.khronos.glb');
+  const seen = await page.evaluate(() => {
+    app.renderer.setSize(16, 16);
+    // Long and off its origin, so that a turn takes it far out of its old box.
+    const geometry = new v3d.BoxGeometry(1, 1, 1).translate(6, 5, 0);
+    geometry.computeBoundingBox();
+    const material = new v3d.MeshBasicMaterial({ name: 'probe' });
+    const parents = [new v3d.Group(), new v3d.Group()];
+    const objects = Array.from({ length: 48 }, (_, i) => {
+      const object = Object.assign(new v3d.Mesh(geometry, material), { frustumCulled: false });
+      parents[(i >> 2) % 2].add(object);
+      object.position.x = i;
+      return object;
+    });
+    parents[1].scale.set(-2, 2, 2);
+    parents[1].rotation.set(1, 2, 3);
+    app.scene.add(...parents);
+    prefab.instance(parents);
+    const meshes = new Set();
+    app.renderer.renderBufferDirect = (_camera, _scene, _geometry, { name }, mesh) =>
+      name === 'probe' && meshes.add(mesh);
+
+    const isRight = (object) => {
+      const wanted = new v3d.Matrix4().compose(object.position, object.quaternion, object.scale);
+      wanted.premultiply(object.parent.matrixWorld);
+      const same = ({ elements }) => elements.every((value, i) => Math.abs(value - wanted.elements[i]) < 1e-3);
+      if (meshes.has(object)) return same(object.matrixWorld);
+      return [...meshes].some((mesh) =>
+        Array.from({ length: mesh.count ?? 0 }).some((_, i) => {
+          const matrix = new v3d.Matrix4();
+          mesh.getMatrixAt(i, matrix);
+          const room = mesh.geometry.boundingBox.clone().expandByScalar(1e-3);
+          const fits = matrix.determinant() >= 0 && room.containsBox(geometry.boundingBox.clone().applyMatrix4(matrix));
+          return fits && same(matrix.premultiply(mesh.matrixWorld));
+        }),
+      );
+    };
+    const some = (edit) => () => objects.forEach((object, i) => i % 3 || edit(object, i));
+    const steps = {
+      turn: some((object, i) => object.rotateZ(0.8).rotateX(i)),
+      grow: some((object) => (object.scale.y *= 9)),
+      mirror: some((object) => (object.scale.z *= -1)),
+      flatten: some((object) => (object.scale.x = 0)),
+      restore: some((object) => object.scale.setScalar(1)),
+      skew: some((object) => object.quaternion.set(0.9, 0.2, 0.4, 0.7)),
+      straighten: some((object) => object.quaternion.identity()),
+      stretchParent: () => (parents[0].scale.x = 3),
+      shear: some((object) => object.rotateY(0.6)),
+    };
+    return Object.entries(steps).map(([name, step]) => {
+      for (let frame = 0; frame < 6; frame++) {
+        for (const object of objects) object.position.y += 0.01;
+        if (frame === 5) step();
+        meshes.clear();
+        app.render();
+      }
+      const wrong = objects.filter((object) => !isRight(object)).length;
+      return [name, wrong, objects.filter((object) => meshes.has(object)).length];
+    });
+  });
+  expect(seen.filter(([, wrong]) => wrong)).toEqual([]);
+  expect(seen.filter(([, , alone]) => alone).map(([name, , alone]) => [name, alone])).toEqual([
+    ['skew', 16],
+    ['shear', 8],
+  ]);
+});
+
 for (const version of ['4.3.1', '4.12.0']) {
   test(`an instanced object turns as a plain one does, also through references from before, on ${version}`, async ({
     page,

@@ -1,0 +1,114 @@
+/** The hot loops of a scene in motion: from the numbers of objects that keep moving, straight to their instances. */
+import { AT, BLOCK_SIZE, CHANGED, MOVED, SHIFTED, STRIDE } from '../engine/stand-ins.js';
+import type { Lane } from './lane.js';
+import { FOR_CELL, FOR_WHOLE, grow, type Home, ROW } from './matrices.js';
+import { evenScaleOf, isMirrored } from './rules.js';
+
+/** So many objects in a row may belong elsewhere before the rest of a lane is left to a later call. */
+const PATIENCE = 8;
+
+/**
+ * Draws a lane's object `from`, if it is a glider that still fits its batch, and those after it with the same
+ * parent and home. Returns the index of the first object that may still have a change to apply.
+ */
+export function drawGliders(lane: Lane, from: number): number {
+  const { dirty } = lane.block;
+  const home = lane.homeOf(from);
+  const parent = lane.glidingUnder(from);
+  if (!home || !parent || dirty[from]! >= CHANGED) return from;
+  const above = parent.object.matrixWorld.elements;
+  if (dirty[from] !== SHIFTED) turn(lane, from, home, above);
+  return dirty[from] === SHIFTED ? shift(lane, from, home, above) : from;
+}
+
+/** Writes the axes, and leaves the positions to `shift`. It skips what may have become sheared or mirrored. */
+function turn(lane: Lane, from: number, home: Home, above: number[]): void {
+  const { numbers, dirty } = lane.block;
+  const parent = lane.glidingUnder(from);
+  const { matrices, origin, flip, extent } = home;
+  // How far an instance of scale 1 reaches, however it is turned.
+  const radius = extent[6]! * evenScaleOf(above);
+  if (Number.isNaN(radius)) return;
+  const sign = isMirrored(above) ? -flip : flip;
+  // prettier-ignore
+  const xx = above[0]! * flip, yx = above[4]! * flip, zx = above[8]! * flip,
+    xy = above[1]!, yy = above[5]!, zy = above[9]!,
+    xz = above[2]!, yz = above[6]!, zz = above[10]!;
+  let largest = 0;
+  for (let i = from, last = from; i < BLOCK_SIZE && i - last <= PATIENCE; i++) {
+    if ((dirty[i]! & ~SHIFTED) !== MOVED || lane.homeOf(i) !== home || lane.glidingUnder(i) !== parent) continue;
+    const q = i * STRIDE + AT.quaternion;
+    const s = i * STRIDE + AT.scale;
+    // prettier-ignore
+    const x = numbers[q]!, y = numbers[q + 1]!, z = numbers[q + 2]!, w = numbers[q + 3]!,
+      sx = numbers[s]!, sy = numbers[s + 1]!, sz = numbers[s + 2]!;
+    if (!(sign * sx * sy * sz > 0 && Math.abs(x * x + y * y + z * z + w * w - 1) < 1e-4)) continue;
+    const to = lane.seatOf(i) << 4;
+    let a = (1 - 2 * (y * y + z * z)) * sx;
+    let b = 2 * (x * y + w * z) * sx;
+    let c = 2 * (x * z - w * y) * sx;
+    matrices[to] = xx * a + yx * b + zx * c;
+    matrices[to | 1] = xy * a + yy * b + zy * c;
+    matrices[to | 2] = xz * a + yz * b + zz * c;
+    a = 2 * (x * y - w * z) * sy;
+    b = (1 - 2 * (x * x + z * z)) * sy;
+    c = 2 * (y * z + w * x) * sy;
+    matrices[to | 4] = xx * a + yx * b + zx * c;
+    matrices[to | 5] = xy * a + yy * b + zy * c;
+    matrices[to | 6] = xz * a + yz * b + zz * c;
+    a = 2 * (x * z + w * y) * sz;
+    b = 2 * (y * z - w * x) * sz;
+    c = (1 - 2 * (x * x + y * y)) * sz;
+    matrices[to | 8] = xx * a + yx * b + zx * c;
+    matrices[to | 9] = xy * a + yy * b + zy * c;
+    matrices[to | 10] = xz * a + yz * b + zz * c;
+    if (Math.abs(sx) > largest) largest = Math.abs(sx);
+    if (Math.abs(sy) > largest) largest = Math.abs(sy);
+    if (Math.abs(sz) > largest) largest = Math.abs(sz);
+    dirty[i] = SHIFTED;
+    last = i;
+  }
+  if (radius * largest > origin[3]!) origin[3] = radius * largest;
+}
+
+/** Writes the positions, and grows the box around them. */
+function shift(lane: Lane, from: number, home: Home, above: number[]): number {
+  const { numbers, dirty, stale } = lane.block;
+  const parent = lane.glidingUnder(from);
+  const { matrices, origin, flip, bounds, rows } = home;
+  // prettier-ignore
+  const xx = above[0]! * flip, yx = above[4]! * flip, zx = above[8]! * flip, tx = (above[12]! - origin[0]!) * flip,
+    xy = above[1]!, yy = above[5]!, zy = above[9]!, ty = above[13]! - origin[1]!,
+    xz = above[2]!, yz = above[6]!, zz = above[10]!, tz = above[14]! - origin[2]!;
+  // An instance that stays within these distances of the box's centre leaves the box as it is.
+  const { min, max } = bounds;
+  const reach = origin[3]!;
+  // prettier-ignore
+  const cx = (max.x + min.x) / 2, cy = (max.y + min.y) / 2, cz = (max.z + min.z) / 2,
+    dx = max.x - cx - reach, dy = max.y - cy - reach, dz = max.z - cz - reach;
+  home.touch(lane.seatOf(from));
+  let left = BLOCK_SIZE;
+  let i = from;
+  for (let last = from; i < BLOCK_SIZE && i - last <= PATIENCE; i++) {
+    const bits = dirty[i];
+    if (bits !== SHIFTED || lane.homeOf(i) !== home || lane.glidingUnder(i) !== parent) {
+      if (bits && i < left) left = i;
+      continue;
+    }
+    const a = numbers[i * STRIDE]!;
+    const b = numbers[i * STRIDE + 1]!;
+    const c = numbers[i * STRIDE + 2]!;
+    const seat = lane.seatOf(i);
+    const x = (matrices[(seat << 4) | 12] = xx * a + yx * b + zx * c + tx);
+    const y = (matrices[(seat << 4) | 13] = xy * a + yy * b + zy * c + ty);
+    const z = (matrices[(seat << 4) | 14] = xz * a + yz * b + zz * c + tz);
+    if (!(Math.abs(x - cx) <= dx && Math.abs(y - cy) <= dy && Math.abs(z - cz) <= dz))
+      grow(bounds, x - reach, y - reach, z - reach, x + reach, y + reach, z + reach);
+    if (rows) rows[seat >> ROW] = FOR_WHOLE | FOR_CELL;
+    else home.touch(seat);
+    dirty[i] = 0;
+    stale[i] = 1;
+    last = i;
+  }
+  return Math.min(left, i);
+}
