@@ -55,11 +55,8 @@ export async function run({ server, inPage, record }) {
   const frames = (page, ...args) => page.evaluate((all) => window.bench.objectFrames(...all), args);
   const peerFrames = (...args) =>
     inPage(false, (page) => page.evaluate((all) => window.bench.peerFrames(...all), args));
-  const others = (count, moving) => [
-    () =>
-      inPage(false, (page) => page.evaluate((args) => window.bench.bareFrames(...args), [urls[1], count, 30, moving])),
-    () => peerFrames(count, 30, moving),
-  ];
+  const bareFrames = (count, moving) =>
+    inPage(false, (page) => page.evaluate((args) => window.bench.bareFrames(...args), [urls[1], count, 30, moving]));
 
   const stock = await withField(false, 50_000, async (page, session) => ({
     rest: await frames(page, 5, 0),
@@ -85,7 +82,8 @@ export async function run({ server, inPage, record }) {
     }),
     allocated: await allocatedAtRest(page, session),
   }));
-  const [bare, peer] = await inTurns(1, ...others(50_000, false));
+  const bare = await bareFrames(50_000, false);
+  const peer = await peerFrames(50_000, 30, false);
   record(
     '50,000 at rest',
     `${ms(ours.rest)}; stock ${ms(stock.rest)} (${Math.round(stock.rest / ours.rest)}×), peer ${ms(peer)}, bare ${ms(bare)}`,
@@ -93,11 +91,16 @@ export async function run({ server, inPage, record }) {
     stock.rest >= 100 * ours.rest && ours.rest < peer,
   );
 
-  const [stockMoving, moving, bareMoving, peerMoving] = await inTurns(
-    9,
+  const [stockMoving, bareMoving] = await inTurns(
+    3,
     () => withField(false, 10_000, (page) => frames(page, 8, 10_000)),
+    () => bareFrames(10_000, true),
+  );
+  // These two are close, and pages differ by a fifth.
+  const [moving, peerMoving] = await inTurns(
+    15,
     () => withField(true, 10_000, (page) => frames(page, 30, 10_000)),
-    ...others(10_000, true),
+    () => peerFrames(10_000, 30, true),
   );
   record(
     '10,000, all moving',
