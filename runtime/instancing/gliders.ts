@@ -2,7 +2,7 @@
 import { AT, BLOCK_SIZE, CHANGED, MOVED, SHIFTED, STRIDE } from '../engine/stand-ins.js';
 import type { Lane } from './lane.js';
 import { FOR_CELL, FOR_WHOLE, grow, type Home, ROW } from './matrices.js';
-import { evenScaleOf, isMirrored } from './rules.js';
+import { evenScaleOf, isMirrored, isSheared } from './rules.js';
 
 /** So many objects in a row may belong elsewhere before the rest of a lane is left to a later call. */
 const PATIENCE = 8;
@@ -21,19 +21,19 @@ export function drawGliders(lane: Lane, from: number): number {
   return dirty[from] === SHIFTED ? shift(lane, from, home, above) : from;
 }
 
-/** Writes the axes, and leaves the positions to `shift`. It skips what may have become sheared or mirrored. */
+/** Writes the axes, and leaves the positions to `shift`. It leaves marked what may have become sheared or mirrored. */
 function turn(lane: Lane, from: number, home: Home, above: number[]): void {
   const { numbers, dirty } = lane.block;
   const parent = lane.glidingUnder(from);
   const { matrices, origin, flip, extent } = home;
-  // How far an instance of scale 1 reaches, however it is turned.
-  const radius = extent[6]! * evenScaleOf(above);
-  if (Number.isNaN(radius)) return;
+  const even = evenScaleOf(above);
   const sign = isMirrored(above) ? -flip : flip;
   // prettier-ignore
   const xx = above[0]! * flip, yx = above[4]! * flip, zx = above[8]! * flip,
     xy = above[1]!, yy = above[5]!, zy = above[9]!,
     xz = above[2]!, yz = above[6]!, zz = above[10]!;
+  // No instance of scale 1 reaches further, however it is turned.
+  const radius = extent[6]! * (even || Math.hypot(xx, yx, zx, xy, yy, zy, xz, yz, zz));
   let largest = 0;
   for (let i = from, last = from; i < BLOCK_SIZE && i - last <= PATIENCE; i++) {
     if ((dirty[i]! & ~SHIFTED) !== MOVED || lane.homeOf(i) !== home || lane.glidingUnder(i) !== parent) continue;
@@ -62,6 +62,7 @@ function turn(lane: Lane, from: number, home: Home, above: number[]): void {
     matrices[to | 8] = xx * a + yx * b + zx * c;
     matrices[to | 9] = xy * a + yy * b + zy * c;
     matrices[to | 10] = xz * a + yz * b + zz * c;
+    if (!even && isSheared(matrices, to)) continue;
     if (Math.abs(sx) > largest) largest = Math.abs(sx);
     if (Math.abs(sy) > largest) largest = Math.abs(sy);
     if (Math.abs(sz) > largest) largest = Math.abs(sz);

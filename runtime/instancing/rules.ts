@@ -95,23 +95,24 @@ export function fits({ flip }: Sheet, world: number[]): boolean {
   return isMirrored(world) === flip < 0 && !isSheared(world);
 }
 
+const dot = (m: ArrayLike<number>, a: number, b: number) =>
+  m[a]! * m[b]! + m[a + 1]! * m[b + 1]! + m[a + 2]! * m[b + 2]!;
+
 /** The engine's instanced normals assume axes at right angles. */
-export function isSheared(m: ArrayLike<number>): boolean {
-  const x = m[0]! * m[0]! + m[1]! * m[1]! + m[2]! * m[2]!;
-  const y = m[4]! * m[4]! + m[5]! * m[5]! + m[6]! * m[6]!;
-  const z = m[8]! * m[8]! + m[9]! * m[9]! + m[10]! * m[10]!;
-  const xy = m[0]! * m[4]! + m[1]! * m[5]! + m[2]! * m[6]!;
-  const xz = m[0]! * m[8]! + m[1]! * m[9]! + m[2]! * m[10]!;
-  const yz = m[4]! * m[8]! + m[5]! * m[9]! + m[6]! * m[10]!;
+export function isSheared(m: ArrayLike<number>, at = 0): boolean {
+  const x = dot(m, at, at);
+  const y = dot(m, at + 4, at + 4);
+  const z = dot(m, at + 8, at + 8);
+  const xy = dot(m, at, at + 4);
+  const xz = dot(m, at, at + 8);
+  const yz = dot(m, at + 4, at + 8);
   return xy * xy > 1e-6 * x * y || xz * xz > 1e-6 * x * z || yz * yz > 1e-6 * y * z;
 }
 
-/** The factor by which a matrix scales all lengths alike; NaN if it does not. */
+/** The factor by which a matrix scales all lengths alike; 0 if it does not. */
 export function evenScaleOf(m: ArrayLike<number>): number {
-  const x = m[0]! * m[0]! + m[1]! * m[1]! + m[2]! * m[2]!;
-  const y = m[4]! * m[4]! + m[5]! * m[5]! + m[6]! * m[6]!;
-  const z = m[8]! * m[8]! + m[9]! * m[9]! + m[10]! * m[10]!;
-  return Math.abs(x - y) + Math.abs(x - z) < 1e-4 * x && !isSheared(m) ? Math.sqrt(x) : NaN;
+  const x = dot(m, 0, 0);
+  return Math.abs(x - dot(m, 4, 4)) + Math.abs(x - dot(m, 8, 8)) < 1e-4 * x && !isSheared(m) ? Math.sqrt(x) : 0;
 }
 
 export function isMirrored(m: ArrayLike<number>): boolean {

@@ -317,6 +317,7 @@ test('objects that move in every frame keep their matrix, winding and box as the
       skew: some((object) => object.quaternion.set(0.9, 0.2, 0.4, 0.7)),
       straighten: some((object) => object.quaternion.identity()),
       stretchParent: () => (parents[0].scale.x = 3),
+      turnAboutTheStretch: some((object) => object.rotateX(2).scale.setScalar(20)),
       shear: some((object) => object.rotateY(0.6)),
     };
     return Object.entries(steps).map(([name, step]) => {
