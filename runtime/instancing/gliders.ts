@@ -1,7 +1,7 @@
 /** The hot loops of a scene in motion: from the numbers of objects that keep moving, straight to their instances. */
 import { AT, BLOCK_SIZE, CHANGED, MOVED, SHIFTED, STRIDE } from '../engine/stand-ins.js';
 import type { Lane } from './lane.js';
-import { FOR_CELL, FOR_WHOLE, grow, type Home, ROW } from './matrices.js';
+import { grow, type Home } from './matrices.js';
 import { evenScaleOf, isMirrored, isSheared } from './rules.js';
 
 /** So many objects in a row may belong elsewhere before the rest of a lane is left to a later call. */
@@ -76,7 +76,7 @@ function turn(lane: Lane, from: number, home: Home, above: number[]): void {
 function shift(lane: Lane, from: number, home: Home, above: number[]): number {
   const { numbers, dirty, stale } = lane.block;
   const parent = lane.glidingUnder(from);
-  const { matrices, origin, flip, bounds, rows } = home;
+  const { matrices, origin, flip, bounds } = home;
   // prettier-ignore
   const xx = above[0]! * flip, yx = above[4]! * flip, zx = above[8]! * flip, tx = (above[12]! - origin[0]!) * flip,
     xy = above[1]!, yy = above[5]!, zy = above[9]!, ty = above[13]! - origin[1]!,
@@ -87,7 +87,6 @@ function shift(lane: Lane, from: number, home: Home, above: number[]): number {
   // prettier-ignore
   const cx = (max.x + min.x) / 2, cy = (max.y + min.y) / 2, cz = (max.z + min.z) / 2,
     dx = max.x - cx - reach, dy = max.y - cy - reach, dz = max.z - cz - reach;
-  home.touch(lane.seatOf(from));
   let left = BLOCK_SIZE;
   let i = from;
   for (let last = from; i < BLOCK_SIZE && i - last <= PATIENCE; i++) {
@@ -105,8 +104,7 @@ function shift(lane: Lane, from: number, home: Home, above: number[]): number {
     const z = (matrices[(seat << 4) | 14] = xz * a + yz * b + zz * c + tz);
     if (!(Math.abs(x - cx) <= dx && Math.abs(y - cy) <= dy && Math.abs(z - cz) <= dz))
       grow(bounds, x - reach, y - reach, z - reach, x + reach, y + reach, z + reach);
-    if (rows) rows[seat >> ROW] = FOR_WHOLE | FOR_CELL;
-    else home.touch(seat);
+    home.touch(seat);
     dirty[i] = 0;
     stale[i] = 1;
     last = i;

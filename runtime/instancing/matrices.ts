@@ -25,16 +25,8 @@ export interface Sheet {
   readonly extent: Float64Array;
 }
 
-/** A slab notes changes for rows of this many instances, as a power of two. */
-export const ROW = 4;
-/** Who has yet to hear of a row's change: the whole mesh, or the row's cell. */
-export const FOR_WHOLE = 1;
-export const FOR_CELL = 2;
-
 /** A cell or a slab. */
 export interface Home extends Sheet {
-  /** A slab's marks. After one `touch`, a loop may set the others itself. */
-  readonly rows?: Uint8Array;
   /** Notes that an instance has changed. */
   touch(seat: number): void;
 }

@@ -1,12 +1,17 @@
 import { cullWith, disposeCellMesh, type Frustum } from '../engine/cell-mesh.js';
 import type { Box3, InstancedMesh, Object3D } from '../engine/types.js';
 import { Cell, type CellStyle, createMesh, dataFor, queueUpload } from './cell.js';
-import { FOR_CELL, FOR_WHOLE, type Home, ROW } from './matrices.js';
+import type { Home } from './matrices.js';
 
 /** The whole is drawn when this share of it is in view, so that under twice the visible instances are submitted. */
 const MOSTLY = 0.7;
+/** Changes are noted for rows of this many instances, as a power of two. */
+const ROW = 4;
 /** Changes that are fewer rows apart than this are uploaded together: a call costs more than the gap. */
 const GAP = 32;
+/** Who has yet to hear of a row's change: the whole mesh, or the row's cell. */
+const FOR_WHOLE = 1;
+const FOR_CELL = 2;
 
 /**
  * The cells of a split batch, side by side in one array. Each camera and light draws the cells that
@@ -21,10 +26,10 @@ export class Slab implements Home {
   readonly flip: number;
   readonly extent: Float64Array;
   readonly bounds: Box3;
-  readonly rows: Uint8Array;
   #style: CellStyle;
   #whole: InstancedMesh;
   #box: Box3;
+  #rows: Uint8Array;
   /** The marks of all rows together. */
   #marks = 0;
   #infoPending = false;
@@ -43,7 +48,7 @@ export class Slab implements Home {
     this.extent = style.extent;
     this.bounds = new v3d.Box3();
     this.#box = new v3d.Box3();
-    this.rows = new Uint8Array((total >> ROW) + 1);
+    this.#rows = new Uint8Array((total >> ROW) + 1);
     this.group = new v3d.Object3D();
     this.#whole = Object.assign(createMesh(style, data, origin, this.bounds), { count: total, raycast() {} });
     // The whole comes first in each walk, and decides for the cells.
@@ -62,7 +67,7 @@ export class Slab implements Home {
   /** A cell has written its slots `first` to `last`. */
   changed({ plot, bounds }: Cell, first: number, last: number, withInfo: boolean): void {
     for (let row = (plot!.start + first) >> ROW; row <= (plot!.start + last) >> ROW; row++)
-      this.rows[row]! |= FOR_WHOLE;
+      this.#rows[row]! |= FOR_WHOLE;
     this.#marks |= FOR_WHOLE;
     this.#infoPending ||= withInfo;
     this.bounds.union(bounds);
@@ -70,7 +75,7 @@ export class Slab implements Home {
 
   /** A member was written here. Its cell hears of it only when it is needed, which is never while all is in view. */
   touch(seat: number): void {
-    this.rows[seat >> ROW] = this.#marks = FOR_WHOLE | FOR_CELL;
+    this.#rows[seat >> ROW] = this.#marks = FOR_WHOLE | FOR_CELL;
     this.#written = true;
   }
 
@@ -84,7 +89,7 @@ export class Slab implements Home {
   /** Brings the cells' boxes and meshes up to date with what was written here. */
   settle(): void {
     if (!(this.#marks & FOR_CELL)) return;
-    const { rows } = this;
+    const rows = this.#rows;
     for (const cell of this.cells) {
       const { plot, matrices } = cell;
       if (!plot) continue;
@@ -96,7 +101,7 @@ export class Slab implements Home {
   }
 
   #clear(mark: number): void {
-    for (let row = 0; row < this.rows.length; row++) this.rows[row]! &= ~mark;
+    for (let row = 0; row < this.#rows.length; row++) this.#rows[row]! &= ~mark;
     this.#marks &= ~mark;
   }
 
@@ -135,7 +140,7 @@ export class Slab implements Home {
 
   /** The engine keeps one range for each buffer, so each is sent by itself. */
   #upload(): void {
-    const { rows } = this;
+    const rows = this.#rows;
     const { prefabColor, prefabIds } = this.#whole.geometry.attributes;
     // These go whole, and first: the engine updates a geometry's attributes only once in a frame.
     if (this.#infoPending && prefabColor) for (const attribute of [prefabColor, prefabIds!]) attribute.version++;
