@@ -1,4 +1,5 @@
 import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -9,16 +10,41 @@ const PAGE_GLOBALS =
     /\s+/,
   );
 
-/** For each layer, the sibling folders that it must not import. Data flows one way: glTF, specs, entities, batches. */
-const LAYERS = {
-  common: ['engine', 'markers', 'entities', 'instancing', 'loading', 'traits', 'saving'],
-  engine: ['common', 'markers', 'entities', 'instancing', 'loading', 'traits', 'saving'],
-  markers: ['engine', 'entities', 'instancing', 'loading', 'traits', 'saving'],
-  entities: ['markers', 'instancing', 'loading', 'traits', 'saving'],
-  instancing: ['markers', 'entities', 'loading', 'traits', 'saving'],
-  loading: ['markers', 'entities', 'instancing', 'traits', 'saving'],
-  traits: ['markers', 'instancing', 'loading', 'saving'],
+/**
+ * Data flows one way: glTF, specs, entities, batches. A folder imports only from the rows above it; `*` stands for the
+ * files that lie directly in the parent folder.
+ */
+const LAYOUT = {
+  runtime: [
+    ['common'],
+    ['engine'],
+    ['markers'],
+    ['spatial'],
+    ['entities', 'loading'],
+    ['instancing'],
+    ['traits', 'scatter', 'saving'],
+    ['scene'],
+    ['api'],
+    ['*'],
+  ],
+  'runtime/instancing': [['math'], ['tracking', 'fields'], ['batching'], ['*']],
+  '.': [['runtime'], ['sync'], ['server', 'puzzles'], ['plugins'], ['cli', 'examples']],
 };
+
+const ZONES = Object.entries(LAYOUT).flatMap(([parent, rows]) =>
+  rows.flatMap((row, i) =>
+    row
+      .filter((folder) => folder !== '*')
+      .map((folder) => ({
+        target: `${parent}/${folder}/**`,
+        from: rows
+          .slice(i)
+          .flat()
+          .flatMap((other) => (other === folder ? [] : other === '*' ? `${parent}/*.ts` : `${parent}/${other}/**`)),
+        message: 'A folder imports only from the rows above it: see docs/architecture.md.',
+      })),
+  ),
+);
 
 export default typescript.config(
   { ignores: ['dist', '.build', 'test-results'] },
@@ -36,8 +62,10 @@ export default typescript.config(
     rules: { 'no-redeclare': ['error', { builtinGlobals: false }] },
   },
   { files: ['**/*.ts'], extends: [typescript.configs.recommended], rules: { eqeqeq: ['error', 'smart'] } },
-  ...Object.entries(LAYERS).map(([layer, others]) => ({
-    files: [`runtime/${layer}/**/*.ts`],
-    rules: { 'no-restricted-imports': ['error', { patterns: others.map((other) => `../${other}/*`) }] },
-  })),
+  {
+    files: ['**/*.ts'],
+    plugins: { import: importX },
+    settings: { 'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts'] } })] },
+    rules: { 'import/no-restricted-paths': ['error', { zones: ZONES }] },
+  },
 );

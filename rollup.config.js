@@ -23,7 +23,7 @@ const BUNDLES = [
   ['plugins/editor/names', '.build/bundles/names.js', script],
   ['examples/demo/main', '.build/bundles/demo.js', module],
   ['examples/forest/main', '.build/bundles/forest.js', module],
-  ['plugins/cli', 'dist/cli.js', { ...module, banner: '#!/usr/bin/env node' }],
+  ['cli/index', 'dist/cli.js', { ...module, banner: '#!/usr/bin/env node' }],
 ];
 
 const isPackage = (id) => /^[@a-z]/.test(id) && !/^[a-z]:/i.test(id);

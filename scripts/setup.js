@@ -9,6 +9,7 @@ const SOURCES = [
   'plugins',
   'sync',
   'server',
+  'cli',
   'examples',
   'scripts',
   'rollup.config.js',

@@ -1,6 +1,6 @@
 import { applyChange, type Change, isMarkerId, markerId, type SharedEntity, SYNC_LIMITS } from '../sync/protocol.js';
-import { flawOfChange } from './shape.js';
 import type { StoredRoom, Writes } from './store.js';
+import { flawOfChange } from './validation.js';
 
 export interface Sender {
   user: string;

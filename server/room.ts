@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { EXPELLED, type JoinOptions, type Refusal, type Snapshot, SYNC_LIMITS, type Update } from '../sync/protocol.js';
 import { Ledger, type Rules, type Sender } from './ledger.js';
 import type { ServerOptions } from './options.js';
-import { flawOfOptions, readBatch } from './shape.js';
 import type { Store } from './store.js';
+import { flawOfOptions, readBatch } from './validation.js';
 
 const TICK_MS = 20;
 /** A client may be this many seconds ahead of its rate, as after a stall or a reconnection. */

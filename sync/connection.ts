@@ -33,7 +33,7 @@ export function isRefusal(error: unknown): boolean {
   return (error as { code?: number } | undefined)?.code === AUTH_FAILED;
 }
 
-/** A seat in a room that outlasts dropped sockets: it numbers what is sent, rejoins, and resends what was not acknowledged. */
+/** A membership of a room that outlasts dropped sockets: it numbers what is sent, rejoins, and resends what was not acknowledged. */
 export class Connection {
   #client: Client;
   #options: JoinOptions;

@@ -7,14 +7,14 @@ const SMOOTHING_SECONDS = 0.1;
 
 const rounded = (value: number) => Math.round(value * 1e5) / 1e5;
 
-/** One local entity and its twin in the room. It compares fields as JSON text. */
+/** One local entity and its replica in the room. It compares fields as JSON text. */
 export class Link {
   /** Local changes that wait to be sent. */
   readonly dirty = new Map<string, string>();
   /** Whether the room has yet to hear of it. */
   isNew = false;
   /** Where a marker's entity stands. */
-  readonly home: Object3D | null;
+  readonly firstParent: Object3D | null;
   #prefab: PrefabApp;
   /** The room's value that the entity stands for. */
   #agreed = new Map<string, string>();
@@ -29,7 +29,7 @@ export class Link {
     readonly options: Network,
   ) {
     this.#prefab = prefab;
-    this.home = entity.parent;
+    this.firstParent = entity.parent;
     options.id = id;
     for (const name of options.syncTraits) this.#seen.set(name, this.#read(name));
   }

@@ -27,11 +27,11 @@ export class Mirror {
   #gone = new Set<string>();
   #byId = new Map<string, Link>();
   #byEntity = new Map<Object3D, Link>();
-  /** Links whose entity was released since the last look. A restore may yet take them up. */
+  /** Links whose entity was released since the last check. A restore may yet take them up. */
   #released = new Map<string, { link: Link; scene: Object3D | null }>();
   /** The parents of markers' entities that this client has released, in case that is refused. */
-  #homes = new Map<string, Object3D>();
-  /** The room's entities that have no twin here yet. */
+  #markerParents = new Map<string, Object3D>();
+  /** The room's entities that have no replica here yet. */
   #waiting = new Set<string>();
   /** Set while the mirror itself spawns or releases. */
   #applying: { spawning?: SharedEntity } | undefined;
@@ -82,7 +82,7 @@ export class Mirror {
     const link = this.linkOf(entity);
     if (!link) return;
     this.#unlink(link);
-    // A full pool may recycle one twin for another; that is no news for the room.
+    // A full pool may recycle one replica for another; that is no news for the room.
     if (!this.#applying) this.#released.set(link.id, { link, scene: this.#prefab.app.scene });
   }
 
@@ -100,11 +100,11 @@ export class Mirror {
 
     for (const [id, { link, scene }] of this.#released) {
       // Entities that go with their scene stay in the room.
-      let root = link.home;
+      let root = link.firstParent;
       while (root?.parent) root = root.parent;
       if (scene !== this.#prefab.app.scene || (isMarkerId(id) && root !== scene)) this.#waiting.add(id);
       else this.#outbox.releases.add(id);
-      if (isMarkerId(id) && this.#outbox.releases.has(id)) this.#homes.set(id, link.home!);
+      if (isMarkerId(id) && this.#outbox.releases.has(id)) this.#markerParents.set(id, link.firstParent!);
     }
     this.#released.clear();
     const available = this.#waiting.size ? this.#prefab.archetypeNames() : [];
@@ -176,7 +176,7 @@ export class Mirror {
     const link = this.#byId.get(id);
     const outbox = this.#outbox;
     this.#waiting.delete(id);
-    if (!shared) this.#homes.delete(id);
+    if (!shared) this.#markerParents.delete(id);
     if (
       link?.isNew ||
       this.#released.has(id) ||
@@ -209,7 +209,7 @@ export class Mirror {
   #spawn(shared: SharedEntity): void {
     const { id, archetype, params, network, persistent, fields } = shared;
     const prefab = this.#prefab;
-    const parent = this.#homes.get(id);
+    const parent = this.#markerParents.get(id);
     // A marker's entity is spawned by its marker.
     if (!prefab.app.scene || !prefab.archetypeNames().includes(archetype) || (isMarkerId(id) && !parent))
       return void this.#waiting.add(id);

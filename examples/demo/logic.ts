@@ -2,7 +2,7 @@
 import type { Prefab } from '../../runtime/index.js';
 import { Blockly, type Workspace } from './blockly.js';
 import type { LoadedPlugin } from './plugin-host.js';
-import { type Run, STAND_INS } from './stand-ins.js';
+import { type Run, STOCK_PUZZLES } from './stock-puzzles.js';
 
 export interface Logic {
   code: string;
@@ -26,7 +26,7 @@ export function startLogic(v3d: { prefab?: Prefab }, plugins: LoadedPlugin[], in
 
   const globals: Run['globals'] = { objCache: {}, eventListeners: [] };
   const stock = (type: string, app: Run['app'], inputs: Record<string, never>) =>
-    STAND_INS[type]!.run({ app, globals, prefab: v3d.prefab! }, inputs);
+    STOCK_PUZZLES[type]!.run({ app, globals, prefab: v3d.prefab! }, inputs);
   const [runInit, runMain] = new Function('v3d', '_pGlob', '$stock', code)(v3d, globals, stock) as [
     (app: null) => void,
     Logic['main'],

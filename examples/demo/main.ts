@@ -3,7 +3,7 @@ import { Blockly, parseXml } from './blockly.js';
 import { type Logic, startLogic } from './logic.js';
 import { loadPlugin } from './plugin-host.js';
 import { measureFrames, openScene, setText, showError, v3d } from './stage.js';
-import { defineStandIns, STAND_IN_COLOUR, STAND_INS } from './stand-ins.js';
+import { defineStockPuzzles, STOCK_COLOUR, STOCK_PUZZLES } from './stock-puzzles.js';
 
 const EXAMPLES: Record<string, { scene: string; hint: string }> = {
   yard: {
@@ -28,7 +28,7 @@ const BASICS: [name: string, colour: string, types: string[]][] = [
     '#5b67a5',
     ['math_number', 'math_arithmetic', 'math_random_int', 'text', 'text_join', 'lists_create_with'],
   ],
-  ['Stock stand-ins', STAND_IN_COLOUR, Object.keys(STAND_INS)],
+  ['Stock, simplified', STOCK_COLOUR, Object.keys(STOCK_PUZZLES)],
 ];
 
 async function main() {
@@ -37,7 +37,7 @@ async function main() {
   document.querySelector(`nav a[href$="=${name}"]`)?.setAttribute('aria-current', 'page');
   setText('hint', EXAMPLES[name]!.hint);
 
-  defineStandIns();
+  defineStockPuzzles();
   const plugins = await Promise.all(['Prefab', 'PrefabSync'].map(loadPlugin));
   const basics = BASICS.map(
     ([label, colour, types]) =>

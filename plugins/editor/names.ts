@@ -1,6 +1,6 @@
 /** Runs in the editor: the drop-downs of archetypes and traits. */
+import { extrasOf } from '../../runtime/engine/graph/props.js';
 import type { Object3D, Prefab } from '../../runtime/index.js';
-import { extrasOf } from '../../runtime/engine/props.js';
 import { readSpec } from '../../runtime/markers/spec.js';
 import type { NamesField } from './block.js';
 import { blockly, type Options } from './blockly.js';

@@ -3,17 +3,17 @@ import { fail, show } from '../common/errors.js';
 import { checkCount, LIMITS } from '../common/limits.js';
 import { mergeData } from '../common/merge.js';
 import type { PoolOptions } from '../common/pool-options.js';
-import { isObject, subtree } from '../engine/graph.js';
+import { isObject, subtree } from '../engine/graph/graph.js';
 import type { Object3D } from '../engine/types.js';
 import type { Blueprint } from './blueprint.js';
 import { captureParts } from './body.js';
 import type { ArchetypeDefinition } from './definitions.js';
-import { Entity } from './entity.js';
+import { Entity, type EntityArchetype } from './entity.js';
 import { Pool } from './pool.js';
-import { type Host, subjectOf, type TraitSlots } from './subject.js';
+import { holderOf, type Host, type TraitSlots } from './trait-holder.js';
 import { hasObjects, overlayTraits, type TraitValues } from './trait-values.js';
 
-/** An archetype's look and defaults, as a scene gives them. */
+/** An archetype's model and defaults, as a scene gives them. */
 export interface Template {
   object: Object3D;
   blueprint: Blueprint;
@@ -34,7 +34,7 @@ function byReference(_key: string, value: unknown): unknown {
 }
 
 /** One archetype in one app: what code and the scene say about it, and its pool. */
-export class Archetype {
+export class Archetype implements EntityArchetype {
   readonly pool = new Pool();
   definition: ArchetypeDefinition = {};
   template: Template | undefined;
@@ -58,7 +58,7 @@ export class Archetype {
     this.#discard = discard;
   }
 
-  /** False while it has no look. */
+  /** False while it has neither a template nor `create`. */
   get available(): boolean {
     return this.#origin !== undefined;
   }
@@ -129,7 +129,7 @@ export class Archetype {
         copyData(params ?? this.defaults),
         copyData(Object.fromEntries(traits)),
       );
-      if (!isObject(object) || subjectOf(object)) {
+      if (!isObject(object) || holderOf(object)) {
         fail(
           'bad-argument',
           `create() of ${show(this.name)} must return a new Object3D each time, not ${isObject(object) ? 'one that is in use' : show(object)}.`,

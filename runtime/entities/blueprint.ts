@@ -1,12 +1,12 @@
 import { copyData, type Data } from '../common/data.js';
 import { type Fault, show } from '../common/errors.js';
-import { type ClipSpec, shiftTrack, takeClips } from '../engine/animation.js';
-import { cloneParts } from '../engine/clone.js';
-import { subtree } from '../engine/graph.js';
+import { type ClipSpec, shiftTrack, takeClips } from '../engine/app/animation.js';
+import { cloneParts } from '../engine/graph/clone.js';
+import { subtree } from '../engine/graph/graph.js';
 import type { Material, Object3D } from '../engine/types.js';
-import { watcherFor } from '../engine/watch.js';
+import { watcherFor } from '../engine/watching/watch.js';
 import { type Body, captureParts, type PartState } from './body.js';
-import type { Host } from './subject.js';
+import type { Host } from './trait-holder.js';
 
 /** What the custom properties of a template's part mean for its copies. */
 export interface PartNotes {

@@ -1,7 +1,7 @@
 import type { Data } from '../common/data.js';
-import { detach } from '../engine/graph.js';
+import { detach } from '../engine/graph/graph.js';
 import type { Constraint, Material, Object3D } from '../engine/types.js';
-import { constraintsOf, resetIfEdited } from '../engine/watch.js';
+import { constraintsOf, resetIfEdited } from '../engine/watching/watch.js';
 import { PristineData } from './user-data.js';
 
 /** The objects of one entity, and how they look when new. */

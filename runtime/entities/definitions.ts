@@ -1,15 +1,15 @@
 import { checkName, copyData, type Data, isData } from '../common/data.js';
 import { checkFunction, checkOptions, fail, show } from '../common/errors.js';
 import { checkPoolOptions, type PoolOptions } from '../common/pool-options.js';
-import { isObject } from '../engine/graph.js';
+import { isObject } from '../engine/graph/graph.js';
 import type { App, Object3D } from '../engine/types.js';
 
 export interface ArchetypeDefinition<Params = Data> {
   defaults?: Params;
   traits?: Data;
-  /** The look: a scene object, or its name. */
+  /** What its entities are copies of: a scene object, or its name. */
   template?: Object3D | string;
-  /** Builds the look, where there is no template. */
+  /** Builds the object, where there is no template. */
   create?(app: App, params: Params, traits: Data): Object3D;
   onObtain?(entity: Object3D, params: Params): void;
   onRelease?(entity: Object3D): void;

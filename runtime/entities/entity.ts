@@ -1,17 +1,28 @@
 import type { Data } from '../common/data.js';
-import { createAction, forgetAction, rewindAction } from '../engine/animation.js';
-import { removeFromPasses } from '../engine/passes.js';
-import { noteSlot, removeUnordered } from '../engine/slots.js';
+import { createAction, forgetAction, rewindAction } from '../engine/app/animation.js';
+import { removeFromPasses } from '../engine/app/passes.js';
+import { noteSlot, removeUnordered } from '../engine/graph/slots.js';
 import type { Action, Object3D, Quaternion, Vector3 } from '../engine/types.js';
-import type { Archetype } from './archetype.js';
 import type { Blueprint } from './blueprint.js';
 import { type Body, resetParts } from './body.js';
-import { type Host, Subject, subjectOf } from './subject.js';
+import type { ArchetypeDefinition } from './definitions.js';
+import { holderOf, type Host, TraitHolder } from './trait-holder.js';
 
 let serial = 0;
 
+/** What an entity knows of its archetype. */
+export interface EntityArchetype {
+  readonly name: string;
+  readonly definition: ArchetypeDefinition;
+  readonly defaults: Data;
+  readonly instKey: string | undefined;
+  readonly pool: { unlink(entity: Entity): void };
+  /** Takes back a released entity. */
+  put(entity: Entity): void;
+}
+
 /** The runtime's record of one pooled object, through all its lives. */
-export class Entity extends Subject {
+export class Entity extends TraitHolder {
   state: 'idle' | 'live' | 'releasing' = 'idle';
   /** Copied from the defaults when first asked for. */
   params: Data | undefined;
@@ -22,7 +33,7 @@ export class Entity extends Subject {
   /** What to undo on release. */
   cleanups: (() => void)[] | undefined;
   /** While it is being placed: where it was picked up, or null if it is new. A save ignores the preview. */
-  home: { position: Vector3; quaternion: Quaternion } | null | undefined;
+  pickedUpAt: { position: Vector3; quaternion: Quaternion } | null | undefined;
   /** Neighbours among the live entities of the pool. */
   older: Entity | undefined;
   newer: Entity | undefined;
@@ -32,7 +43,7 @@ export class Entity extends Subject {
 
   constructor(
     host: Host,
-    readonly archetype: Archetype,
+    readonly archetype: EntityArchetype,
     readonly body: Body,
     /** What it was built from: a blueprint, or a `create` function. */
     readonly origin: object,
@@ -89,7 +100,7 @@ export class Entity extends Subject {
     resetParts(this.body);
     this.#name('');
     this.state = 'idle';
-    this.params = this.marker = this.owner = this.home = undefined;
+    this.params = this.marker = this.owner = this.pickedUpAt = undefined;
   }
 
   /** Frees what this copy alone holds. */
@@ -118,8 +129,8 @@ function findPart(this: Object3D, name: string): Object3D | undefined {
 }
 
 export function entityRecord(object: unknown): Entity | undefined {
-  const subject = subjectOf(object);
-  return subject instanceof Entity ? subject : undefined;
+  const holder = holderOf(object);
+  return holder instanceof Entity ? holder : undefined;
 }
 
 /** The nearest entity that is `object` or contains it, if it is not idle. */

@@ -1,11 +1,4 @@
-import type { Data } from '../common/data.js';
-import { readAhead } from '../engine/read-ahead.js';
-import type { Action, Object3D } from '../engine/types.js';
 import type { Entity } from './entity.js';
-
-/** With more live entities than this, the oldest have left the processor's cache. */
-const CACHED = 2048;
-const READ_AHEAD = 16;
 
 /** The entities of one archetype: the live ones from oldest to newest, and the idle ones by variant. */
 export class Pool {
@@ -17,9 +10,6 @@ export class Pool {
   reserved = 0;
   oldest: Entity | undefined;
   #newest: Entity | undefined;
-  /** The entity after the last one that left, and how many in a row have left in that order. */
-  #due: Entity | undefined;
-  #run = 0;
   #idle = new Map<string, Entity[]>();
 
   link(entity: Entity): void {
@@ -32,9 +22,6 @@ export class Pool {
 
   unlink(entity: Entity): void {
     const { older, newer } = entity;
-    this.#run = entity === this.#due ? this.#run + 1 : 0;
-    this.#due = newer;
-    if (this.#run % READ_AHEAD === READ_AHEAD - 1 && this.live > CACHED) readAheadFrom(newer);
     if (older) older.newer = newer;
     else this.oldest = newer;
     if (newer) newer.older = older;
@@ -76,19 +63,4 @@ export class Pool {
     for (let entity = this.oldest; entity; entity = entity.newer) entities.push(entity);
     return entities;
   }
-}
-
-/** Entities are leaving in the order in which they came, so the next few will follow. */
-function readAheadFrom(first: Entity | undefined): void {
-  const next: Entity[] = [];
-  for (let entity = first; entity && next.length < READ_AHEAD; entity = entity.newer) next.push(entity);
-  const parts: Object3D[] = [];
-  const actions: Action[] = [];
-  const data: Data[] = [];
-  for (const each of next) {
-    for (const part of each.body.parts) parts.push(part);
-    for (const given of each.body.givenData) data.push(given);
-    for (const action of each.actions) actions.push(action);
-  }
-  readAhead(parts, actions, data);
 }

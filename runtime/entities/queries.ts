@@ -3,7 +3,7 @@ import { checkName } from '../common/data.js';
 import { checkOptions } from '../common/errors.js';
 import type { Object3D } from '../engine/types.js';
 import { checkNames } from './definitions.js';
-import type { Host, Subject } from './subject.js';
+import type { Host, TraitHolder } from './trait-holder.js';
 
 export interface Filter<K extends string = string> {
   archetype?: string;
@@ -31,13 +31,13 @@ class Matches extends Bucket<Object3D> {
     super();
   }
 
-  review(subject: Subject): void {
+  review(holder: TraitHolder): void {
     const { filter } = this;
-    let fits = subject.listed && (filter.archetype === undefined || filter.archetype === subject.archetypeName);
-    for (const name of filter.with) fits &&= subject.has(name);
-    for (const name of filter.without) fits &&= !subject.has(name);
-    if (fits) this.add(subject.object);
-    else this.delete(subject.object);
+    let fits = holder.listed && (filter.archetype === undefined || filter.archetype === holder.archetypeName);
+    for (const name of filter.with) fits &&= holder.has(name);
+    for (const name of filter.without) fits &&= !holder.has(name);
+    if (fits) this.add(holder.object);
+    else this.delete(holder.object);
   }
 }
 
@@ -48,7 +48,7 @@ function file(index: Map<string, Matches[]>, key: string, matches: Matches): voi
 /** One app's queries, indexed so that a spawn or a change of trait touches only those that it can affect. */
 export class Queries {
   #host: Host;
-  #subjects: () => Iterable<Subject>;
+  #holders: () => Iterable<TraitHolder>;
   #byFilter = new Map<string, Matches>();
   #mentioning = new Map<string, Matches[]>();
   /** Each query is filed under one thing that all its matches have: its archetype, else a trait, else nothing. */
@@ -56,9 +56,9 @@ export class Queries {
   #byTrait = new Map<string, Matches[]>();
   #general: Matches[] = [];
 
-  constructor(host: Host, subjects: () => Iterable<Subject>) {
+  constructor(host: Host, holders: () => Iterable<TraitHolder>) {
     this.#host = host;
-    this.#subjects = subjects;
+    this.#holders = holders;
   }
 
   get(given: Filter): Bucket<Object3D> {
@@ -73,23 +73,23 @@ export class Queries {
     if (filter.archetype !== undefined) file(this.#byArchetype, filter.archetype, matches);
     else if (trait !== undefined) file(this.#byTrait, trait, matches);
     else this.#general.push(matches);
-    for (const subject of this.#subjects()) matches.review(subject);
+    for (const holder of this.#holders()) matches.review(holder);
     return matches;
   }
 
-  setListed(subject: Subject, listed: boolean): void {
-    subject.listed = listed;
+  setListed(holder: TraitHolder, listed: boolean): void {
+    holder.listed = listed;
     if (this.#byFilter.size === 0) return;
-    review(this.#general, subject);
-    if (subject.archetypeName !== undefined) review(this.#byArchetype.get(subject.archetypeName), subject);
-    for (const name of subject.traits.keys()) review(this.#byTrait.get(name), subject);
+    review(this.#general, holder);
+    if (holder.archetypeName !== undefined) review(this.#byArchetype.get(holder.archetypeName), holder);
+    for (const name of holder.traits.keys()) review(this.#byTrait.get(name), holder);
   }
 
-  traitChanged(subject: Subject, name: string): void {
-    review(this.#mentioning.get(name), subject);
+  traitChanged(holder: TraitHolder, name: string): void {
+    review(this.#mentioning.get(name), holder);
   }
 }
 
-function review(queries: Matches[] | undefined, subject: Subject): void {
-  if (queries) for (const matches of queries) matches.review(subject);
+function review(queries: Matches[] | undefined, holder: TraitHolder): void {
+  if (queries) for (const matches of queries) matches.review(holder);
 }

@@ -2,14 +2,14 @@ import { checkName, copyData, type Data } from '../common/data.js';
 import { didYouMean, fail, type Fault, show } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { mergeData } from '../common/merge.js';
-import { isConcealed } from '../engine/conceal.js';
-import { attach, detach, isWithin } from '../engine/graph.js';
+import { isConcealed } from '../engine/graph/conceal.js';
+import { attach, detach, isWithin } from '../engine/graph/graph.js';
 import type { Object3D } from '../engine/types.js';
 import { Archetype } from './archetype.js';
 import { checkData } from './definitions.js';
 import { enclosingEntity, Entity } from './entity.js';
 import { Queries } from './queries.js';
-import { type Host, Subject, subjectOf } from './subject.js';
+import { holderOf, type Host, TraitHolder } from './trait-holder.js';
 import { hasObjects, inDependencyOrder, overlayTraits, type TraitValues } from './trait-values.js';
 import { TraitStore } from './traits.js';
 
@@ -37,7 +37,7 @@ export interface StoreHooks {
 /** The entities of one app, and its ordinary objects that have traits. */
 export class Store {
   readonly archetypes = new Map<string, Archetype>();
-  readonly ordinary = new Set<Subject>();
+  readonly ordinary = new Set<TraitHolder>();
   readonly queries: Queries;
   readonly traits: TraitStore;
   #host: Host;
@@ -49,7 +49,7 @@ export class Store {
   constructor(host: Host, hooks: StoreHooks) {
     this.#host = host;
     this.#hooks = hooks;
-    this.queries = new Queries(host, () => this.subjects());
+    this.queries = new Queries(host, () => this.holders());
     this.traits = new TraitStore(host, this.queries);
   }
 
@@ -58,12 +58,17 @@ export class Store {
     return [...this.archetypes.values()].flatMap(({ pool }) => pool.liveEntities()).sort((a, b) => a.serial - b.serial);
   }
 
-  subjects(): Subject[] {
+  holders(): TraitHolder[] {
     return [...this.ordinary, ...this.entities()];
   }
 
   availableNames(): string[] {
     return [...this.archetypes.values()].filter((archetype) => archetype.available).map(({ name }) => name);
+  }
+
+  /** Those that can spawn, or still have live entities. */
+  archetypesInUse(): Archetype[] {
+    return [...this.archetypes.values()].filter(({ available, pool }) => available || pool.live);
   }
 
   /** The record for a name, whether or not it can spawn yet. */
@@ -93,7 +98,7 @@ export class Store {
     if (definition)
       fail(
         'unknown-archetype',
-        `The archetype ${show(name)} has no look. Give it a template or create(), or give an object ${tag}.`,
+        `The archetype ${show(name)} has nothing to show. Give it a template or create(), or give an object ${tag}.`,
       );
     fail(
       'unknown-archetype',
@@ -126,7 +131,7 @@ export class Store {
       if (this.#closed || !this.#makeRoom(archetype, request.parent)) return undefined;
       const entity = archetype.take(params, traits);
       entity.params = params;
-      return this.#begin(entity, traits, request) ? entity : undefined;
+      return this.#begin(archetype, entity, traits, request) ? entity : undefined;
     } finally {
       this.#depth--;
     }
@@ -146,8 +151,8 @@ export class Store {
   }
 
   /** Each step may run the user's code, which may release the entity; then the rest is skipped. */
-  #begin(entity: Entity, traits: TraitValues, request: Request): boolean {
-    const { object, archetype, life } = entity;
+  #begin(archetype: Archetype, entity: Entity, traits: TraitValues, request: Request): boolean {
+    const { object, life } = entity;
     archetype.pool.link(entity);
     this.#live++;
     entity.wake();
@@ -221,42 +226,42 @@ export class Store {
     (owner.cleanups ??= []).push(() => entity.life === life && this.release(entity));
   }
 
-  /** The subject for any object, made on demand for an ordinary one. */
-  subject(object: Object3D): Subject {
-    let subject = subjectOf(object);
-    if (!subject) {
-      this.ordinary.add((subject = new Subject(object, this.#host)));
-      this.queries.setListed(subject, !isConcealed(object));
+  /** The holder for any object, made on demand for an ordinary one. */
+  holder(object: Object3D): TraitHolder {
+    let holder = holderOf(object);
+    if (!holder) {
+      this.ordinary.add((holder = new TraitHolder(object, this.#host)));
+      this.queries.setListed(holder, !isConcealed(object));
       // A part of an entity loses its traits with the entity.
-      const holder = enclosingEntity(object);
-      const made = subject;
-      if (holder?.body.parts.includes(object)) (holder.cleanups ??= []).push(() => this.dropOrdinary(made));
+      const entity = enclosingEntity(object);
+      const made = holder;
+      if (entity?.body.parts.includes(object)) (entity.cleanups ??= []).push(() => this.dropOrdinary(made));
     }
-    return subject;
+    return holder;
   }
 
   /** Gives an ordinary object the traits of its `t.*` keys. */
-  addOrdinary(object: Object3D, traits: Data, fault: Fault): Subject {
-    const subject = this.subject(object);
-    this.addTraits(subject, overlayTraits(this.#host.definitions, undefined, [traits], fault), fault);
-    return subject;
+  addOrdinary(object: Object3D, traits: Data, fault: Fault): TraitHolder {
+    const holder = this.holder(object);
+    this.addTraits(holder, overlayTraits(this.#host.definitions, undefined, [traits], fault), fault);
+    return holder;
   }
 
   /** Adds authored traits to an object that queries may already have seen. */
-  addTraits(subject: Subject, values: TraitValues, fault: Fault): void {
+  addTraits(holder: TraitHolder, values: TraitValues, fault: Fault): void {
     this.traits.start(
-      subject,
-      inDependencyOrder(this.#host.definitions, values, fault, (name) => subject.has(name)),
+      holder,
+      inDependencyOrder(this.#host.definitions, values, fault, (name) => holder.has(name)),
     );
-    for (const name of values.keys()) this.queries.traitChanged(subject, name);
+    for (const name of values.keys()) this.queries.traitChanged(holder, name);
   }
 
-  dropOrdinary(subject: Subject): void {
-    if (subject instanceof Entity || !this.ordinary.delete(subject)) return;
-    this.queries.setListed(subject, false);
-    subject.life++;
-    this.traits.clear(subject);
-    delete subject.object.userData.__traits;
-    subject.disown();
+  dropOrdinary(holder: TraitHolder): void {
+    if (holder instanceof Entity || !this.ordinary.delete(holder)) return;
+    this.queries.setListed(holder, false);
+    holder.life++;
+    this.traits.clear(holder);
+    delete holder.object.userData.__traits;
+    holder.disown();
   }
 }

@@ -3,7 +3,7 @@ import { type Fault, show } from '../common/errors.js';
 import { mergeData, mergeValue } from '../common/merge.js';
 import { AuthoredText, readFlag } from '../common/text.js';
 import { type Definitions, isInstance, type TraitDefinition } from './definitions.js';
-import { isOn } from './subject.js';
+import { isOn } from './trait-holder.js';
 
 /** Trait names with their values: plain ones, parameters for defined traits, or instances. */
 export type TraitValues = Map<string, unknown>;

@@ -1,13 +1,14 @@
-import { Roster } from '../common/roster.js';
-import { artistObject, type GraphListener, isWithin } from '../engine/graph.js';
-import { isProbe } from '../engine/probes.js';
+import { IntrusiveSet } from '../common/intrusive-set.js';
+import { isProbe } from '../engine/app/probes.js';
+import { artistObject, type GraphListener, isWithin } from '../engine/graph/graph.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
-import { watcherFor } from '../engine/watch.js';
-import { Grouper } from './grouper.js';
-import type { Node, Tag } from './node.js';
-import { ALONE } from './rules.js';
-import { Surroundings } from './surroundings.js';
-import { Tree } from './tree.js';
+import { watcherFor } from '../engine/watching/watch.js';
+import { Grouper } from './batching/grouper.js';
+import type { Member } from './batching/member.js';
+import { ALONE } from './batching/rules.js';
+import { Surroundings } from './batching/surroundings.js';
+import type { Tag } from './tracking/node.js';
+import { Tracker } from './tracking/tracker.js';
 
 /** The key that every mesh has in the 'auto' mode. No artist can type it. */
 export const AUTO_KEY = '';
@@ -24,15 +25,19 @@ export interface InstancingReport {
   skipped: { object: string; reason: string }[];
 }
 
+export function emptyInstancingReport(): InstancingReport {
+  return { batches: 0, instanced: 0, drawCallsSaved: 0, skipped: [] };
+}
+
 /** Draws the tagged meshes of one scene in batches. */
 export class Instancer implements GraphListener {
   readonly scene: Object3D;
   #tagOf: (object: Object3D) => Tag | undefined;
   #around: Surroundings;
   #grouper: Grouper;
-  #tree: Tree;
+  #tracker: Tracker<Member>;
   /** Objects that joined the scene since the last frame. */
-  #arrived = new Roster<Object3D>(ARRIVED);
+  #arrived = new IntrusiveSet<Object3D>(ARRIVED);
   #sweep = false;
 
   /** `tagOf` gives an object's own tag; tags are inherited here. */
@@ -40,23 +45,23 @@ export class Instancer implements GraphListener {
     this.scene = scene;
     this.#tagOf = tagOf;
     this.#around = new Surroundings(app);
-    this.#grouper = new Grouper(v3d, app, this.#around, (node) => this.#tree.review(node));
-    this.#tree = new Tree(scene, this.#grouper.root, watcherFor(v3d), this.#grouper);
+    this.#grouper = new Grouper(v3d, app, this.#around, (node) => this.#tracker.review(node));
+    this.#tracker = new Tracker(scene, this.#grouper.root, watcherFor(v3d), this.#grouper);
     this.#arrived.add(scene);
   }
 
   /** If a render callback edits the graph, the rest of that frame is drawn from the real one. */
   willChange(parent: Object3D): void {
-    if (this.#tree.find(parent)) this.#tree.restore();
+    if (this.#tracker.find(parent)) this.#tracker.restore();
   }
 
   added(parent: Object3D, child: Object3D): void {
-    this.#tree.added(parent, child);
+    this.#tracker.added(parent, child);
     this.notice(child);
   }
 
   removed(parent: Object3D, child: Object3D): void {
-    this.#tree.removed(parent, child);
+    this.#tracker.removed(parent, child);
     this.#arrived.delete(child);
     if (this.#around.probes.length) this.#around.keepProbes((probe) => isWithin(probe, this.scene));
   }
@@ -81,45 +86,45 @@ export class Instancer implements GraphListener {
     if (isProbe(object)) this.#around.addProbe(object);
     let tag = this.#combine(object, above);
     // An object keeps the key that it had from a former parent.
-    if (tag?.key === undefined) tag = this.#tree.tagOf(object) ?? tag;
+    if (tag?.key === undefined) tag = this.#tracker.tagOf(object) ?? tag;
     const { isInstancedMesh, isAuxClippingMesh } = object as { isInstancedMesh?: boolean; isAuxClippingMesh?: boolean };
     const isEmpty = object.type === 'Object3D' || object.type === 'Group';
     if (tag?.key !== undefined && (object.isMesh ? !isInstancedMesh && !isAuxClippingMesh : isEmpty))
-      this.#tree.track(object, tag);
+      this.#tracker.track(object, tag);
     for (const child of object.children) this.#scan(child, tag);
   }
 
   #touch = (object: Object3D): void => {
-    const node = this.#tree.find(object);
-    if (node) this.#tree.touch(node);
+    const node = this.#tracker.find(object);
+    if (node) this.#tracker.touch(node);
   };
 
-  #touchWhere(test: (node: Node) => boolean): void {
+  #touchWhere(test: (node: Member) => boolean): void {
     this.scene.traverse((object) => {
-      const node = this.#tree.find(object);
-      if (node && test(node)) this.#tree.touch(node);
+      const node = this.#tracker.find(object);
+      if (node && test(node)) this.#tracker.touch(node);
     });
-    this.#tree.flush();
+    this.#tracker.flush();
   }
 
   #placeUnsorted = (): void => this.#touchWhere((node) => this.#grouper.isUnsorted(node));
 
   /** Brings batches and matrices up to date. Returns false if the scene has nothing to instance. */
   update(): boolean {
-    const tree = this.#tree;
+    const tracker = this.#tracker;
     if (this.#arrived.size) {
       for (const object of this.#arrived.items)
         if (isWithin(object, this.scene)) this.#scan(object, this.#inherited(object.parent));
-      this.#arrived = new Roster(ARRIVED);
+      this.#arrived = new IntrusiveSet(ARRIVED);
     }
-    if (tree.open.size === 0) return false;
+    if (tracker.open.size === 0) return false;
 
     this.#around.pollPins(this.#touch);
     if (this.#grouper.poll()) {
       this.#placeUnsorted();
       this.#sweep = true;
     }
-    if (!tree.update()) {
+    if (!tracker.update()) {
       this.clear();
       this.#arrived.add(this.scene);
       return this.update();
@@ -133,12 +138,12 @@ export class Instancer implements GraphListener {
   /** Prepares the scene for drawing. Returns true if it has updated the matrices. */
   begin(): boolean {
     const active = this.update();
-    if (active) this.#tree.swap();
+    if (active) this.#tracker.swap();
     return active;
   }
 
   end(): void {
-    this.#tree.restore();
+    this.#tracker.restore();
   }
 
   /** Lets go of geometries and materials that have left the scene. */
@@ -148,13 +153,12 @@ export class Instancer implements GraphListener {
 
   /** Gives every mesh back to the engine. */
   clear(): void {
-    const tree = this.#tree;
-    tree.restore();
-    tree.untrack(this.scene);
+    const tracker = this.#tracker;
+    tracker.restore();
+    tracker.untrack(this.scene);
     // These are left only if a script has taken objects out of a `children` array by hand.
-    for (const batch of this.#grouper.batches.items)
-      for (const node of batch.cells.flatMap((cell) => cell.members)) tree.untrack(node.object);
-    for (const node of tree.open.items) tree.untrack(node.object);
+    for (const batch of this.#grouper.batches.items) for (const node of batch.members()) tracker.untrack(node.object);
+    for (const node of tracker.open.items) tracker.untrack(node.object);
     this.sweep();
   }
 
@@ -163,9 +167,9 @@ export class Instancer implements GraphListener {
     const instanced = batches.reduce((sum, batch) => sum + batch.size, 0);
     const calls = batches.reduce((sum, batch) => sum + batch.calls, 0);
     const skipped = new Map<string, InstancingReport['skipped'][number]>();
-    for (const { object, broken, batch, tag } of this.#tree.open.items) {
+    for (const { object, fallback, batch, tag } of this.#tracker.open.items) {
       // Without a tag, a mesh that has no copies is no news.
-      const rule = broken ?? (batch?.lone && tag?.key !== AUTO_KEY ? ALONE : undefined);
+      const rule = fallback ?? (batch?.lone && tag?.key !== AUTO_KEY ? ALONE : undefined);
       const { id, name } = artistObject(object);
       if (rule) skipped.set(id + rule.reason, { object: name, reason: rule.reason });
     }

@@ -1,4 +1,4 @@
-import type { AccessorDef, Parser } from '../engine/gltf.js';
+import type { AccessorDef, Parser } from '../engine/gltf/parser.js';
 import type { BufferAttribute, Engine, Geometry, TypedArray } from '../engine/types.js';
 import { need } from './json.js';
 

@@ -1,5 +1,6 @@
 import { messageOf, show } from '../common/errors.js';
-import { downloadBuffer, type Parser } from '../engine/gltf.js';
+import { downloadBuffer } from '../engine/gltf/download.js';
+import type { Parser } from '../engine/gltf/parser.js';
 import type { Engine } from '../engine/types.js';
 import { cutOff, need } from './json.js';
 

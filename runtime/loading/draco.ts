@@ -1,5 +1,5 @@
 import { messageOf } from '../common/errors.js';
-import type { Parser, PrimitiveDef } from '../engine/gltf.js';
+import type { Parser, PrimitiveDef } from '../engine/gltf/parser.js';
 import type { TypedArray } from '../engine/types.js';
 import type { Decoded } from './accessors.js';
 import { claim, need, takeExtension } from './json.js';

@@ -1,6 +1,6 @@
 import { show } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
-import type { Parser } from '../engine/gltf.js';
+import type { Parser } from '../engine/gltf/parser.js';
 import type { BufferAttribute, Engine, Mesh, Object3D } from '../engine/types.js';
 import { floatReader } from './accessors.js';
 import { claim, need, takeExtension } from './json.js';

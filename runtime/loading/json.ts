@@ -1,4 +1,4 @@
-import type { GltfJson } from '../engine/gltf.js';
+import type { GltfJson } from '../engine/gltf/parser.js';
 
 /** Takes an extension's data out of the JSON, so that an engine version with a broken reader of its own never sees it. */
 export function takeExtension<T>(owner: { extensions?: Record<string, unknown> }, ...names: string[]): T | undefined {

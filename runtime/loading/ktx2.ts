@@ -1,4 +1,6 @@
-import { type Ktx2Loader, loaderOf, type Parser, startTranscoder } from '../engine/gltf.js';
+import { type Ktx2Loader, startTranscoder } from '../engine/gltf/ktx2.js';
+import { loaderOf } from '../engine/gltf/loader.js';
+import type { Parser } from '../engine/gltf/parser.js';
 import type { App, Engine } from '../engine/types.js';
 import { downloadDecoder, type LocateFile, missingDecoder } from './decoder-files.js';
 import { takeExtension } from './json.js';

@@ -1,5 +1,6 @@
 import { messageOf, PrefabError } from '../common/errors.js';
-import { hookLoader, loaderOf, type Parser } from '../engine/gltf.js';
+import { hookLoader, loaderOf } from '../engine/gltf/loader.js';
+import type { Parser } from '../engine/gltf/parser.js';
 import type { App, Engine, Texture } from '../engine/types.js';
 import { type Decoded, readAccessors } from './accessors.js';
 import { checkBuffers } from './buffers.js';

@@ -1,5 +1,5 @@
 import { messageOf } from '../common/errors.js';
-import type { Parser, ViewDef } from '../engine/gltf.js';
+import type { Parser, ViewDef } from '../engine/gltf/parser.js';
 import { readRange } from './buffers.js';
 import { claim, takeExtension } from './json.js';
 import type { WorkerPool } from './worker-pool.js';

@@ -1,4 +1,4 @@
-import { type Parser, readsTextureTransform } from '../engine/gltf.js';
+import { type Parser, readsTextureTransform } from '../engine/gltf/parser.js';
 
 const NAME = 'KHR_texture_transform';
 

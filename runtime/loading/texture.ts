@@ -1,5 +1,6 @@
 import { checkOptions, fail, messageOf, show } from '../common/errors.js';
-import { forgetBlob, loaders } from '../engine/gltf.js';
+import { loaders } from '../engine/gltf/download.js';
+import { forgetBlob } from '../engine/gltf/ktx2.js';
 import type { Engine, Texture } from '../engine/types.js';
 import type { Transcoder } from './ktx2.js';
 

@@ -4,7 +4,7 @@ import type { Object3D } from '../engine/types.js';
 import type { Archetype } from '../entities/archetype.js';
 import { enclosingEntity, type Entity } from '../entities/entity.js';
 import type { Store } from '../entities/store.js';
-import type { Host } from '../entities/subject.js';
+import type { Host } from '../entities/trait-holder.js';
 import { inDependencyOrder, type TraitValues } from '../entities/trait-values.js';
 import { readSave, type SavedEntity } from './format.js';
 import { save } from './save.js';

@@ -13,7 +13,7 @@ export function save(store: Store): SaveData {
   const indexOf = (entity: Entity): number | undefined => {
     if (!indices.has(entity)) {
       indices.set(entity, undefined);
-      const saved = entity.state === 'live' && entity.home !== null ? describe(entity, indexOf) : undefined;
+      const saved = entity.state === 'live' && entity.pickedUpAt !== null ? describe(entity, indexOf) : undefined;
       if (saved) indices.set(entity, entities.push(saved) - 1);
     }
     return indices.get(entity);
@@ -24,8 +24,8 @@ export function save(store: Store): SaveData {
 
 function describe(entity: Entity, indexOf: (entity: Entity) => number | undefined): SavedEntity | undefined {
   const { object, host } = entity;
-  const position = (entity.home ?? object).position.clone();
-  const quaternion = (entity.home ?? object).quaternion.clone();
+  const position = (entity.pickedUpAt ?? object).position.clone();
+  const quaternion = (entity.pickedUpAt ?? object).quaternion.clone();
   const scale = object.scale.clone();
 
   // A parent that a restore could not find, such as an unnamed group, is folded into the transform.

@@ -1,13 +1,13 @@
 import { copyData, type Data, isData, type VectorLike } from '../common/data.js';
 import { fail, show } from '../common/errors.js';
 import type { TraitInstance } from '../entities/definitions.js';
-import type { Host, Subject } from '../entities/subject.js';
+import type { Host, TraitHolder } from '../entities/trait-holder.js';
 import { overlayTrait } from '../entities/trait-values.js';
 import type { SavedTrait } from './format.js';
 import { decode, encode, type Json, reconcile } from './values.js';
 
-export function encodeFor(subject: Subject, value: unknown, path: string): Json | undefined {
-  const { host, object } = subject;
+export function encodeFor(holder: TraitHolder, value: unknown, path: string): Json | undefined {
+  const { host, object } = holder;
   return encode(value, path, (lost) =>
     host.problems.add(
       'not-saved',
@@ -21,11 +21,11 @@ export function decodeFor({ v3d }: Host, json: unknown, path: string): unknown {
   return decode(json, path, (type) => new (v3d as unknown as Record<typeof type, new () => VectorLike>)[type]());
 }
 
-export function saveTrait(subject: Subject, name: string): SavedTrait | undefined {
-  const { host, object } = subject;
-  const slot = subject.traits.get(name);
+export function saveTrait(holder: TraitHolder, name: string): SavedTrait | undefined {
+  const { host, object } = holder;
+  const slot = holder.traits.get(name);
   if (!slot || host.definitions.intrinsic.has(name)) return undefined;
-  if (!slot.isInstance) return { value: encodeFor(subject, slot.value, name) ?? null };
+  if (!slot.isInstance) return { value: encodeFor(holder, slot.value, name) ?? null };
   if (!host.definitions.traits.get(name)?.create) {
     host.problems.add(
       'not-saved',
@@ -39,7 +39,7 @@ export function saveTrait(subject: Subject, name: string): SavedTrait | undefine
   const instance = slot.value as TraitInstance;
   const state =
     typeof instance.save === 'function'
-      ? encodeFor(subject, instance.save(), name)
+      ? encodeFor(holder, instance.save(), name)
       : quietly({ ...instance, requires: undefined });
   return { params: quietly(slot.params ?? {})!, ...(state !== undefined && { state }) };
 }

@@ -1,5 +1,5 @@
 import { fail, show } from '../common/errors.js';
-import { isObject, isWithin } from '../engine/graph.js';
+import { isObject, isWithin } from '../engine/graph/graph.js';
 import type { Object3D } from '../engine/types.js';
 import { type Entity, entityRecord } from '../entities/entity.js';
 

@@ -1,4 +1,4 @@
-import { visibleBounds } from '../engine/picking.js';
+import { visibleBounds } from '../engine/graph/picking.js';
 import type { Engine, Object3D } from '../engine/types.js';
 
 /** The room that an object takes: the corners of its own box in the world, and that box's axes. */

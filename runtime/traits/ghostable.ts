@@ -1,7 +1,7 @@
-import { type GhostUniforms, ghostView } from '../engine/ghost.js';
+import { type GhostUniforms, ghostView } from '../engine/shaders/ghost.js';
 import type { Engine, Material, Object3D } from '../engine/types.js';
 import type { TraitDefinition } from '../entities/definitions.js';
-import { subjectOf } from '../entities/subject.js';
+import { holderOf } from '../entities/trait-holder.js';
 
 export interface GhostOptions {
   opacity?: number;
@@ -67,9 +67,9 @@ export class Ghostable {
     return ghosts.has(this.#object);
   }
 
-  /** Turns the ghost on, or changes its look. */
+  /** Turns the ghost on, or changes its opacity and tint. */
   show({ opacity = this.opacity, tint = this.tint }: GhostOptions = {}): void {
-    showGhost(subjectOf(this.#object)!.host.v3d, this.#object, Object.assign(this, { opacity, tint }));
+    showGhost(holderOf(this.#object)!.host.v3d, this.#object, Object.assign(this, { opacity, tint }));
   }
 
   hide(): void {

@@ -1,6 +1,6 @@
 import { fail, show } from '../common/errors.js';
-import { isObject, isWithin } from '../engine/graph.js';
-import { firstHit, rayAt, type ScreenPoint, visibleBounds } from '../engine/picking.js';
+import { isObject, isWithin } from '../engine/graph/graph.js';
+import { firstHit, rayAt, type ScreenPoint, visibleBounds } from '../engine/graph/picking.js';
 import type { Object3D } from '../engine/types.js';
 import type { TraitDefinition } from '../entities/definitions.js';
 import { enclosingEntity, type Entity, entityRecord } from '../entities/entity.js';
@@ -58,7 +58,7 @@ export class Placeable implements Placed {
   }
 
   get placing(): boolean {
-    return this.#entity.home !== undefined;
+    return this.#entity.pickedUpAt !== undefined;
   }
 
   /** Picks the entity up. On cancel it goes back, or is released if it `isNew`. */
@@ -78,7 +78,7 @@ export class Placeable implements Placed {
     });
     this.#input.begin(this);
     if (!object.parent) host.app.scene?.add(object);
-    entity.home = isNew ? null : { position: object.position.clone(), quaternion: object.quaternion.clone() };
+    entity.pickedUpAt = isNew ? null : { position: object.position.clone(), quaternion: object.quaternion.clone() };
     this.#onSurface = !isNew;
     this.#judge();
   }
@@ -124,11 +124,11 @@ export class Placeable implements Placed {
 
   cancel(): void {
     const entity = this.#entity;
-    const { home, host, object, life } = entity;
-    if (home === undefined) return;
+    const { pickedUpAt, host, object, life } = entity;
+    if (pickedUpAt === undefined) return;
     this.#stop(true);
     host.emit('cancelled', entity);
-    if (!home && entity.life === life) host.release(object);
+    if (!pickedUpAt && entity.life === life) host.release(object);
   }
 
   #judge(): boolean {
@@ -152,14 +152,14 @@ export class Placeable implements Placed {
     });
   }
 
-  #stop(goHome = false): void {
-    const { home, object } = this.#entity;
-    if (home === undefined) return;
-    if (goHome && home) {
-      object.position.copy(home.position);
-      object.quaternion.copy(home.quaternion);
+  #stop(goBack = false): void {
+    const { pickedUpAt, object } = this.#entity;
+    if (pickedUpAt === undefined) return;
+    if (goBack && pickedUpAt) {
+      object.position.copy(pickedUpAt.position);
+      object.quaternion.copy(pickedUpAt.quaternion);
     }
-    this.#entity.home = undefined;
+    this.#entity.pickedUpAt = undefined;
     this.valid = false;
     hideGhost(object);
     this.#input.end(this);

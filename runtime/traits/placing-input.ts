@@ -1,7 +1,7 @@
-import { firstHit, rayAt, type ScreenPoint } from '../engine/picking.js';
+import { firstHit, rayAt, type ScreenPoint } from '../engine/graph/picking.js';
 import type { App, Object3D } from '../engine/types.js';
 import { enclosingEntity } from '../entities/entity.js';
-import type { Host } from '../entities/subject.js';
+import type { Host } from '../entities/trait-holder.js';
 
 export interface Placed {
   readonly movable: boolean;

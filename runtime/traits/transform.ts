@@ -1,4 +1,4 @@
-import { visibleBounds } from '../engine/picking.js';
+import { visibleBounds } from '../engine/graph/picking.js';
 import type { Box3, Engine, Euler, Object3D, Quaternion, Vector3 } from '../engine/types.js';
 
 /** An entity's place and size. The vectors are the entity's own, so editing them moves it. */

@@ -130,7 +130,7 @@ test('a stock puzzle finds a new entity without a walk, the name cache stays bou
   const seen = await page.evaluate(async () => {
     app.enableRender = false;
     let walks = 0;
-    // Only the scene's own lookups: the drop-downs and the stand-ins use these two.
+    // Only the scene's own lookups: the drop-downs and the demo's stock puzzles use these two.
     for (const method of ['traverse', 'getObjectByName'])
       app.scene[method] = (...args) => (walks++, v3d.Object3D.prototype[method].apply(app.scene, args));
     demo.run();

@@ -35,7 +35,7 @@ const test = base.extend({
                 .map((each) => [
                   prefab.params(each).id,
                   named(prefab.params(each).id)
-                    .map((twin) => round(twin.position.x))
+                    .map((replica) => round(replica.position.x))
                     .join(),
                 ]),
             );

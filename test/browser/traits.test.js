@@ -165,7 +165,7 @@ test('every entity has a transform and a container', async ({ page, open }) => {
   });
 });
 
-test('a ghost is see-through, tinted and not picked, and its twins do not change', async ({ page, open }) => {
+test('a ghost is see-through, tinted and not picked, and other copies do not change', async ({ page, open }) => {
   await open('/fixtures/yard.quick.gltf');
   const seen = await page.evaluate(() => {
     prefab.register('enemy.grunt', { instanced: true });

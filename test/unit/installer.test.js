@@ -14,7 +14,7 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { findInstallations } from '../../plugins/installer.ts';
+import { findInstallations } from '../../cli/install.ts';
 
 let folder;
 beforeEach(() => void (folder = mkdtempSync(join(tmpdir(), 'prefab-'))));

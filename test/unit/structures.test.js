@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { literal } from '../../plugins/literal.ts';
 import { Bucket } from '../../runtime/common/bucket.ts';
-import { Roster } from '../../runtime/common/roster.ts';
-import { cellAt, partition } from '../../runtime/instancing/partition.ts';
+import { IntrusiveSet } from '../../runtime/common/intrusive-set.ts';
+import { cellAt, partition } from '../../runtime/instancing/math/partition.ts';
 
 test('a walk of a bucket visits, in order, exactly the items that have not left since it began', () => {
   const edits = fc.array(fc.array(fc.tuple(fc.constantFrom('add', 'delete'), fc.nat(12)), { maxLength: 4 }));
@@ -29,7 +29,7 @@ test('a walk of a bucket visits, in order, exactly the items that have not left 
   );
 });
 
-test('a roster holds what a Set would, in the same order, and leaves alone the arrays that it has given out', () => {
+test('an intrusive set holds what a Set would, in the same order, and leaves alone the arrays that it has given out', () => {
   const steps = fc.array(fc.tuple(fc.constantFrom('add', 'delete', 'read'), fc.nat(5)), {
     maxLength: 2000,
     size: 'max',
@@ -37,14 +37,14 @@ test('a roster holds what a Set would, in the same order, and leaves alone the a
   fc.assert(
     fc.property(steps, (all) => {
       const objects = Array.from({ length: 6 }, (_, id) => ({ id }));
-      const [roster, set] = [new Roster(Symbol()), new Set()];
+      const [intrusive, set] = [new IntrusiveSet(Symbol()), new Set()];
       const given = [];
       for (const [method, i] of all) {
-        if (method === 'read') given.push([roster.items, [...set]]);
-        else for (const each of [roster, set]) each[method](objects[i]);
+        if (method === 'read') given.push([intrusive.items, [...set]]);
+        else for (const each of [intrusive, set]) each[method](objects[i]);
       }
       const ids = (items) => items.map(({ id }) => id).join();
-      expect(roster.size).toBe(set.size);
+      expect(intrusive.size).toBe(set.size);
       expect(given.map(([items]) => ids(items))).toEqual(given.map(([, wanted]) => ids(wanted)));
     }),
     { seed: 1 },

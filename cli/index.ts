@@ -1,0 +1,31 @@
+/** The `verge3d-prefab` command. */
+import { fileURLToPath } from 'node:url';
+import { VERSION } from '../runtime/common/version.js';
+import { installPlugins, UsageError } from './install.js';
+import { runServer, SERVER_HELP } from './server.js';
+
+const HELP = `Usage:
+  verge3d-prefab install [folder]   Copy the Puzzles plugins into a Verge3D installation, or upgrade them.
+                                    Without a folder: VERGE3D_HOME, else each one in the usual places.
+${SERVER_HELP}
+  verge3d-prefab --help
+  verge3d-prefab --version`;
+
+async function main([command, ...rest]: string[]): Promise<void> {
+  if (command === '--version' || command === '-v') return console.log(VERSION);
+  if (command === undefined || [command, ...rest].some((word) => word === '--help' || word === '-h'))
+    return console.log(HELP);
+  if (command === 'server')
+    return runServer(rest).catch((error: Error) => Promise.reject(new UsageError(error.message)));
+  if (command !== 'install') throw new UsageError(`Unknown command "${command}".\n\n${HELP}`);
+  const unknown = rest.find((word, i) => i > 0 || word.startsWith('-'));
+  if (unknown !== undefined)
+    throw new UsageError(`Unexpected "${unknown}". Put a folder with spaces in quotes.\n\n${HELP}`);
+  for (const line of installPlugins(fileURLToPath(new URL('plugins', import.meta.url)), rest[0])) console.log(line);
+  console.log('Reload the Puzzles editor, and save each project once to give it this version.');
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(error instanceof UsageError ? error.message : error);
+  process.exit(1);
+});

@@ -1,0 +1,31 @@
+import { checkName } from '../common/data.js';
+import type { Object3D } from '../engine/types.js';
+import { fieldOf } from '../instancing/fields/field.js';
+import { checkObject } from './arguments.js';
+import type { Section } from './section.js';
+
+export interface InstancingMethods {
+  /** Draws objects instanced, as the `instKey` key does. */
+  instance(objects: Object3D | Object3D[], key?: string): void;
+  /** How many instances a node of EXT_mesh_gpu_instancing has. */
+  instanceCount(object: Object3D): number;
+  /** A custom attribute, such as `_ID`, of one such instance. */
+  instanceAttribute(object: Object3D, instanceId: number, name: string): number | number[] | undefined;
+}
+
+export const instancingApi: Section<InstancingMethods> = {
+  methods: {
+    instance(objects, key = 'instance') {
+      for (const object of [objects].flat())
+        this.instancing.tag(checkObject('instance', object), checkName('An instancing key', key));
+    },
+    instanceCount: (object) => fieldOf(checkObject('instanceCount', object))?.count ?? 0,
+    instanceAttribute(object, instanceId, name) {
+      const field = fieldOf(checkObject('instanceAttribute', object));
+      const attribute = field?.custom.get(name);
+      if (!attribute || !Number.isInteger(instanceId) || instanceId < 0 || instanceId >= field!.count) return undefined;
+      const values = Array.from({ length: attribute.size }, (_, i) => attribute.read(instanceId, i));
+      return values.length === 1 ? values[0] : values;
+    },
+  },
+};

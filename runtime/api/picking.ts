@@ -1,0 +1,39 @@
+import { artistObject } from '../engine/graph/graph.js';
+import { firstHit, rayAt, type ScreenPoint } from '../engine/graph/picking.js';
+import type { Object3D, Vector3 } from '../engine/types.js';
+import { enclosingEntity } from '../entities/entity.js';
+import type { Section } from './section.js';
+import type { Entity } from './types.js';
+
+export interface Pick {
+  /** The object as the artist knows it. */
+  object: Object3D;
+  /** The entity that it is, or is part of. */
+  entity: Entity | undefined;
+  /** For GPU instances, the instance's number in the file. */
+  instanceId: number | undefined;
+  point: Vector3;
+}
+
+export interface PickingMethods {
+  /** What is under a point of the window, such as a pointer event. */
+  pick(point: ScreenPoint): Pick | undefined;
+}
+
+export const pickingApi: Section<PickingMethods> = {
+  methods: {
+    pick(point) {
+      const ray = rayAt(this.v3d, this.app, point);
+      const hit = ray && this.app.scene ? firstHit(ray, [this.app.scene]) : undefined;
+      return (
+        hit && {
+          object: artistObject(hit.object),
+          entity: enclosingEntity(hit.object)?.object as Entity | undefined,
+          instanceId: hit.instanceId,
+          point: hit.point,
+        }
+      );
+    },
+  },
+  withoutApp: { pick: () => undefined },
+};

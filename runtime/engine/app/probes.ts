@@ -1,0 +1,38 @@
+import type { Mesh, Object3D } from '../types.js';
+
+export interface Probe extends Object3D {
+  isCubeReflectionProbe?: boolean;
+  isPlaneReflectionProbe?: boolean;
+  influenceGroup?: string | null;
+  visibilityGroup?: string | null;
+  influenceDistance?: number;
+  intersectsMesh(mesh: Object3D): boolean;
+  calcLocalBounding?(): void;
+}
+
+const REACHED_BY = Symbol('probes');
+type Batched = Object3D & { [REACHED_BY]?: readonly Probe[] };
+const hooked = new WeakSet<Probe>();
+
+export function isProbe(object: Object3D): object is Probe {
+  const probe = object as Probe;
+  return probe.isCubeReflectionProbe === true || probe.isPlaneReflectionProbe === true;
+}
+
+/** The renderer asks each probe whether it reaches a mesh. A cell answers as its members would. */
+export function hookProbe(probe: Probe): void {
+  if (hooked.has(probe)) return;
+  hooked.add(probe);
+  probe.calcLocalBounding?.();
+  const { intersectsMesh } = probe;
+  probe.intersectsMesh = (mesh: Batched) => mesh[REACHED_BY]?.includes(probe) ?? intersectsMesh.call(probe, mesh);
+}
+
+export function setReachedBy(cell: Batched, probes: readonly Probe[]): void {
+  cell[REACHED_BY] = probes;
+}
+
+/** The probes whose volume a mesh touches. A probe with an influence group goes by group names instead. */
+export function probesReaching(probes: readonly Probe[], mesh: Mesh): Probe[] {
+  return probes.filter((probe) => !probe.influenceGroup && probe.intersectsMesh(mesh));
+}

@@ -1,0 +1,84 @@
+import { clipDelays } from '../app/animation.js';
+import type { App, Clip, Engine } from '../types.js';
+import { withEndingStreams } from './download.js';
+import type { Ktx2Loader } from './ktx2.js';
+import type { Parser } from './parser.js';
+
+type OnError = (error: unknown) => void;
+type OnParsed = (gltf: { animations?: { clip: Clip; startAt: number }[] }) => void;
+
+interface Loader {
+  ktx2Loader: Ktx2Loader | null;
+  register(plugin: (parser: Parser) => object): void;
+  load(url: string, onLoad: OnParsed, onProgress?: unknown, onError?: OnError): void;
+  parse(data: ArrayBuffer | string, path: string, onLoad: OnParsed, onError?: OnError, ...rest: unknown[]): void;
+}
+
+export function loaderOf(app: App): Loader | undefined {
+  return (app as App & { loader?: Loader | null }).loader ?? undefined;
+}
+
+export interface LoaderHooks {
+  /** May return other bytes to parse. */
+  inspect(data: ArrayBuffer): ArrayBuffer | string;
+  /** Runs before the engine reads the JSON. Parsing waits for the function that it returns. */
+  extend(parser: Parser, fail: OnError): () => Promise<unknown>;
+  /** The error to give the user for a file that arrived but could not be used. */
+  failed(url: string, cause: unknown): Error;
+  /** Counts the loads that are under way. */
+  busy(change: 1 | -1): void;
+}
+
+/** Marks a failure of parsing, as opposed to one of the request, which the user gets as it is. */
+class ParseFailure extends Error {}
+
+/** Makes every load of the app's loader end in exactly one callback. */
+export function hookLoader(v3d: Engine, loader: Loader, hooks: LoaderHooks): void {
+  const { load, parse } = loader;
+  let failCurrent: OnError = () => {};
+  loader.register((parser) => ({ name: 'verge3d-prefab', beforeRoot: hooks.extend(parser, failCurrent) }));
+
+  loader.parse = function (data, path, onLoad, onError, ...rest) {
+    let settled = false;
+    const fail: OnError = (cause) => {
+      if (!settled) onError?.(new ParseFailure(cause instanceof Error ? cause.message : String(cause), { cause }));
+      settled = true;
+    };
+    const parsed: OnParsed = (gltf) => {
+      if (settled) return;
+      settled = true;
+      for (const { clip, startAt } of gltf.animations ?? []) if (startAt) clipDelays.set(clip, startAt);
+      onLoad(gltf);
+    };
+    try {
+      failCurrent = fail;
+      parse.call(this, typeof data === 'string' ? data : hooks.inspect(data), path, parsed, fail, ...rest);
+    } catch (error) {
+      fail(
+        error instanceof SyntaxError
+          ? `It is not a glTF file, or is cut off (${error.message}). Export it again.`
+          : error,
+      );
+    } finally {
+      failCurrent = () => {};
+    }
+  };
+
+  loader.load = function (url, onLoad, onProgress, onError) {
+    const ending =
+      <T>(callback: (value: T) => void) =>
+      (value: T) => {
+        try {
+          callback(value);
+        } finally {
+          hooks.busy(-1);
+        }
+      };
+    const failed: OnError = (error) => {
+      if (error instanceof ParseFailure) v3d.Cache.remove(url);
+      onError?.(error instanceof ParseFailure ? hooks.failed(url, error.cause) : error);
+    };
+    withEndingStreams(() => load.call(this, url, ending(onLoad), onProgress, ending(failed)));
+    hooks.busy(1);
+  };
+}

@@ -1,0 +1,41 @@
+import type { App, Box3, Engine, Intersection, Matrix4, Object3D, Raycaster } from '../types.js';
+import { boundsOf } from '../watching/geometry.js';
+
+/** A position in the window, as a mouse or pointer event has it. */
+export interface ScreenPoint {
+  clientX: number;
+  clientY: number;
+}
+
+export function rayAt(v3d: Engine, app: App, { clientX, clientY }: ScreenPoint): Raycaster | undefined {
+  const camera = app.getCamera(true);
+  if (!camera || !app.renderer) return undefined;
+  const { left, top, width, height } = app.renderer.domElement.getBoundingClientRect();
+  const raycaster = new v3d.Raycaster();
+  raycaster.setFromCamera({ x: ((clientX - left) / width) * 2 - 1, y: 1 - ((clientY - top) / height) * 2 }, camera);
+  return raycaster;
+}
+
+/** The nearest mesh under a ray. Like stock picking it tests a flat list, as a hidden parent does not hide its children. */
+export function firstHit(
+  raycaster: Raycaster,
+  roots: Object3D[],
+  accept: (mesh: Object3D) => boolean = () => true,
+): Intersection | undefined {
+  const meshes: Object3D[] = [];
+  for (const root of roots) root.traverse((object) => object.isMesh && accept(object) && meshes.push(object));
+  return raycaster.intersectObjects(meshes, false)[0];
+}
+
+/** The box around an object's visible meshes, in world space or, through `toSpace`, in another. */
+export function visibleBounds(v3d: Engine, root: Object3D, toSpace?: Matrix4): Box3 {
+  const [bounds, box, matrix] = [new v3d.Box3(), new v3d.Box3(), new v3d.Matrix4()];
+  root.updateWorldMatrix(true, true);
+  root.traverse(({ geometry, visible, matrixWorld }) => {
+    if (!geometry || !visible) return;
+    bounds.union(
+      box.copy(boundsOf(geometry)).applyMatrix4(toSpace ? matrix.multiplyMatrices(toSpace, matrixWorld) : matrixWorld),
+    );
+  });
+  return bounds;
+}

@@ -1,0 +1,84 @@
+import type { Engine, Material, Object3D, Texture } from '../types.js';
+
+export interface NodeMaterial extends Material {
+  isMeshNodeMaterial: true;
+  nodeChunks: Record<string, string | undefined>;
+  nodeChunksHash: number;
+  nodeValue: number[];
+  nodeRGB: { x: number; y: number; z: number; w: number }[];
+  nodeTextures: Record<string, Texture | undefined>;
+  nodeInputs?: Record<string, number[] | undefined>;
+  /** The object of each Texture Coordinate node; null for the object being drawn. */
+  nodeTexCoordObject: (Object3D | null)[];
+  clippingPlanes: object[] | null;
+}
+
+export function isNodeMaterial(material: Material): material is NodeMaterial {
+  return (material as Partial<NodeMaterial>).isMeshNodeMaterial === true;
+}
+
+/** Shader materials and compile hooks may read per-object uniforms that the runtime knows nothing of. */
+export function hasCustomShader(v3d: Engine, material: Material): boolean {
+  const stock = v3d.Material.prototype;
+  return (
+    'isShaderMaterial' in material ||
+    material.onBeforeCompile !== stock.onBeforeCompile ||
+    material.onBeforeRender !== stock.onBeforeRender
+  );
+}
+
+/** Materials that may be duplicates have the same value here. Only node materials are cloned by the loader, once per mesh. */
+export function materialHash(material: Material): unknown {
+  return isNodeMaterial(material) ? `${material.nodeChunksHash}|${material.name}` : material;
+}
+
+function sameItems(a: ArrayLike<unknown> | null | undefined, b: ArrayLike<unknown> | null | undefined): boolean {
+  const length = a?.length ?? 0;
+  if (length !== (b?.length ?? 0)) return false;
+  for (let i = 0; i < length; i++) if (a![i] !== b![i]) return false;
+  return true;
+}
+
+const equalTables = new WeakMap<Texture, Texture>();
+
+/** Each clone of a material bakes its own tables for colour ramps and curves. */
+function sameTexture(a: Texture | undefined, b: Texture | undefined): boolean {
+  if (a === b || (b && equalTables.get(b) === a)) return true;
+  const [first, second] = [a, b].map((texture) => (texture?.image as { data?: ArrayLike<number> } | undefined)?.data);
+  if (!first || !second || first.length > 8192 || !sameItems(first, second)) return false;
+  equalTables.set(b!, a!);
+  return true;
+}
+
+/** Whether two node materials draw alike. It runs each frame for each duplicate, so it names its fields and allocates nothing. */
+export function materialsEqual(first: Material, second: Material): boolean {
+  if (!isNodeMaterial(first) || !isNodeMaterial(second)) return first === second;
+  const a = first as NodeMaterial & Record<string, unknown>;
+  const b = second as typeof a;
+  // prettier-ignore
+  const sameState =
+    a.nodeChunksHash === b.nodeChunksHash && a.visible === b.visible && a.transparent === b.transparent &&
+    a.opacity === b.opacity && a.side === b.side && a.shadowSide === b.shadowSide && a.blending === b.blending &&
+    a.blendSrc === b.blendSrc && a.blendDst === b.blendDst && a.premultipliedAlpha === b.premultipliedAlpha &&
+    a.depthTest === b.depthTest && a.depthWrite === b.depthWrite && a.depthFunc === b.depthFunc &&
+    a.colorWrite === b.colorWrite && a.stencilWrite === b.stencilWrite && a.alphaTest === b.alphaTest &&
+    a.alphaToCoverage === b.alphaToCoverage && a.wireframe === b.wireframe && a.flatShading === b.flatShading &&
+    a.polygonOffset === b.polygonOffset && a.polygonOffsetFactor === b.polygonOffsetFactor &&
+    a.polygonOffsetUnits === b.polygonOffsetUnits && a.fog === b.fog && a.toneMapped === b.toneMapped &&
+    a.dithering === b.dithering && a.gtaoVisible === b.gtaoVisible && a.materialIndex === b.materialIndex &&
+    a.envMapIntensity === b.envMapIntensity && a.envMapAutoAssign === b.envMapAutoAssign &&
+    (a.envMapAutoAssign === true || a.envMap === b.envMap) && a.ssrParams === b.ssrParams &&
+    a.clipShadows === b.clipShadows && a.clipIntersection === b.clipIntersection &&
+    a.onBeforeCompile === b.onBeforeCompile && a.onBeforeRender === b.onBeforeRender;
+  if (!sameState || !sameItems(a.nodeValue, b.nodeValue) || a.nodeRGB.length !== b.nodeRGB.length) return false;
+  if (!sameItems(a.clippingPlanes, b.clippingPlanes) || !sameItems(a.nodeTexCoordObject, b.nodeTexCoordObject))
+    return false;
+  for (let i = 0; i < a.nodeRGB.length; i++) {
+    const p = a.nodeRGB[i]!;
+    const q = b.nodeRGB[i]!;
+    if (p.x !== q.x || p.y !== q.y || p.z !== q.z || p.w !== q.w) return false;
+  }
+  for (const key in a.nodeTextures) if (!sameTexture(a.nodeTextures[key], b.nodeTextures[key])) return false;
+  for (const key in a.nodeInputs) if (!sameItems(a.nodeInputs[key], b.nodeInputs?.[key])) return false;
+  return true;
+}

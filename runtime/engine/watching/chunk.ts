@@ -1,0 +1,69 @@
+/** The numbers of watched objects, in typed arrays that many objects share, with their dirty flags. */
+
+/** Only the position has changed. */
+export const TRANSLATED = 1;
+/** The rotation or scale has changed, and perhaps the position. */
+export const MOVED = 2;
+/** A setting has changed, such as visibility or the material. */
+export const CHANGED = 4;
+
+/** A chunk is divided into ranges of this many objects, so that a frame scans only the ranges that were written. */
+export const RANGE_SIZE = 64;
+/** As many as a small integer has bits. */
+export const RANGES = 30;
+/** One object keeps its whole chunk of 300 KB alive. */
+export const CHUNK_SIZE = RANGES * RANGE_SIZE;
+export const STRIDE = 4;
+const COLUMN = CHUNK_SIZE * STRIDE;
+/** Where the first object's values lie in a chunk: a structure of arrays, with a column for each property. */
+export const AT = {
+  position: 0,
+  quaternion: COLUMN,
+  scale: 2 * COLUMN,
+  objectColor: 3 * COLUMN,
+  layers: 3 * COLUMN + 3,
+  rotation: 4 * COLUMN,
+};
+
+export interface ChunkObserver {
+  /** Called for the first write to a range since `Chunk.notified` was cleared. */
+  rangeChanged(range: number): void;
+}
+
+/** The state of objects that were made together, in a row, so that moving many of them need not visit each. */
+export class Chunk {
+  readonly numbers = new Float64Array(5 * COLUMN);
+  /** For each object, the kinds of write since an observer last cleared them. */
+  readonly dirty = new Uint8Array(CHUNK_SIZE);
+  /** Set by an observer that has drawn the object from its numbers alone. Its matrices are made when they are next read. */
+  readonly stale = new Uint8Array(CHUNK_SIZE);
+  /** Whether a setting may have been written since `resetIfEdited`. */
+  readonly edited = new Uint8Array(CHUNK_SIZE).fill(1);
+  /** Whether the quaternion is newer than the Euler angles. */
+  readonly turned = new Uint8Array(CHUNK_SIZE);
+  observers: ChunkObserver[] = [];
+  /** A bit for each range that the observers have been told of since one of them last cleared this. */
+  notified = 0;
+  size = 0;
+
+  mark(index: number, bits: number): void {
+    this.dirty[index]! |= bits;
+    if (bits === CHANGED) this.edited[index] = 1;
+    const range = (index / RANGE_SIZE) | 0;
+    if (this.notified & (1 << range)) return;
+    this.notified |= 1 << range;
+    for (let i = 0; i < this.observers.length; i++) this.observers[i]!.rangeChanged(range);
+  }
+}
+
+let newest: Chunk | undefined;
+
+/** One object's place in a chunk. */
+export class Watch {
+  readonly chunk = newest && newest.size < CHUNK_SIZE ? newest : (newest = new Chunk());
+  readonly index = this.chunk.size++;
+
+  mark(bits: number): void {
+    this.chunk.mark(this.index, bits);
+  }
+}

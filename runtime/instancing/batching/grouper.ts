@@ -1,0 +1,215 @@
+import { Bucket } from '../../common/bucket.js';
+import { type Probe, probesReaching, setReachedBy } from '../../engine/app/probes.js';
+import type { App, Engine, Geometry, Mesh, Object3D } from '../../engine/types.js';
+import type { Watch } from '../../engine/watching/chunk.js';
+import { isMirrored, isSheared } from '../math/affine.js';
+import { extentOf } from '../math/instances.js';
+import type { TrackedNode } from '../tracking/node.js';
+import type { TrackedChunk } from '../tracking/tracked-chunk.js';
+import type { ChangeListener } from '../tracking/tracker.js';
+import { Batch } from './batch.js';
+import { writeDynamic } from './dynamic.js';
+import { GeometryRegistry } from './geometry-registry.js';
+import { type BatchMaterial, MaterialRegistry } from './material-registry.js';
+import { Member } from './member.js';
+import { EDITED, MESH_RULES, type Rule } from './rules.js';
+import type { CellStyle } from './style.js';
+import type { Surroundings } from './surroundings.js';
+
+const NO_PROBES: Probe[] = [];
+/** So many unused batches, geometries or materials are kept, as a pool that is empty now will want them again. */
+const KEPT_UNUSED = 64;
+
+/** Puts each tagged mesh into the batch that it fits, or leaves it to the engine. */
+export class Grouper implements ChangeListener<Member> {
+  readonly batches = new Bucket<Batch>();
+  /** Holds the batches. It is in the scene only while a frame is drawn. */
+  readonly root: Object3D;
+  #v3d: Engine;
+  #app: App;
+  #around: Surroundings;
+  #switched: (node: TrackedNode) => void;
+  #geometries = new GeometryRegistry();
+  #materials: MaterialRegistry;
+  #byId = new Map<string, Batch>();
+
+  /** `switched` is called for a mesh that starts or stops being drawn alone because of another. */
+  constructor(v3d: Engine, app: App, around: Surroundings, switched: (node: TrackedNode) => void) {
+    this.#v3d = v3d;
+    this.#app = app;
+    this.#around = around;
+    this.#switched = switched;
+    this.#materials = new MaterialRegistry(v3d, app);
+    this.root = new v3d.Object3D();
+    this.root.updateMatrixWorld = this.root.updateWorldMatrix = () => {};
+  }
+
+  createNode(object: Object3D, watch: Watch | undefined): Member {
+    return new Member(object, watch);
+  }
+
+  changed(member: Member): void {
+    const mesh = member.object as Mesh;
+    const key = member.tag?.key;
+    const shown = mesh.visible && (member.reached || (member.shadowed && mesh.castShadow));
+    const choice = key !== undefined && shown ? this.#choose(member, mesh, key) : undefined;
+    const batch = choice instanceof Batch ? choice : undefined;
+    member.fallback = choice instanceof Batch ? undefined : choice;
+
+    if (batch !== member.batch) {
+      this.#leave(member);
+      member.batch = batch;
+      this.#switch(batch?.add(member), 'listener');
+    } else if (member.cell) {
+      member.cell.write(member.slot, mesh.matrixWorld.elements);
+      member.cell.writeInfo(member);
+    }
+    member.drawnBy = batch && batch.lone !== member ? 'listener' : shown || key === undefined ? 'engine' : undefined;
+  }
+
+  moved(member: Member, world: number[]): boolean {
+    const { batch } = member;
+    if (!batch && !member.fallback?.dependsOnPlace) return false;
+    const fits = member.drawnBy === 'listener' && isMirrored(world) === batch!.style.mirrored && !isSheared(world);
+    if (fits && !this.#placeMatters) return batch!.move(member, world);
+    this.changed(member);
+    this.#switched(member);
+    return false;
+  }
+
+  movedInChunk(tracked: TrackedChunk, from: number): number {
+    return this.#placeMatters ? from : writeDynamic(tracked, from);
+  }
+
+  /** Whether a mesh's batch can depend on where it is. */
+  get #placeMatters(): boolean {
+    return this.#around.probes.length > 0;
+  }
+
+  removed(member: Member): void {
+    this.#leave(member);
+    member.geometry = this.#geometries.exchange(member.geometry);
+    member.material = this.#materials.exchange(member.material);
+    member.fallback = member.drawnBy = undefined;
+  }
+
+  #leave(member: Member): void {
+    const { batch } = member;
+    member.batch = undefined;
+    this.#switch(batch?.remove(member), 'engine');
+  }
+
+  #switch(node: TrackedNode | undefined, drawnBy: TrackedNode['drawnBy']): void {
+    if (!node) return;
+    node.drawnBy = drawnBy;
+    this.#switched(node);
+  }
+
+  #choose(member: Member, mesh: Mesh, key: string): Batch | Rule {
+    const { probes: all, pinned } = this.#around;
+    const probes = all.length ? probesReaching(all, mesh) : NO_PROBES;
+    const candidate = { member, mesh, probes, pinned };
+    for (const rule of MESH_RULES) if (rule.applies(candidate)) return rule;
+
+    member.geometry = this.#geometries.exchange(member.geometry, mesh.geometry)!;
+    member.material = this.#materials.exchange(member.material, mesh.material)!;
+    const material = this.#materials.duplicatesOf(member.material);
+    const batchMaterial = this.#materials.batchMaterialOf(material);
+    if (batchMaterial.fallback) return batchMaterial.fallback;
+    if (this.#geometries.wasEdited(mesh.geometry)) return EDITED;
+    const geometry = this.#geometries.duplicatesOf(member.geometry);
+
+    const pooled = member.tag!.pooled === true;
+    const flags =
+      +isMirrored(mesh.matrixWorld.elements) +
+      2 * +(mesh.castShadow && member.shadowed) +
+      4 * +mesh.receiveShadow +
+      8 * +mesh.frustumCulled +
+      16 * +pooled;
+    // Probes also choose what they show and light by group.
+    const probeId = all.length
+      ? JSON.stringify([probes.map((probe) => probe.id), this.#around.groupsThatMatter(mesh)])
+      : '';
+    const id = `${geometry.id},${material.id},${flags},${mesh.layers.mask},${mesh.renderOrder},${member.groupOrder},${probeId}${key}`;
+    return this.#byId.get(id) ?? this.#create(id, member, geometry.canonical, batchMaterial, probes);
+  }
+
+  #create(id: string, member: Member, geometry: Geometry, batchMaterial: BatchMaterial, probes: Probe[]): Batch {
+    const v3d = this.#v3d;
+    const mesh = member.object as Mesh;
+    const group = new v3d.Group();
+    group.renderOrder = member.groupOrder;
+    group.layers.mask = -1;
+    this.root.children.push(group);
+
+    const { receiveShadow, frustumCulled, renderOrder } = mesh;
+    const settings = {
+      castShadow: mesh.castShadow && member.shadowed,
+      receiveShadow,
+      frustumCulled,
+      renderOrder,
+      groupNames: mesh.groupNames.slice(),
+    };
+    const { mask } = mesh.layers;
+    const upload: CellStyle['upload'] = (object) => this.#app.renderer?.updateGeometry(object);
+    const configure = (cell: Mesh) => {
+      Object.assign(cell, settings).layers.mask = mask;
+      setReachedBy(cell, probes);
+      // The engine frees a geometry's buffers on `dispose` only if it has met that geometry itself.
+      upload({ geometry });
+    };
+    const mirrored = isMirrored(mesh.matrixWorld.elements);
+    const style = {
+      v3d,
+      geometry,
+      extent: extentOf(geometry),
+      material: batchMaterial.view!,
+      objectInfo: batchMaterial.shading === 'object-info',
+      mirrored,
+      group,
+      configure,
+      upload,
+    };
+    const batch = new Batch(id, style, member.tag!.pooled === true, frustumCulled);
+    this.#byId.set(id, batch);
+    this.batches.add(batch);
+    return batch;
+  }
+
+  /** Returns true if some meshes must be placed again, because a geometry or material was edited. */
+  poll(): boolean {
+    const edited = this.#geometries.poll();
+    return this.#materials.poll() || edited;
+  }
+
+  /** Whether a mesh's geometry or material is waiting to be sorted again. */
+  isUnsorted({ geometry, material }: Member): boolean {
+    return material !== undefined && (!material.set || !geometry?.set);
+  }
+
+  /** Hands changes to the engine. Returns true if it is time to sweep. */
+  commit(): boolean {
+    const batches = this.batches.items;
+    let empty = 0;
+    for (let i = 0; i < batches.length; i++) {
+      const batch = batches[i]!;
+      batch.commit();
+      if (batch.size === 0) empty++;
+    }
+    return empty > KEPT_UNUSED || this.#geometries.unused > KEPT_UNUSED || this.#materials.unused > KEPT_UNUSED;
+  }
+
+  /** Frees what no mesh needs. `placeAgain` must re-place the unsorted meshes. */
+  sweep(placeAgain: () => void): void {
+    const orphaned = this.#geometries.sweep();
+    if (this.#materials.sweep() || orphaned) placeAgain();
+    for (const batch of this.batches.items) {
+      if (batch.size) continue;
+      batch.dispose();
+      this.batches.delete(batch);
+      this.#byId.delete(batch.id);
+    }
+    this.root.children = this.batches.items.map(({ style }) => style.group);
+    this.#materials.disposeUnused();
+  }
+}

@@ -1,0 +1,91 @@
+import type { Probe } from '../../engine/app/probes.js';
+import { type Shading, shadingOf } from '../../engine/shaders/instance-shader.js';
+import { hasCustomShader } from '../../engine/shaders/materials.js';
+import type { App, Engine, Material, Mesh, Object3D } from '../../engine/types.js';
+import { hasDrawingCode } from '../../engine/watching/watch.js';
+import { isSheared } from '../math/affine.js';
+import type { TrackedNode } from '../tracking/node.js';
+
+export interface Rule {
+  /** For the report. It says what the artist can do. */
+  reason: string;
+  /** Moving the mesh may lift the rule. */
+  dependsOnPlace?: boolean;
+}
+
+export interface Candidate {
+  member: Pick<TrackedNode, 'tag' | 'watch' | 'reached'>;
+  mesh: Mesh;
+  probes: readonly Probe[];
+  /** Objects that a post-processing pass draws apart. */
+  pinned: ReadonlySet<Object3D>;
+}
+
+/** The first rule that applies makes the engine draw the mesh as usual. */
+export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] = [
+  {
+    applies: ({ member }) => member.tag?.collider,
+    reason: 'It is marked as a collider. Remove the collider, physics, rigidbody or collision property to instance it.',
+  },
+  {
+    applies: ({ mesh }) => mesh.skeleton,
+    reason: 'It is skinned. Apply or remove the armature if it need not bend.',
+  },
+  {
+    applies: ({ mesh }) => mesh.morphTargetInfluences,
+    reason: 'It has shape keys (morph targets). Remove them if it need not change shape.',
+  },
+  {
+    applies: ({ member, mesh }) =>
+      !member.watch || hasDrawingCode(mesh) || Array.isArray(mesh.material) || mesh.geometry.isInstancedBufferGeometry,
+    reason: 'A script gave it its own class, render callback or list of materials. Use a plain mesh.',
+  },
+  {
+    applies: ({ mesh, pinned }) => pinned.has(mesh) || (mesh.isMaterialGeneratedMesh && pinned.has(mesh.parent!)),
+    reason:
+      'It is outlined, or has screen-space reflection or refraction. It rejoins its batch when that is turned off.',
+  },
+  {
+    applies: ({ member, mesh }) =>
+      !member.reached || (mesh.isMaterialGeneratedMesh && mesh.layers.mask !== mesh.parent!.layers.mask),
+    reason:
+      'Its parent hides it from some cameras, but not from lights. Hide the mesh itself, or give both the same layers.',
+  },
+  {
+    applies: ({ mesh }) => isSheared(mesh.matrixWorld.elements),
+    dependsOnPlace: true,
+    reason: 'It is sheared: it is turned inside a parent that is scaled unevenly. Apply the scale of the parent.',
+  },
+  {
+    applies: ({ probes }) => probes.some((probe) => probe.isPlaneReflectionProbe),
+    dependsOnPlace: true,
+    reason: 'It touches a reflection plane. Move it, or make the influence distance of the plane smaller.',
+  },
+];
+
+export const ALONE: Rule = {
+  reason: 'Nothing else has the same key, geometry, material and settings. Link its mesh data with its copies.',
+};
+export const EDITED: Rule = {
+  reason: 'A script has changed its vertices. Edit a geometry before its object joins the scene.',
+};
+const OLD_WEBGL: Rule = { reason: 'This browser has only WebGL 1.' };
+const BLENDED: Rule = {
+  reason: 'Its material is blended, so it is sorted by distance. Use alpha clip or hashed alpha instead.',
+};
+const CUSTOM: Rule = { reason: 'A script gave its material a custom shader. Use a node material.' };
+const SHADING: Partial<Record<Shading, Rule>> = {
+  'island-random': {
+    reason: 'Its material uses Random Per Island, which differs in a batch. Use Random from Object Info.',
+  },
+  unknown: { reason: 'Its shader is not known in this version of Verge3D. Update verge3d-prefab.' },
+};
+
+/** Asked each frame for each material in use. */
+export function materialRule(v3d: Engine, app: App, material: Material): Rule | undefined {
+  if (!app.renderer?.capabilities.isWebGL2) return OLD_WEBGL;
+  // Order does not show where light is only added, or with order-independent transparency.
+  const orderFree = !material.depthWrite && material.blending === v3d.AdditiveBlending;
+  if (material.transparent && !orderFree && !app.renderer.useOIT) return BLENDED;
+  return hasCustomShader(v3d, material) ? CUSTOM : SHADING[shadingOf(v3d, material)];
+}

@@ -1,0 +1,69 @@
+import { eachPassList } from '../../engine/app/passes.js';
+import { hookProbe, type Probe } from '../../engine/app/probes.js';
+import type { App, Object3D } from '../../engine/types.js';
+
+/** What besides the meshes themselves decides their batches: reflection probes and post-processing. */
+export class Surroundings {
+  probes: Probe[] = [];
+  /** Objects that the outline or a screen-space pass draws apart. */
+  pinned = new Set<Object3D>();
+  #app: App;
+  #pinnedInOrder: Object3D[] = [];
+  #cursor = 0;
+  #probeState: number[] = [];
+  #probesChanged = false;
+
+  constructor(app: App) {
+    this.#app = app;
+  }
+
+  addProbe(probe: Probe): void {
+    hookProbe(probe);
+    if (!this.probes.includes(probe)) this.probes.push(probe);
+  }
+
+  keepProbes(keep: (probe: Probe) => boolean): void {
+    const kept = this.probes.filter(keep);
+    this.#probesChanged ||= kept.length !== this.probes.length;
+    this.probes = kept;
+  }
+
+  groupsThatMatter(mesh: Object3D): string[] {
+    const named = (probe: Probe, group: string) => probe.influenceGroup === group || probe.visibilityGroup === group;
+    return mesh.groupNames.filter((group) => this.probes.some((probe) => named(probe, group)));
+  }
+
+  /** Returns true if a probe has come, gone, moved or changed its reach. */
+  pollProbes(): boolean {
+    let changed = this.#probesChanged;
+    this.#probesChanged = false;
+    for (let i = 0; i < this.probes.length * 17; i++) {
+      const probe = this.probes[Math.floor(i / 17)]!;
+      const value = probe.matrixWorld.elements[i % 17] ?? probe.influenceDistance ?? 0;
+      changed ||= this.#probeState[i] !== value;
+      this.#probeState[i] = value;
+    }
+    return changed;
+  }
+
+  /** Calls `changed` for each object that was or is pinned, if any list differs from the last frame's. */
+  pollPins(changed: (object: Object3D) => void): void {
+    this.#cursor = 0;
+    eachPassList(this.#app, this.#compare);
+    if (this.#cursor !== this.#pinnedInOrder.length) this.#repin(changed);
+  }
+
+  #repin(changed: (object: Object3D) => void): void {
+    const now: Object3D[] = [];
+    eachPassList(this.#app, (objects) => objects.forEach((object) => now.push(object)));
+    for (const object of [...this.pinned, ...now]) changed(object);
+    this.#pinnedInOrder = now;
+    this.pinned = new Set(now);
+  }
+
+  #compare = (objects: Object3D[]): void => {
+    for (let i = 0; i < objects.length && this.#cursor >= 0; i++) {
+      this.#cursor = objects[i] === this.#pinnedInOrder[this.#cursor] ? this.#cursor + 1 : -1;
+    }
+  };
+}

@@ -1,0 +1,54 @@
+import type { IntrusiveSet } from '../../common/intrusive-set.js';
+import type { Object3D } from '../../engine/types.js';
+import type { Watch } from '../../engine/watching/chunk.js';
+
+/** Why an object and the meshes below it are considered for instancing. */
+export interface Tag {
+  key?: string;
+  collider?: boolean;
+  /** Batched even when alone, so that a pool never switches shaders. */
+  pooled?: boolean;
+}
+
+const NODE = Symbol('node');
+type Tracked = Object3D & { [NODE]?: TrackedNode };
+
+/** The record of a tagged object, or of an ancestor of one. */
+export class TrackedNode {
+  /** The tracker that has it, while the object is in that tracker's scene. */
+  tracker: object | undefined;
+  parent: TrackedNode | undefined;
+  /** Whether the engine meets the object in its walks. Otherwise it is dormant, and its matrices are ours to update. */
+  open = true;
+  /** Whether any child has a node. */
+  isBranch = false;
+
+  tag: Tag | undefined;
+  /** The tracker that gave it `tag`. */
+  taggedBy: object | undefined;
+  /** The children that the engine must walk. */
+  walked: IntrusiveSet<Object3D> | undefined;
+  childCount = 0;
+  /** The world matrix and flags that an open node had when its descendants were last updated. */
+  seen: number[] | undefined;
+
+  /** What the engine's walks would inherit from above this object. */
+  reached = true;
+  shadowed = true;
+  groupOrder = 0;
+
+  /** Who draws a mesh, as the tracker's listener has decided. Neither does while it is hidden. */
+  drawnBy: 'engine' | 'listener' | undefined;
+
+  constructor(
+    readonly object: Object3D,
+    /** Unset for an object that cannot be watched. */
+    readonly watch: Watch | undefined,
+  ) {
+    (object as Tracked)[NODE] = this;
+  }
+}
+
+export function nodeOf(object: Tracked): TrackedNode | undefined {
+  return object[NODE];
+}

@@ -1,0 +1,222 @@
+import { Emitter } from '../common/emitter.js';
+import { type Problem, Problems } from '../common/problems.js';
+import { isSceneReady } from '../engine/app/hooks.js';
+import { isProbe } from '../engine/app/probes.js';
+import { collectResources, type Resources } from '../engine/app/resources.js';
+import { listenToGraph, subtree } from '../engine/graph/graph.js';
+import type { App, Engine, Object3D } from '../engine/types.js';
+import type { Definitions } from '../entities/definitions.js';
+import { entityRecord } from '../entities/entity.js';
+import { Removals } from '../entities/removals.js';
+import { Store } from '../entities/store.js';
+import { Systems } from '../entities/systems.js';
+import type { EntityEvents, Host, TraitHolder } from '../entities/trait-holder.js';
+import { createField } from '../instancing/fields/field.js';
+import type { LocateFile } from '../loading/decoder-files.js';
+import { Loading } from '../loading/loading.js';
+import type { Bitmaps } from './bitmaps.js';
+import { ResourceDisposer } from './disposer.js';
+import { SceneInstancing } from './instancing.js';
+import { takeNotes } from './parser-notes.js';
+import type { Settings } from './settings.js';
+import { Staging } from './staging.js';
+
+export interface Events extends EntityEvents {
+  /** A loaded or appended scene's markers have spawned. */
+  ready(root: Object3D, app: App): void;
+  problem(problem: Problem): void;
+}
+
+export function createEmitter(): Emitter<Events> {
+  return new Emitter<Events>([
+    'spawn',
+    'release',
+    'traitAdded',
+    'traitRemoved',
+    'placed',
+    'cancelled',
+    'ready',
+    'problem',
+  ]);
+}
+
+/** What all the apps of a page have in common. */
+export interface Shared {
+  v3d: Engine;
+  definitions: Definitions;
+  settings: Settings;
+  events: Emitter<Events>;
+  bitmaps: Bitmaps;
+  locate: LocateFile;
+}
+
+/** Everything that the runtime keeps for one app. It outlives the app's scenes. */
+export class World implements Host {
+  readonly v3d: Engine;
+  readonly definitions: Definitions;
+  readonly events = createEmitter();
+  readonly problems = new Problems((problem) => this.#send('problem', [problem], (error) => console.error(error)));
+  readonly store: Store;
+  readonly staging: Staging;
+  readonly systems: Systems;
+  readonly instancing: SceneInstancing;
+  readonly loading: Loading;
+  readonly removals: Removals;
+  /** The scene that has been taken in. */
+  scene: Object3D | undefined;
+  /** What to undo when the app is disposed. */
+  readonly cleanups: (() => void)[] = [];
+  #shared: Shared;
+  #disposer: ResourceDisposer;
+
+  constructor(
+    shared: Shared,
+    readonly app: App,
+  ) {
+    const { v3d, bitmaps } = shared;
+    this.#shared = shared;
+    this.v3d = v3d;
+    this.definitions = shared.definitions;
+    this.#disposer = new ResourceDisposer(bitmaps, (except) => this.resourcesInUse(except));
+    this.store = new Store(this, {
+      furnish: (entity, restored) => this.staging.furnish(entity, restored),
+      discarded: ({ object }) => this.#disposer.letGo(object),
+    });
+    this.staging = new Staging(this, this.store);
+    this.systems = new Systems(this.store.queries, this.problems);
+    this.removals = new Removals(this, this.store);
+    this.instancing = new SceneInstancing(v3d, app);
+    this.loading = new Loading(v3d, app, {
+      locate: shared.locate,
+      makeCells: (primitives, instances) => createField(v3d, primitives, instances),
+      extend: (parser) => takeNotes(v3d, parser, shared.settings, bitmaps),
+      failed: (url, { code, message }) => this.problems.add(code, url, message),
+      busy: (change) => bitmaps.busy(change),
+    });
+    this.cleanups.push(listenToGraph(this.removals), () => this.loading.dispose());
+    // The engine stops calling these while the app is paused.
+    app.renderCallbacks?.push((dt) => this.update(dt));
+  }
+
+  update(dt: number): void {
+    this.removals.settle();
+    this.store.traits.update(dt);
+    this.systems.update(dt);
+  }
+
+  /** Takes in a scene that was there before `install`, or that a script has put in place itself. */
+  adopt(): void {
+    const { scene } = this.app;
+    if (scene && scene !== this.scene && isSceneReady(scene)) this.loaded(scene);
+  }
+
+  loaded(root: Object3D): void {
+    const { app } = this;
+    if (!app.scene || root === this.scene) return;
+    if (app.scene !== this.scene) {
+      if (this.scene) this.unload(this.scene);
+      this.scene = app.scene;
+      root = app.scene;
+    }
+    const { autoScan, instancing } = this.#shared.settings;
+    if (autoScan) this.scan(root);
+    else for (const name of this.definitions.archetypes.keys()) this.staging.registered(name);
+    if (
+      autoScan &&
+      instancing === 'tagged' &&
+      this.staging.lacksProps(root) &&
+      this.store.availableNames().length === 0
+    ) {
+      const message =
+        'This export has no custom properties, so it has no templates or markers. If you tagged objects in Blender, tick "Export Custom Props" in the Verge3D settings and export again.';
+      this.problems.add('no-custom-props', root.name, message);
+    }
+    this.applySettings();
+    this.instancing.update();
+    this.#send('ready', [root, app], (error) => this.problems.caught(root.name, error, 'A "ready" listener'));
+  }
+
+  scan(root: Object3D): void {
+    const changed = this.staging.scan(root);
+    // Reflections were drawn while the templates and markers still showed.
+    if (changed && this.scene && subtree(this.scene).some(isProbe)) this.app.updateReflectionProbes(this.scene);
+  }
+
+  registered(name: string): void {
+    if (!this.scene) return;
+    this.staging.registered(name);
+    this.problems.forget('no-custom-props');
+    // It may have become instanced.
+    for (const { object } of this.store.declare(name).pool.liveEntities()) this.instancing.notice(object);
+  }
+
+  /** Objects that had the trait as plain data get an instance of it. */
+  traitDefined(name: string): void {
+    for (const archetype of this.store.archetypes.values()) archetype.compose();
+    for (const holder of this.store.holders()) this.store.traits.upgrade(holder, name);
+  }
+
+  applySettings(): void {
+    this.instancing.set(this.scene, this.#shared.settings.instancing);
+  }
+
+  /** Without `unload`, the scene is replaced and the user may still hold it, so its resources stay. */
+  unload(root: Object3D, unload?: () => void): void {
+    if (entityRecord(root)) return void this.release(root);
+    const whole = root === this.scene || root === this.app.scene;
+    this.staging.forget(whole ? undefined : root);
+    if (whole) {
+      this.scene = undefined;
+      this.applySettings();
+      this.store.reset();
+      this.problems.forget();
+    }
+    if (unload) this.#disposer.unload(root, unload);
+    else this.#disposer.forget();
+    if (!whole) this.instancing.sweep();
+  }
+
+  resourcesInUse(except?: Object3D): Resources {
+    const used: Resources = new Set();
+    if (this.app.scene) collectResources(this.app.scene, used, except);
+    for (const { template } of this.definitions.archetypes.values())
+      if (typeof template === 'object') collectResources(template, used);
+    for (const { pool, template } of this.store.archetypes.values()) {
+      // A live entity's blueprint holds the materials that it gets back on release.
+      const roots = [...pool.liveEntities(), ...pool.idleEntities()].flatMap(({ object, blueprint }) => [
+        object,
+        blueprint?.root,
+      ]);
+      for (const root of new Set([...roots, template?.blueprint.root])) if (root) collectResources(root, used);
+    }
+    return used;
+  }
+
+  release(object: Object3D): boolean {
+    const entity = entityRecord(object);
+    return entity?.host === this && this.store.release(entity);
+  }
+
+  emit(type: keyof EntityEvents, holder: TraitHolder, trait?: string): void {
+    if (!this.events.has(type) && !this.#shared.events.has(type)) return;
+    const { object, life } = holder;
+    const { name } = object;
+    const onError = (error: unknown) => this.problems.caught(name, error, `A "${type}" listener`);
+    this.#send(
+      type,
+      (trait === undefined ? [object] : [object, trait]) as [Object3D],
+      onError,
+      () => holder.life === life,
+    );
+  }
+
+  #send<K extends keyof Events>(
+    type: K,
+    args: Parameters<Events[K]>,
+    onError: (error: unknown) => void,
+    holds?: () => boolean,
+  ): void {
+    this.#shared.events.emit(type, args, onError, holds);
+    this.events.emit(type, args, onError, holds);
+  }
+}
