@@ -10,6 +10,7 @@ export interface Vector3 {
   add(v: Vector3): this;
   multiply(v: Vector3): this;
   lerp(v: Vector3, t: number): this;
+  equals(v: Vector3): boolean;
   distanceTo(v: Vector3): number;
   applyMatrix4(m: Matrix4): this;
   setFromMatrixPosition(m: Matrix4): this;
@@ -194,6 +195,7 @@ export interface Object3D {
   parent: Object3D | null;
   children: Object3D[];
   userData: Record<string, unknown>;
+  up: Vector3;
   readonly position: Vector3;
   readonly rotation: Euler;
   readonly quaternion: Quaternion;
@@ -225,7 +227,7 @@ export interface Object3D {
   attach(child: Object3D): this;
   remove(...children: Object3D[]): this;
   clear(): this;
-  clone(): this;
+  clone(recursive?: boolean): this;
   copy(source: Object3D, recursive?: boolean): this;
   traverse(visit: (object: Object3D) => void): void;
   getObjectByName(name: string): Object3D | undefined;
@@ -334,7 +336,9 @@ export interface Engine {
   Quaternion: Class<Quaternion>;
   Color: Class<Color>;
   Layers: Class<Layers>;
+  Matrix3: Class<object>;
   Matrix4: Class<Matrix4>;
+  MathUtils: { generateUUID(): string };
   Box3: Class<Box3>;
   Sphere: Class<Sphere>;
   Plane: Class<object, [Vector3, number]>;

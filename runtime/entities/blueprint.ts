@@ -1,10 +1,10 @@
 import { copyData, type Data } from '../common/data.js';
 import { type Fault, show } from '../common/errors.js';
 import { type ClipSpec, shiftTrack, takeClips } from '../engine/app/animation.js';
-import { cloneParts } from '../engine/graph/clone.js';
+import { clonerOf } from '../engine/graph/clone.js';
 import { subtree } from '../engine/graph/graph.js';
 import type { Material, Object3D } from '../engine/types.js';
-import { watcherFor } from '../engine/watching/watch.js';
+import { watcherFor } from '../engine/watching/watcher.js';
 import { type Body, captureParts, type PartState } from './body.js';
 import type { Host } from './trait-holder.js';
 
@@ -27,13 +27,16 @@ export class Blueprint {
   #host: Host;
   #parts: Object3D[];
   #states: PartState[];
+  #clone: () => Object3D[];
+  /** The parts whose materials are animated, and so are not shared. */
+  #withOwnMaterial: number[];
 
   constructor(host: Host, template: Object3D, notesOf: (source: Object3D) => PartNotes, fault: Fault) {
     const { v3d, app } = host;
     const sources = subtree(template);
     this.#host = host;
     this.clips = takeClips(app, sources);
-    const parts = cloneParts(v3d, template);
+    const parts = clonerOf(v3d, template)();
     const notes = sources.map(notesOf);
 
     // A template is often hidden so that it is out of the way, alone or with its whole collection.
@@ -81,6 +84,11 @@ export class Blueprint {
     this.sources = parts.length > sources.length ? [undefined, ...sources] : sources;
     this.#parts = parts;
     this.#states = captureParts(parts);
+    this.#clone = clonerOf(v3d, root);
+    const tracks = this.clips
+      .flatMap((clip) => clip.tracks)
+      .filter(({ property }) => property.startsWith('.material.'));
+    this.#withOwnMaterial = [...new Set(tracks.map(({ part }) => part))];
   }
 
   /** Copies of watched objects are built watched, which is cheaper than converting each. */
@@ -90,12 +98,9 @@ export class Blueprint {
   }
 
   build(): Body {
-    const parts = cloneParts(this.#host.v3d, this.root);
-    const animated = this.clips
-      .flatMap((clip) => clip.tracks)
-      .filter(({ property }) => property.startsWith('.material.'));
-    const ownMaterials = [...new Set(animated.map(({ part }) => parts[part]!))].map(
-      (part) => (part.material = (part.material as Material).clone()),
+    const parts = this.#clone();
+    const ownMaterials = this.#withOwnMaterial.map(
+      (i) => (parts[i]!.material = (parts[i]!.material as Material).clone()),
     );
     const alike = !ownMaterials.length && this.#states.every((state) => !state.constraints.length);
     return {

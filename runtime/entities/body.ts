@@ -1,7 +1,8 @@
+import { sameItems } from '../common/arrays.js';
 import type { Data } from '../common/data.js';
 import { detach } from '../engine/graph/graph.js';
 import type { Constraint, Material, Object3D } from '../engine/types.js';
-import { constraintsOf, resetIfEdited } from '../engine/watching/watch.js';
+import { constraintsOf, resetIfEdited } from '../engine/watching/traps.js';
 import { PristineData } from './user-data.js';
 
 /** The objects of one entity, and how they look when new. */
@@ -52,15 +53,11 @@ export function captureParts(parts: readonly Object3D[]): PartState[] {
   return parts.map((part) => capturePart(part, indexOf));
 }
 
-function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
-}
-
 /** Puts every part back as it was when new, and detaches whatever the user attached. */
-export function resetParts({ parts, states, givenData }: Body): void {
-  for (let i = 0, at = 0; i < parts.length; i++) {
+export function resetParts(body: Body): void {
+  const { parts, states } = body;
+  resetUserData(body);
+  for (let i = 0; i < parts.length; i++) {
     const part = parts[i]!;
     const state = states[i]!;
     resetChildren(part, state.children, parts);
@@ -76,10 +73,16 @@ export function resetParts({ parts, states, givenData }: Body): void {
     if (!sameItems(part.groupNames, state.groupNames)) part.groupNames = state.groupNames.slice();
     if (!sameItems(constraintsOf(part), state.constraints)) part.constraints = state.constraints.slice();
     if (Array.isArray(state.material)) part.material = state.material.slice();
-    part.userData = state.userData.restore(givenData, at);
-    at += state.userData.size;
     // In place, as animations hold the array.
     if (state.weights && part.morphTargetInfluences) Object.assign(part.morphTargetInfluences, state.weights);
+  }
+}
+
+export function resetUserData({ parts, states, givenData }: Body): void {
+  for (let i = 0, at = 0; i < parts.length; i++) {
+    const { userData } = states[i]!;
+    parts[i]!.userData = userData.restore(givenData, at);
+    at += userData.size;
   }
 }
 

@@ -4,7 +4,7 @@ import { removeFromPasses } from '../engine/app/passes.js';
 import { noteSlot, removeUnordered } from '../engine/graph/slots.js';
 import type { Action, Object3D, Quaternion, Vector3 } from '../engine/types.js';
 import type { Blueprint } from './blueprint.js';
-import { type Body, resetParts } from './body.js';
+import { type Body, resetParts, resetUserData } from './body.js';
 import type { ArchetypeDefinition } from './definitions.js';
 import { holderOf, type Host, TraitHolder } from './trait-holder.js';
 
@@ -55,7 +55,7 @@ export class Entity extends TraitHolder {
     this.archetypeName = archetype.name;
     this.open = false;
     this.object.getObjectByName = findPart;
-    resetParts(body);
+    resetUserData(body);
     this.#name('');
   }
 

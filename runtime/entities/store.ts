@@ -5,6 +5,7 @@ import { mergeData } from '../common/merge.js';
 import { isConcealed } from '../engine/graph/conceal.js';
 import { attach, detach, isWithin } from '../engine/graph/graph.js';
 import type { Object3D } from '../engine/types.js';
+import { invalidateMatrices } from '../engine/watching/traps.js';
 import { Archetype } from './archetype.js';
 import { checkData } from './definitions.js';
 import { enclosingEntity, Entity } from './entity.js';
@@ -159,7 +160,7 @@ export class Store {
     request.place?.(object, entity);
     if (request.parent) attach(request.parent, object);
     // Picking and stock puzzles read world matrices, which would still be those of the last life.
-    object.updateMatrixWorld(true);
+    invalidateMatrices(object);
 
     // A listener for the engine's "added" event may have given it a trait already.
     const shared = traits === archetype.traits && !entity.traits.size && archetype.sharedTraits;

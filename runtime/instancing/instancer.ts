@@ -2,7 +2,7 @@ import { IntrusiveSet } from '../common/intrusive-set.js';
 import { isProbe } from '../engine/app/probes.js';
 import { artistObject, type GraphListener, isWithin } from '../engine/graph/graph.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
-import { watcherFor } from '../engine/watching/watch.js';
+import { watcherFor } from '../engine/watching/watcher.js';
 import { Grouper } from './batching/grouper.js';
 import type { Member } from './batching/member.js';
 import { ALONE } from './batching/rules.js';

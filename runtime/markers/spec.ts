@@ -20,24 +20,37 @@ export interface Spec {
 const NAME_TAG = /\[\s*inst\s*=([^\]]*)\]/i;
 const ignore: Fault = () => {};
 
+/** By the id of a key: its spelling, meaning and value. */
+type Found = Map<string, [string, Key, unknown]>;
+
+function collect(props: unknown, found: Found | undefined): Found | undefined {
+  if (!isData(props)) return found;
+  for (const key in props) {
+    const meaning = readKey(key);
+    if (meaning.kind !== 'other') (found ??= new Map()).set(meaning.id, [key, meaning, props[key]]);
+  }
+  return found;
+}
+
+function tagInName(name: string): string {
+  return name.includes('[') ? cleanName(NAME_TAG.exec(name)?.[1] ?? '') : '';
+}
+
+/** Whether a node or mesh of a glTF file has an instancing key. It goes by names, and reads no value. */
+export function hasInstanceKey(name: string, extras: unknown): boolean {
+  const hasKey = (props: unknown) => isData(props) && Object.keys(props).some((key) => readKey(key).kind === 'instKey');
+  return tagInName(name) !== '' || (isData(extras) && (hasKey(extras) || hasKey(own(extras, 'customProps'))));
+}
+
 /**
  * Reads an object's authoring keys. `extras` lists the property sets that apply, weakest first; each
  * may hold keys itself (the Khronos exporter) or under `customProps` (Verge3D's). Never throws.
  */
 export function readSpec(name: string, extras: readonly unknown[], fault = ignore): Spec | undefined {
-  let found: Map<string, [string, Key, unknown]> | undefined;
-  for (const source of extras) {
-    if (!isData(source)) continue;
-    for (const props of [source, own(source, 'customProps')]) {
-      if (!isData(props)) continue;
-      for (const key in props) {
-        const meaning = readKey(key);
-        if (meaning.kind !== 'other') (found ??= new Map()).set(meaning.id, [key, meaning, props[key]]);
-      }
-    }
-  }
+  let found: Found | undefined;
+  for (const source of extras) if (isData(source)) found = collect(own(source, 'customProps'), collect(source, found));
 
-  const tag = name.includes('[') ? cleanName(NAME_TAG.exec(name)?.[1] ?? '') : '';
+  const tag = tagInName(name);
   if (!found) return tag ? { instKey: tag } : undefined;
   const spec: Spec = tag ? { instKey: tag } : {};
   for (const [key, meaning, value] of found.values()) {

@@ -1,27 +1,28 @@
 import { hookFrame } from '../engine/app/frame.js';
 import { precompileCopiesOnce } from '../engine/app/precompile.js';
 import { listenToGraph } from '../engine/graph/graph.js';
-import { extrasOf } from '../engine/graph/props.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
 import { entityRecord } from '../entities/entity.js';
 import { AUTO_KEY, emptyInstancingReport, Instancer, type InstancingReport } from '../instancing/instancer.js';
 import type { Tag } from '../instancing/tracking/node.js';
-import { readSpec } from '../markers/spec.js';
 import type { Settings } from './settings.js';
+import type { Specs } from './specs.js';
 
 /** Tells the instancer which objects are tagged, and keeps one for the app's current scene. */
 export class SceneInstancing {
   #v3d: Engine;
   #app: App;
+  #specs: Specs;
   #mode: Settings['instancing'];
   #instancer: Instancer | undefined;
   #stopListening: (() => void) | undefined;
   /** Keys given by `instance()`. */
   #keys = new WeakMap<Object3D, string>();
 
-  constructor(v3d: Engine, app: App) {
+  constructor(v3d: Engine, app: App, specs: Specs) {
     this.#v3d = v3d;
     this.#app = app;
+    this.#specs = specs;
     if (app.renderer) precompileCopiesOnce(app.renderer);
     hookFrame(app, {
       begin: () => this.#instancer?.scene === app.scene && this.#instancer!.begin(),
@@ -42,7 +43,7 @@ export class SceneInstancing {
 
   #tagOf(object: Object3D): Tag | undefined {
     if (object === this.#app.scene) return this.#mode === 'auto' ? { key: AUTO_KEY } : undefined;
-    const spec = readSpec(object.name, extrasOf(object));
+    const spec = this.#specs.unchecked(object);
     const entity = entityRecord(object);
     const key = entity?.archetype.instKey ?? this.#keys.get(object) ?? spec?.instKey;
     const pooled = entity !== undefined && (key !== undefined || this.#mode === 'tagged');

@@ -3,8 +3,8 @@ import { type Parser, replaceLoaded } from '../engine/gltf/parser.js';
 import { rememberMeshExtras } from '../engine/graph/props.js';
 import type { Engine } from '../engine/types.js';
 import { buildTreeOnce } from '../engine/watching/geometry.js';
-import { watcherFor } from '../engine/watching/watch.js';
-import { readSpec } from '../markers/spec.js';
+import { watcherFor } from '../engine/watching/watcher.js';
+import { hasInstanceKey } from '../markers/spec.js';
 import type { Bitmaps } from './bitmaps.js';
 import type { Settings } from './settings.js';
 
@@ -26,8 +26,7 @@ export function takeNotes(v3d: Engine, parser: Parser, { instancing }: Settings,
     return texture;
   };
 
-  const isTagged = ({ name = '', extras }: { name?: string; extras?: unknown }) =>
-    readSpec(String(name), [extras])?.instKey !== undefined;
+  const isTagged = ({ name = '', extras }: { name?: string; extras?: unknown }) => hasInstanceKey(String(name), extras);
   if (instancing === 'off' || (instancing === 'tagged' && !nodes.some(isTagged) && !meshes.some(isTagged))) return;
   // The loader clones a mesh for each node that has it. Clones of a watched mesh are built watched, which is cheaper.
   const users = new Uint32Array(meshes.length);

@@ -9,6 +9,7 @@ import type { Store } from '../entities/store.js';
 import type { Host } from '../entities/trait-holder.js';
 import type { Spec } from '../markers/spec.js';
 import { Spawner } from './spawner.js';
+import type { Specs } from './specs.js';
 import { Templates } from './templates.js';
 
 /** Takes a scene from custom properties to entities: templates first, then markers, then pools. */
@@ -17,17 +18,19 @@ export class Staging {
   readonly templates: Templates;
   #host: Host;
   #store: Store;
+  #specs: Specs;
   /** Objects whose keys have been acted on. */
   #done = new WeakSet<Object3D>();
   /** Archetypes whose template a `prefab` key or `define` gave, which code does not replace. */
   #fromScene = new Set<string>();
   #sawProps = false;
 
-  constructor(host: Host, store: Store) {
+  constructor(host: Host, store: Store, specs: Specs) {
     this.#host = host;
     this.#store = store;
+    this.#specs = specs;
     this.spawner = new Spawner(host, store);
-    this.templates = new Templates(host, store);
+    this.templates = new Templates(host, store, specs);
   }
 
   /** Reads everything below `root` that has not been read. Returns true if it changed what is drawn. */
@@ -36,7 +39,7 @@ export class Staging {
     const found: [Object3D, Spec][] = [];
     const visit = (object: Object3D) => {
       if (entityRecord(object)) return;
-      const spec = this.templates.specOf(object);
+      const spec = this.#specs.checked(object);
       this.#sawProps ||= 'customProps' in object.userData;
       if (spec && (spec.prefab ?? spec.archetype ?? spec.traits) && !this.#done.has(object)) found.push([object, spec]);
       object.children.forEach(visit);

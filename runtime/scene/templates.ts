@@ -3,14 +3,14 @@ import { show } from '../common/errors.js';
 import { mergeData } from '../common/merge.js';
 import { conceal } from '../engine/graph/conceal.js';
 import { isWithin } from '../engine/graph/graph.js';
-import { extrasOf } from '../engine/graph/props.js';
 import type { Object3D } from '../engine/types.js';
 import type { Archetype, Template } from '../entities/archetype.js';
 import { Blueprint } from '../entities/blueprint.js';
 import { entityRecord } from '../entities/entity.js';
 import type { Store } from '../entities/store.js';
 import type { Host } from '../entities/trait-holder.js';
-import { readSpec, type Spec, withoutAuthoringKeys } from '../markers/spec.js';
+import { type Spec, withoutAuthoringKeys } from '../markers/spec.js';
+import type { Specs } from './specs.js';
 
 /** A part of a template that is a marker, or has traits of its own. */
 export interface InnerSpec {
@@ -23,18 +23,14 @@ export interface InnerSpec {
 export class Templates {
   #host: Host;
   #store: Store;
+  #specs: Specs;
   #byObject = new WeakMap<Object3D, Template>();
   #inner = new WeakMap<Blueprint, InnerSpec[]>();
 
-  constructor(host: Host, store: Store) {
+  constructor(host: Host, store: Store, specs: Specs) {
     this.#host = host;
     this.#store = store;
-  }
-
-  specOf(object: Object3D): Spec | undefined {
-    return readSpec(object.name, extrasOf(object), (code, message) =>
-      this.#host.problems.add(code, object.name, message),
-    );
+    this.#specs = specs;
   }
 
   innerSpecs(blueprint: Blueprint | undefined): InnerSpec[] | undefined {
@@ -73,7 +69,7 @@ export class Templates {
       this.#host,
       object,
       (source) => {
-        const spec = this.specOf(source);
+        const spec = this.#specs.checked(source);
         specs.set(source, spec);
         if (source !== object && (spec?.archetype !== undefined || placeholders.has(source.parent)))
           placeholders.add(source);

@@ -19,6 +19,7 @@ import { ResourceDisposer } from './disposer.js';
 import { SceneInstancing } from './instancing.js';
 import { takeNotes } from './parser-notes.js';
 import type { Settings } from './settings.js';
+import { Specs } from './specs.js';
 import { Staging } from './staging.js';
 
 export interface Events extends EntityEvents {
@@ -67,6 +68,7 @@ export class World implements Host {
   /** What to undo when the app is disposed. */
   readonly cleanups: (() => void)[] = [];
   #shared: Shared;
+  #specs = new Specs(this.problems);
   #disposer: ResourceDisposer;
 
   constructor(
@@ -82,10 +84,10 @@ export class World implements Host {
       furnish: (entity, restored) => this.staging.furnish(entity, restored),
       discarded: ({ object }) => this.#disposer.letGo(object),
     });
-    this.staging = new Staging(this, this.store);
+    this.staging = new Staging(this, this.store, this.#specs);
     this.systems = new Systems(this.store.queries, this.problems);
     this.removals = new Removals(this, this.store);
-    this.instancing = new SceneInstancing(v3d, app);
+    this.instancing = new SceneInstancing(v3d, app, this.#specs);
     this.loading = new Loading(v3d, app, {
       locate: shared.locate,
       makeCells: (primitives, instances) => createField(v3d, primitives, instances),
@@ -118,6 +120,11 @@ export class World implements Host {
       this.scene = app.scene;
       root = app.scene;
     }
+    this.#specs.remembering(() => this.#stage(root));
+    this.#send('ready', [root, app], (error) => this.problems.caught(root.name, error, 'A "ready" listener'));
+  }
+
+  #stage(root: Object3D): void {
     const { autoScan, instancing } = this.#shared.settings;
     if (autoScan) this.scan(root);
     else for (const name of this.definitions.archetypes.keys()) this.staging.registered(name);
@@ -133,7 +140,6 @@ export class World implements Host {
     }
     this.applySettings();
     this.instancing.update();
-    this.#send('ready', [root, app], (error) => this.problems.caught(root.name, error, 'A "ready" listener'));
   }
 
   scan(root: Object3D): void {

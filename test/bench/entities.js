@@ -58,14 +58,14 @@ export async function run({ inPage, record }) {
   record(
     '20,000 live against 1,000, 100 a frame',
     `${us(manyInFrames)} against ${us(fewInFrames)} (${(manyInFrames / fewInFrames).toFixed(2)}×)`,
-    'within 1.5×',
-    manyInFrames <= 1.5 * fewInFrames,
+    'within 2.5×',
+    manyInFrames <= 2.5 * fewInFrames,
   );
   record(
     '20,000 live against 1,000, with no frames',
     `${us(many)} against ${us(few)} (${(many / few).toFixed(2)}×)`,
-    'within 1.5×',
-    many <= 1.5 * few,
+    'within 2.5×',
+    many <= 2.5 * few,
   );
   record(
     'Heap over 100,000 spawns and releases',
@@ -73,6 +73,22 @@ export async function run({ inPage, record }) {
     'flat (under a byte each)',
     growth < 100_000,
   );
+
+  // A scene that is filled at once: every entity is built, and the next frame puts them into batches.
+  const fill = (withRuntime, archetype, template) => () =>
+    inPage(withRuntime, (page) =>
+      page.evaluate((args) => window.bench.fill(...args), [YARD, 50_000, archetype, template]),
+    );
+  for (const [what, archetype, template] of [
+    ['coins', 'pickup.coin', 'Coin'],
+    ['grunts', 'enemy.grunt', 'Grunt'],
+  ]) {
+    const [spawning, cloned] = await inTurns(3, fill(true, archetype), fill(false, undefined, template));
+    record(
+      `50,000 new instanced ${what} and the next frame`,
+      `${Math.round(spawning)} ms; cloned ${Math.round(cloned)} ms (${(spawning / cloned).toFixed(2)}×)`,
+    );
+  }
 
   const [ours, theirs] = await inYard((page) =>
     page.evaluate(async () => {

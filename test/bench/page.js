@@ -32,6 +32,13 @@ function overlook(camera, count, share = 1.2) {
   camera.updateMatrixWorld();
 }
 
+/** Away from the things, which software WebGL would take seconds to draw. */
+function lookAway() {
+  app.renderer.setSize(SIZE, SIZE);
+  app.container.remove();
+  lookFrom([0, 500, 0], [0, 600, 1]);
+}
+
 window.bench = {
   overlook,
 
@@ -134,10 +141,7 @@ window.bench = {
 
   /** The same as an app does it: `burst` times before each frame. The frames are outside the timer. */
   async churnInFrames(live, burst, make, drop) {
-    app.renderer.setSize(SIZE, SIZE);
-    app.container.remove();
-    // Away from the things, which software WebGL would take seconds to draw.
-    lookFrom([0, 500, 0], [0, 600, 1]);
+    lookAway();
     const ring = Array.from({ length: live }, make);
     let at = 0;
     const cycle = (count) => {
@@ -149,6 +153,24 @@ window.bench = {
     cycle(40_000);
     const draw = () => (tick(), app.render());
     return ((await timeFrames(app.renderer.getContext(), 25, () => cycle(burst), draw)) * 1000) / burst;
+  },
+
+  /** Milliseconds to make `count` instanced entities, or clones of `template`, and draw a frame that looks away from them. */
+  async fill(url, count, archetype, template) {
+    await load(url);
+    if (archetype) prefab.register(archetype, { instanced: true });
+    lookAway();
+    app.render();
+    const source = find(template);
+    const start = performance.now();
+    for (let i = 0; i < count; i++) {
+      const position = spotOf(i, count);
+      if (archetype) prefab.spawn(archetype, { position });
+      else app.scene.add(source.clone()).children.at(-1).position.fromArray(position);
+    }
+    tick();
+    app.render();
+    return performance.now() - start;
   },
 
   /** Median microseconds for each of several functions, taking turns. */

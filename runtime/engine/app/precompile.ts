@@ -1,5 +1,5 @@
 import type { Object3D, Renderer } from '../types.js';
-import { isWatched } from '../watching/watch.js';
+import { isWatched } from '../watching/traps.js';
 
 /**
  * After a load, the engine works out the shader of every mesh, which for thousands of copies takes a tenth

@@ -1,3 +1,4 @@
+import { sameItems } from '../../common/arrays.js';
 import type { Engine, Material, Object3D, Texture } from '../types.js';
 
 export interface NodeMaterial extends Material {
@@ -30,13 +31,6 @@ export function hasCustomShader(v3d: Engine, material: Material): boolean {
 /** Materials that may be duplicates have the same value here. Only node materials are cloned by the loader, once per mesh. */
 export function materialHash(material: Material): unknown {
   return isNodeMaterial(material) ? `${material.nodeChunksHash}|${material.name}` : material;
-}
-
-function sameItems(a: ArrayLike<unknown> | null | undefined, b: ArrayLike<unknown> | null | undefined): boolean {
-  const length = a?.length ?? 0;
-  if (length !== (b?.length ?? 0)) return false;
-  for (let i = 0; i < length; i++) if (a![i] !== b![i]) return false;
-  return true;
 }
 
 const equalTables = new WeakMap<Texture, Texture>();

@@ -46,6 +46,9 @@ export class Chunk {
   notified = 0;
   size = 0;
 
+  /** `first` is the number of objects in all earlier chunks. */
+  constructor(readonly first: number) {}
+
   mark(index: number, bits: number): void {
     this.dirty[index]! |= bits;
     if (bits === CHANGED) this.edited[index] = 1;
@@ -60,8 +63,14 @@ let newest: Chunk | undefined;
 
 /** One object's place in a chunk. */
 export class Watch {
-  readonly chunk = newest && newest.size < CHUNK_SIZE ? newest : (newest = new Chunk());
+  readonly chunk =
+    newest && newest.size < CHUNK_SIZE ? newest : (newest = new Chunk(newest ? newest.first + CHUNK_SIZE : 0));
   readonly index = this.chunk.size++;
+
+  /** Counts all watched objects. */
+  get serial(): number {
+    return this.chunk.first + this.index;
+  }
 
   mark(bits: number): void {
     this.chunk.mark(this.index, bits);

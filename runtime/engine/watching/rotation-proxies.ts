@@ -12,11 +12,15 @@ type Fields = Record<string, unknown>;
 const keysOf = (value: object, type: string) =>
   Object.keys(value).filter((key) => typeof (value as Fields)[key] === type);
 
-/** Gives a watched object its proxies. */
-export type ReplaceRotation = (object: Object3D, watch: Watch, mayBeHeld: boolean) => void;
+/** Makes the proxies for a watch, with the rotation of `from`. */
+export type MakeRotation = (
+  from: Object3D,
+  watch: Watch,
+  mayBeHeld: boolean,
+) => { quaternion: object; rotation: object };
 
 /** Gives nothing if the engine's classes are not as expected. */
-export function rotationProxies(v3d: Engine): ReplaceRotation | undefined {
+export function rotationProxies(v3d: Engine): MakeRotation | undefined {
   const { quaternion, rotation } = new v3d.Object3D();
   const parts = keysOf(quaternion, 'number');
   const angles = keysOf(rotation, 'number');
@@ -98,12 +102,12 @@ export function rotationProxies(v3d: Engine): ReplaceRotation | undefined {
     }
   }
 
-  const replacers = (
+  const aliases = (
     [
-      [QuaternionProxy, 'quaternion', quaternion, parts],
-      [EulerProxy, 'rotation', rotation, angles],
+      [QuaternionProxy, quaternion, parts],
+      [EulerProxy, rotation, angles],
     ] as const
-  ).map(([{ prototype, accessor }, name, sample, numbers]) => {
+  ).map(([{ prototype, accessor }, sample, numbers]) => {
     const keys = [...numbers, ...keysOf(sample, 'string')];
     numbers.forEach((key, i) => Object.defineProperty(prototype, key, accessor(i)));
     Reflect.deleteProperty(prototype, 'constructor');
@@ -114,26 +118,25 @@ export function rotationProxies(v3d: Engine): ReplaceRotation | undefined {
         return this.clone();
       },
     });
-    return (object: Object3D, proxy: object, mayBeHeld: boolean) => {
-      const old = object[name] as unknown as Fields;
-      if (mayBeHeld) {
-        alias(old, proxy as Fields, keys);
-        old[onChange] = ((proxy as Fields)[onChange] as () => void).bind(proxy);
-      }
-      Object.defineProperty(object, name, { value: proxy });
+    return (old: object, proxy: object) => {
+      alias(old, proxy as Fields, keys);
+      (old as Fields)[onChange] = ((proxy as Fields)[onChange] as () => void).bind(proxy);
     };
   });
 
-  return (object, watch, mayBeHeld) => {
-    const { rotation } = object;
+  return ({ quaternion, rotation }, watch, mayBeHeld) => {
     const { numbers } = watch.chunk;
     const at = watch.index * STRIDE;
-    object.quaternion.toArray(numbers, at + AT.quaternion);
+    quaternion.toArray(numbers, at + AT.quaternion);
     numbers[at + AT.rotation] = rotation.x;
     numbers[at + AT.rotation + 1] = rotation.y;
     numbers[at + AT.rotation + 2] = rotation.z;
     const turn = new QuaternionProxy(watch);
-    replacers[0]!(object, turn, mayBeHeld);
-    replacers[1]!(object, new EulerProxy(watch, turn, rotation.order), mayBeHeld);
+    const angles = new EulerProxy(watch, turn, rotation.order);
+    if (mayBeHeld) {
+      aliases[0]!(quaternion, turn);
+      aliases[1]!(rotation, angles);
+    }
+    return { quaternion: turn, rotation: angles };
   };
 }

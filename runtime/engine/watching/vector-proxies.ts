@@ -52,8 +52,24 @@ export function vectorProxies(prototype: object, keys: string[]): (at: number, b
   };
 }
 
+const PROXY = Symbol('proxy');
+type Aliased = { [PROXY]?: Record<string, unknown> };
+/** By key. All aliases share them, as two closures for each number of each object would outweigh the object. */
+const forwarders: Record<string, PropertyDescriptor & ThisType<Aliased>> = {};
+
 /** A script or an animation may hold the old value; it goes on working. */
-export function alias(old: object, proxy: Record<string, unknown>, keys: readonly string[]): void {
-  for (const key of keys)
-    Object.defineProperty(old, key, { get: () => proxy[key], set: (number) => (proxy[key] = number) });
+export function alias(old: Aliased, proxy: Record<string, unknown>, keys: readonly string[]): void {
+  Object.defineProperty(old, PROXY, { value: proxy, configurable: true });
+  for (const key of keys) Object.defineProperty(old, key, (forwarders[key] ??= forwarder(key)));
+}
+
+function forwarder(key: string): PropertyDescriptor & ThisType<Aliased> {
+  return {
+    get() {
+      return this[PROXY]![key];
+    },
+    set(value) {
+      this[PROXY]![key] = value;
+    },
+  };
 }

@@ -119,7 +119,7 @@ export class Batch {
   }
 
   #insert(member: Member): void {
-    const world = member.object.matrixWorld.elements;
+    const world = member.world();
     (this.#cells[cellAt(this.#split, world)] ??= this.#createCell(originAt(world))).add(member, world);
   }
 
@@ -142,23 +142,25 @@ export class Batch {
   #refit(): void {
     for (const cell of this.#cells) {
       cell.bounds.makeEmpty();
-      for (const member of cell.members) cell.write(member.slot, member.object.matrixWorld.elements);
+      for (const member of cell.members) cell.write(member.slot, member.world());
     }
     this.#areaWhenSplit = this.#area();
   }
 
   #regroup(): void {
     const members = this.members();
-    const worlds = members.map(({ object }) => object.matrixWorld.elements);
     const points = new Float32Array(members.length * 3);
-    for (let i = 0; i < points.length; i++) points[i] = worlds[(i / 3) | 0]![12 + (i % 3)]!;
+    members.forEach((member, i) => {
+      const world = member.world();
+      for (let axis = 0; axis < 3; axis++) points[i * 3 + axis] = world[12 + axis]!;
+    });
     const { split, cells } = partition(points, this.#unsplit);
 
     this.dispose();
     this.#split = split;
     this.#sizeWhenSplit = cells.length > 1 ? members.length : 0;
     if (!members.length) return;
-    const origin = originAt(worlds[cells[cells.length >> 1]![0]!]!);
+    const origin = originAt(members[cells[cells.length >> 1]![0]!]!.world());
     const sizes = cells.map((ids) => ids.length);
     if (cells.length > 1) this.#buffer = new SharedBuffer(this.style, this.#touched, origin, sizes);
     this.#cells = this.#buffer?.cells.slice() ?? [this.#createCell(origin)];
@@ -166,7 +168,7 @@ export class Batch {
       // In their former order, which is the order of the objects in their chunks.
       for (const id of ids.sort()) {
         members[id]!.moves = 0;
-        this.#cells[i]!.add(members[id]!, worlds[id]!);
+        this.#cells[i]!.add(members[id]!, members[id]!.world());
       }
     });
     this.#areaWhenSplit = this.#area();

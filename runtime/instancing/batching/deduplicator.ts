@@ -47,7 +47,10 @@ export class Deduplicator<T> {
   }
 
   duplicatesOf(ref: RefCounted<T>): Duplicates<T> {
-    if (ref.set) return ref.set;
+    return ref.set ?? this.#sort(ref);
+  }
+
+  #sort(ref: RefCounted<T>): Duplicates<T> {
     const hash = this.#hashOf(ref.item);
     const sets = this.#byHash.get(hash) ?? [];
     ref.set = sets.find(({ canonical }) => this.#equal(canonical, ref.item));

@@ -1,3 +1,4 @@
+import { sameItems } from '../../common/arrays.js';
 import { Bucket } from '../../common/bucket.js';
 import { type Probe, probesReaching, setReachedBy } from '../../engine/app/probes.js';
 import type { App, Engine, Geometry, Mesh, Object3D } from '../../engine/types.js';
@@ -8,6 +9,7 @@ import type { TrackedNode } from '../tracking/node.js';
 import type { TrackedChunk } from '../tracking/tracked-chunk.js';
 import type { ChangeListener } from '../tracking/tracker.js';
 import { Batch } from './batch.js';
+import type { Duplicates } from './deduplicator.js';
 import { writeDynamic } from './dynamic.js';
 import { GeometryRegistry } from './geometry-registry.js';
 import { type BatchMaterial, MaterialRegistry } from './material-registry.js';
@@ -32,6 +34,7 @@ export class Grouper implements ChangeListener<Member> {
   #geometries = new GeometryRegistry();
   #materials: MaterialRegistry;
   #byId = new Map<string, Batch>();
+  #lastChoices = new Map<Duplicates<Geometry>, { settings: unknown[]; batch: Batch }>();
 
   /** `switched` is called for a mesh that starts or stops being drawn alone because of another. */
   constructor(v3d: Engine, app: App, around: Surroundings, switched: (node: TrackedNode) => void) {
@@ -61,7 +64,7 @@ export class Grouper implements ChangeListener<Member> {
       member.batch = batch;
       this.#switch(batch?.add(member), 'listener');
     } else if (member.cell) {
-      member.cell.write(member.slot, mesh.matrixWorld.elements);
+      member.cell.write(member.slot, member.world());
       member.cell.writeInfo(member);
     }
     member.drawnBy = batch && batch.lone !== member ? 'listener' : shown || key === undefined ? 'engine' : undefined;
@@ -108,7 +111,8 @@ export class Grouper implements ChangeListener<Member> {
   #choose(member: Member, mesh: Mesh, key: string): Batch | Rule {
     const { probes: all, pinned } = this.#around;
     const probes = all.length ? probesReaching(all, mesh) : NO_PROBES;
-    const candidate = { member, mesh, probes, pinned };
+    const world = member.world();
+    const candidate = { member, mesh, world, probes, pinned };
     for (const rule of MESH_RULES) if (rule.applies(candidate)) return rule;
 
     member.geometry = this.#geometries.exchange(member.geometry, mesh.geometry)!;
@@ -121,17 +125,23 @@ export class Grouper implements ChangeListener<Member> {
 
     const pooled = member.tag!.pooled === true;
     const flags =
-      +isMirrored(mesh.matrixWorld.elements) +
+      +isMirrored(world) +
       2 * +(mesh.castShadow && member.shadowed) +
       4 * +mesh.receiveShadow +
       8 * +mesh.frustumCulled +
       16 * +pooled;
     // Probes also choose what they show and light by group.
-    const probeId = all.length
-      ? JSON.stringify([probes.map((probe) => probe.id), this.#around.groupsThatMatter(mesh)])
-      : '';
-    const id = `${geometry.id},${material.id},${flags},${mesh.layers.mask},${mesh.renderOrder},${member.groupOrder},${probeId}${key}`;
-    return this.#byId.get(id) ?? this.#create(id, member, geometry.canonical, batchMaterial, probes);
+    const name = all.length
+      ? JSON.stringify([probes.map((probe) => probe.id), this.#around.groupsThatMatter(mesh), key])
+      : key;
+    const settings = [material.id, flags, mesh.layers.mask, mesh.renderOrder, member.groupOrder, name];
+    // Copies come in runs, and comparing is cheaper than building a key.
+    const last = this.#lastChoices.get(geometry);
+    if (last && sameItems(last.settings, settings)) return last.batch;
+    const id = `${geometry.id},${settings.join()}`;
+    const batch = this.#byId.get(id) ?? this.#create(id, member, geometry.canonical, batchMaterial, probes);
+    this.#lastChoices.set(geometry, { settings, batch });
+    return batch;
   }
 
   #create(id: string, member: Member, geometry: Geometry, batchMaterial: BatchMaterial, probes: Probe[]): Batch {
@@ -158,7 +168,7 @@ export class Grouper implements ChangeListener<Member> {
       // The engine frees a geometry's buffers on `dispose` only if it has met that geometry itself.
       upload({ geometry });
     };
-    const mirrored = isMirrored(mesh.matrixWorld.elements);
+    const mirrored = isMirrored(member.world());
     const style = {
       v3d,
       geometry,
@@ -209,6 +219,7 @@ export class Grouper implements ChangeListener<Member> {
       this.batches.delete(batch);
       this.#byId.delete(batch.id);
     }
+    this.#lastChoices.clear();
     this.root.children = this.batches.items.map(({ style }) => style.group);
     this.#materials.disposeUnused();
   }

@@ -2,7 +2,7 @@ import type { Probe } from '../../engine/app/probes.js';
 import { type Shading, shadingOf } from '../../engine/shaders/instance-shader.js';
 import { hasCustomShader } from '../../engine/shaders/materials.js';
 import type { App, Engine, Material, Mesh, Object3D } from '../../engine/types.js';
-import { hasDrawingCode } from '../../engine/watching/watch.js';
+import { hasDrawingCode } from '../../engine/watching/traps.js';
 import { isSheared } from '../math/affine.js';
 import type { TrackedNode } from '../tracking/node.js';
 
@@ -16,10 +16,13 @@ export interface Rule {
 export interface Candidate {
   member: Pick<TrackedNode, 'tag' | 'watch' | 'reached'>;
   mesh: Mesh;
+  world: number[];
   probes: readonly Probe[];
   /** Objects that a post-processing pass draws apart. */
   pinned: ReadonlySet<Object3D>;
 }
+
+const isReflectionPlane = (probe: Probe) => probe.isPlaneReflectionProbe;
 
 /** The first rule that applies makes the engine draw the mesh as usual. */
 export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] = [
@@ -52,12 +55,12 @@ export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] =
       'Its parent hides it from some cameras, but not from lights. Hide the mesh itself, or give both the same layers.',
   },
   {
-    applies: ({ mesh }) => isSheared(mesh.matrixWorld.elements),
+    applies: ({ world }) => isSheared(world),
     dependsOnPlace: true,
     reason: 'It is sheared: it is turned inside a parent that is scaled unevenly. Apply the scale of the parent.',
   },
   {
-    applies: ({ probes }) => probes.some((probe) => probe.isPlaneReflectionProbe),
+    applies: ({ probes }) => probes.some(isReflectionPlane),
     dependsOnPlace: true,
     reason: 'It touches a reflection plane. Move it, or make the influence distance of the plane smaller.',
   },

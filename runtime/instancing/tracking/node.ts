@@ -1,6 +1,7 @@
 import type { IntrusiveSet } from '../../common/intrusive-set.js';
 import type { Object3D } from '../../engine/types.js';
-import type { Watch } from '../../engine/watching/chunk.js';
+import { STRIDE, type Watch } from '../../engine/watching/chunk.js';
+import { composeUnder } from '../math/affine.js';
 
 /** Why an object and the meshes below it are considered for instancing. */
 export interface Tag {
@@ -10,6 +11,7 @@ export interface Tag {
   pooled?: boolean;
 }
 
+const SCRATCH = [0.5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1];
 const NODE = Symbol('node');
 type Tracked = Object3D & { [NODE]?: TrackedNode };
 
@@ -46,6 +48,14 @@ export class TrackedNode {
     readonly watch: Watch | undefined,
   ) {
     (object as Tracked)[NODE] = this;
+  }
+
+  /** The world matrix, without making the object's own if that is stale. The array holds until the next call. */
+  world(): number[] {
+    const { watch, object } = this;
+    if (!watch?.chunk.stale[watch.index]) return object.matrixWorld.elements;
+    composeUnder(SCRATCH, object.parent!.matrixWorld.elements, watch.chunk.numbers, watch.index * STRIDE);
+    return SCRATCH;
   }
 }
 

@@ -2,7 +2,8 @@ import { Bucket } from '../../common/bucket.js';
 import { IntrusiveSet } from '../../common/intrusive-set.js';
 import type { Object3D } from '../../engine/types.js';
 import { CHANGED, MOVED, RANGE_SIZE, RANGES, STRIDE, type Watch } from '../../engine/watching/chunk.js';
-import { constraintsOf, type Watcher } from '../../engine/watching/watch.js';
+import { constraintsOf } from '../../engine/watching/traps.js';
+import type { Watcher } from '../../engine/watching/watcher.js';
 import { composeUnder } from '../math/affine.js';
 import { nodeOf, type Tag, type TrackedNode } from './node.js';
 import { TrackedChunk } from './tracked-chunk.js';
@@ -84,8 +85,13 @@ export class Tracker<N extends TrackedNode> {
     node.walked = node.seen = undefined;
     for (const child of object.children) (node.walked ??= new IntrusiveSet(WALKED)).add(child);
     if (!node.parent) (node.walked ??= new IntrusiveSet(WALKED)).add(this.#extra);
-    node.open = true;
-    this.open.add(node);
+    // Most will stay dormant; the next flush opens the others.
+    node.open = !node.watch || !node.parent;
+    if (node.open) this.open.add(node);
+    else {
+      node.parent!.walked?.delete(object);
+      if (node.parent!.open) this.review(node.parent!);
+    }
     this.touch(node);
     return node;
   }
@@ -206,8 +212,9 @@ export class Tracker<N extends TrackedNode> {
       bits |= watch.chunk.dirty[watch.index]!;
       if (bits < CHANGED && !node.open) return this.#moveDormant(node, parent!.object.matrixWorld.elements, 0);
       watch.chunk.dirty[watch.index] = 0;
+      if (!node.open && object.matrixAutoUpdate) watch.chunk.stale[watch.index] = 1;
       // After the engine's walk, an open node's matrix is final, constraints included.
-      if (!(node.open && this.#afterWalk)) {
+      else if (!(node.open && this.#afterWalk)) {
         if (object.matrixAutoUpdate) object.matrix.compose(object.position, object.quaternion, object.scale);
         object.matrixWorld.multiplyMatrices(parent!.object.matrixWorld, object.matrix);
       }
@@ -219,7 +226,7 @@ export class Tracker<N extends TrackedNode> {
     if (bits & CHANGED) {
       if (parent) inherit(node, parent);
       if (object.isMesh) this.#listener.changed(node as N);
-    } else if (node.drawnBy) this.#listener.moved(node as N, object.matrixWorld.elements);
+    } else if (node.drawnBy) this.#listener.moved(node as N, node.world());
 
     if (node.isBranch) {
       const { children } = object;

@@ -1,0 +1,167 @@
+import type { Engine, Object3D } from '../types.js';
+import { AT, CHANGED, MOVED, TRANSLATED, Watch } from './chunk.js';
+import { type Copier, createCopier } from './copier.js';
+import { rotationProxies } from './rotation-proxies.js';
+import {
+  ALL_FIELDS,
+  constraintsOf,
+  CREATE_MATRIX,
+  FIELDS,
+  MATRICES,
+  RARE_FIELDS,
+  trap,
+  valuesOf,
+  WATCH,
+  type Watched,
+} from './traps.js';
+import { type MakeProxy, vectorProxies } from './vector-proxies.js';
+
+type Fields = Record<PropertyKey, unknown>;
+
+export interface Watcher {
+  /** Starts watching a plain object, group or mesh. Other classes have behaviour of their own, and are left alone. */
+  watch(object: Object3D): Watch | undefined;
+  /** An equal, compact, watched copy of a mesh or group that nothing refers to yet. */
+  rebuild(object: Object3D): Object3D;
+  /** A quick copy of one watched object, without children and with the same `userData`. Nothing for any other. */
+  copy(object: Object3D): Object3D | undefined;
+}
+
+const watchers = new WeakMap<Engine, Watcher>();
+
+export function watcherFor(v3d: Engine): Watcher {
+  let watcher = watchers.get(v3d);
+  if (!watcher) watchers.set(v3d, (watcher = createWatcher(v3d)));
+  return watcher;
+}
+
+type Proxies = Record<'position' | 'scale' | 'layers' | 'objectColor', MakeProxy>;
+
+const [LAYERS, OBJECT_COLOR] = [ALL_FIELDS.indexOf('layers'), ALL_FIELDS.indexOf('objectColor')];
+
+/** Read-only, as the engine defines these. */
+function defineTransform(object: Object3D, key: string, value: object): void {
+  Object.defineProperty(object, key, { value, enumerable: true, configurable: true });
+}
+
+function createWatcher(v3d: Engine): Watcher {
+  const vector = vectorProxies(v3d.Vector3.prototype, ['x', 'y', 'z']);
+  const proxies: Proxies = {
+    position: vector(AT.position, TRANSLATED),
+    scale: vector(AT.scale, MOVED),
+    layers: vectorProxies(v3d.Layers.prototype, ['mask'])(AT.layers, CHANGED),
+    objectColor: vectorProxies(v3d.Color.prototype, ['r', 'g', 'b'])(AT.objectColor, CHANGED),
+  };
+  const wrappers: Record<string, MakeProxy | undefined> = { layers: proxies.layers, objectColor: proxies.objectColor };
+  const white = new v3d.Color();
+  const rotations = rotationProxies(v3d);
+  const copiers = new Map<object, Copier | undefined>();
+
+  /** Gives `object` proxies with the values of `from`, which is itself unless it is a new copy. */
+  function start(object: Watched, mayBeHeld: boolean, from: Object3D = object): Watch {
+    const { position, scale, layers } = from;
+    const watch = (object[WATCH] = new Watch());
+    const values = valuesOf(object);
+    const { rotation, quaternion } = rotations!(from, watch, mayBeHeld);
+    defineTransform(object, 'position', proxies.position(watch, position, mayBeHeld));
+    defineTransform(object, 'rotation', rotation);
+    defineTransform(object, 'quaternion', quaternion);
+    defineTransform(object, 'scale', proxies.scale(watch, scale, mayBeHeld));
+    values[LAYERS] = proxies.layers(watch, layers, mayBeHeld);
+    if (!from.isMesh) return watch;
+    // Few scripts touch the colour, so a white one gets its proxy when it is first read.
+    const color = from.objectColor;
+    values[OBJECT_COLOR] = mayBeHeld || !color.equals(white) ? proxies.objectColor(watch, color, mayBeHeld) : undefined;
+    return watch;
+  }
+
+  const copy = (source: Object3D) => copiers.get(Object.getPrototypeOf(source) as object)?.(source);
+
+  function subclass(Base: new (...args: never[]) => Object3D, keys: string[]) {
+    const Watchable = class extends Base {
+      constructor(...args: never[]) {
+        super(...args);
+        start(this, false);
+      }
+
+      override clone(recursive = true): this {
+        const quick = copy(this) as this | undefined;
+        // The engine's own makes a default geometry and material, only to replace them.
+        if (!quick)
+          return new (this.constructor as typeof Base)(...([this.geometry, this.material] as never[])).copy(
+            this,
+            recursive,
+          ) as this;
+        quick.matrix.copy(this.matrix);
+        quick.matrixWorld.copy(this.matrixWorld);
+        quick.userData = JSON.parse(JSON.stringify(this.userData)) as Fields;
+        if (recursive) for (const child of this.children) quick.add(child.clone());
+        return quick;
+      }
+
+      [CREATE_MATRIX]() {
+        return new v3d.Matrix4();
+      }
+
+      /** The engine calls this for each matrix update; it must not count as a touch of `constraints`. */
+      updateConstraints() {
+        for (const constraint of constraintsOf(this)) (constraint as { update(object: Object3D): void }).update(this);
+      }
+    };
+    const { prototype } = Watchable;
+    Object.defineProperty(Watchable, 'name', { value: Base.name });
+    for (const key of keys)
+      Object.defineProperty(
+        prototype,
+        key,
+        MATRICES[key] ?? trap(key, wrappers[key], key === 'objectColor' ? white : undefined),
+      );
+    for (const key of RARE_FIELDS) {
+      Object.defineProperty(prototype, key, {
+        get: () => (Base.prototype as Fields)[key],
+        set(this: Watched, value: unknown) {
+          Object.defineProperty(this, key, { value, writable: true, enumerable: true, configurable: true });
+          this[WATCH]?.mark(CHANGED);
+        },
+      });
+    }
+    copiers.set(
+      prototype,
+      createCopier(v3d, new Base(), prototype, (object, source) => start(object, false, source)),
+    );
+    return [Base.prototype as object, { Watchable, keys }] as const;
+  }
+
+  const classes = new Map(
+    rotations && 'externVisible' in new v3d.Object3D()
+      ? [subclass(v3d.Object3D, FIELDS), subclass(v3d.Group, FIELDS), subclass(v3d.Mesh, ALL_FIELDS)]
+      : [],
+  );
+
+  return {
+    copy,
+
+    watch(object: Watched) {
+      if (object[WATCH]) return object[WATCH];
+      const found = classes.get(Object.getPrototypeOf(object) as object);
+      if (!found) return undefined;
+      const fields = object as unknown as Fields;
+      for (const key of found.keys) {
+        const value = fields[key];
+        Reflect.deleteProperty(fields, key);
+        valuesOf(object)[ALL_FIELDS.indexOf(key)] = value;
+      }
+      Object.setPrototypeOf(object, found.Watchable.prototype);
+      return start(object, true);
+    },
+
+    rebuild(object) {
+      const found = classes.get(Object.getPrototypeOf(object) as object);
+      if (!found) return object;
+      const copy = new found.Watchable(...([object.geometry, object.material] as never[])).copy(object, false);
+      copy.userData = object.userData;
+      for (const child of object.children.slice()) copy.add(this.rebuild(child));
+      return copy;
+    },
+  };
+}
