@@ -12,7 +12,8 @@ export default defineConfig({
   reporter: 'list',
   use: { launchOptions: launchOptions('--js-flags=--expose-gc'), viewport: { width: 1280, height: 720 } },
   projects: [
-    { name: 'browser', testDir: 'test/browser' },
+    { name: 'browser', testDir: 'test/browser', grepInvert: /@matrix/ },
+    { name: 'engines', testDir: 'test/browser', grep: /@matrix/ },
     { name: 'editor', testDir: 'test/editor', timeout: 240_000 },
     { name: 'package', testDir: 'test/package', timeout: 600_000, fullyParallel: false },
   ],

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from '../support/fixtures.js';
+import { expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { edited } from '../support/scenes.js';
 
 /** Each step changes the picture. They run in the page, in order, and return what a script would observe. */
@@ -338,54 +338,55 @@ test('objects that move in every frame keep their matrix, winding and box as the
   ]);
 });
 
-for (const version of ['4.3.1', '4.12.0']) {
-  test(`an instanced object turns as a plain one does, also through references from before, on ${version}`, async ({
-    page,
-    open,
-  }) => {
-    await open('/fixtures/street.khronos.glb', { engine: version });
-    await page.evaluate(() => {
-      app.renderer.setSize(16, 16);
-      const edits = {
-        turn: (object, n) => object.rotateOnAxis(new v3d.Vector3(0.6, 0.8, 0), n),
-        angle: (object, n) => (object.rotation.y += n),
-        angles: (object, n) => object.rotation.set(n, 7, -n),
-        order: (object, n) => (object.rotation.order = ['XYZ', 'ZYX', 'YXZ'][n % 3]),
-        reorder: (object) => object.rotation.reorder('ZXY'),
-        look: (object, n) => object.lookAt(n, 1, 2),
-        heldTurn: (_, n, held) => held.quaternion.setFromAxisAngle(new v3d.Vector3(1, 0, 0), n),
-        heldAngle: (_, n, held) => (held.rotation.z = n),
-        draw: () => app.render(),
-      };
-      const describe = (object, held) => {
-        object.updateMatrixWorld();
-        const copies = [object.rotation.clone(), object.quaternion.clone(), held.rotation, held.quaternion];
-        const json = Object.values(JSON.parse(JSON.stringify(object.quaternion))).filter(Number.isFinite);
-        return JSON.stringify([copies.map((each) => each.toArray()), json, object.matrixWorld.elements]);
-      };
-      window.play = (steps) => {
-        const [plain, converted] = [new v3d.Mesh(), new v3d.Mesh()];
-        const before = { rotation: converted.rotation, quaternion: converted.quaternion };
-        app.scene.add(plain, converted);
-        prefab.instance(converted);
-        app.render();
-        const built = converted.clone();
-        app.scene.add(built);
-        const pairs = [[plain, plain], [converted, before], [built, built]]; // prettier-ignore
-        for (const [name, n] of steps) for (const [object, held] of pairs) edits[name](object, n, held);
-        const results = pairs.map((pair) => describe(...pair));
-        app.scene.remove(plain, converted, built);
-        return { replaced: before.rotation !== converted.rotation, results };
-      };
-    });
-    const names = 'turn angle angles order reorder look heldTurn heldAngle draw'.split(' ');
-    const property = fc.asyncProperty(fc.array(fc.tuple(fc.constantFrom(...names), fc.nat(9))), async (steps) => {
-      const { replaced, results } = await page.evaluate((all) => window.play(all), steps);
-      expect(replaced).toBe(true);
-      expect(results).toEqual(Array(3).fill(results[0]));
-    });
-    await fc.assert(property, { seed: 4, numRuns: 60 });
-  });
+for (const version of ['4.3.1', USUAL_ENGINE]) {
+  test(
+    `an instanced object turns as a plain one does, also through references from before, on ${version}`,
+    matrixUnless(version === USUAL_ENGINE),
+    async ({ page, open }) => {
+      await open('/fixtures/street.khronos.glb', { engine: version });
+      await page.evaluate(() => {
+        app.renderer.setSize(16, 16);
+        const edits = {
+          turn: (object, n) => object.rotateOnAxis(new v3d.Vector3(0.6, 0.8, 0), n),
+          angle: (object, n) => (object.rotation.y += n),
+          angles: (object, n) => object.rotation.set(n, 7, -n),
+          order: (object, n) => (object.rotation.order = ['XYZ', 'ZYX', 'YXZ'][n % 3]),
+          reorder: (object) => object.rotation.reorder('ZXY'),
+          look: (object, n) => object.lookAt(n, 1, 2),
+          heldTurn: (_, n, held) => held.quaternion.setFromAxisAngle(new v3d.Vector3(1, 0, 0), n),
+          heldAngle: (_, n, held) => (held.rotation.z = n),
+          draw: () => app.render(),
+        };
+        const describe = (object, held) => {
+          object.updateMatrixWorld();
+          const copies = [object.rotation.clone(), object.quaternion.clone(), held.rotation, held.quaternion];
+          const json = Object.values(JSON.parse(JSON.stringify(object.quaternion))).filter(Number.isFinite);
+          return JSON.stringify([copies.map((each) => each.toArray()), json, object.matrixWorld.elements]);
+        };
+        window.play = (steps) => {
+          const [plain, converted] = [new v3d.Mesh(), new v3d.Mesh()];
+          const before = { rotation: converted.rotation, quaternion: converted.quaternion };
+          app.scene.add(plain, converted);
+          prefab.instance(converted);
+          app.render();
+          const built = converted.clone();
+          app.scene.add(built);
+          const pairs = [[plain, plain], [converted, before], [built, built]]; // prettier-ignore
+          for (const [name, n] of steps) for (const [object, held] of pairs) edits[name](object, n, held);
+          const results = pairs.map((pair) => describe(...pair));
+          app.scene.remove(plain, converted, built);
+          return { replaced: before.rotation !== converted.rotation, results };
+        };
+      });
+      const names = 'turn angle angles order reorder look heldTurn heldAngle draw'.split(' ');
+      const property = fc.asyncProperty(fc.array(fc.tuple(fc.constantFrom(...names), fc.nat(9))), async (steps) => {
+        const { replaced, results } = await page.evaluate((all) => window.play(all), steps);
+        expect(replaced).toBe(true);
+        expect(results).toEqual(Array(3).fill(results[0]));
+      });
+      await fc.assert(property, { seed: 4, numRuns: 60 });
+    },
+  );
 }
 
 test('the forest can be switched and its trees felled', async ({ page, server }) => {

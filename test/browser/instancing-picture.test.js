@@ -1,4 +1,4 @@
-import { ENGINES, expect, test } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { NODE_CASES, nodeScene } from '../support/node-materials.js';
 import { edited, newScene, OUTLINE, toGlb, wormScene } from '../support/scenes.js';
 
@@ -223,37 +223,37 @@ test("'auto' finds repeated meshes without any tag", async ({ page, open, server
   expect(seen).toMatchObject({ tagged: 0, auto: { instanced: 53, skipped: [] }, same: true });
 });
 
-for (const engine of [ENGINES[0], ENGINES.at(-1)]) {
-  test(`a load compiles the shaders of tagged copies, without asking each copy, on ${engine}`, async ({
-    page,
-    open,
-    server,
-  }) => {
-    const { document, primitive, mesh, node } = newScene();
-    const [plain, cutOut] = [primitive(), primitive()];
-    cutOut.getMaterial().setAlphaMode('MASK');
-    for (const box of [mesh('Plain', plain), mesh('CutOut', cutOut)])
-      for (let i = 0; i < 100; i++)
-        node(`${box.getName()}.${i}`, { instKey: 'box' }).setMesh(box).setTranslation([i, 0, 0]);
-    const url = server.serve('/copies.glb', await toGlb(document));
-    const loadWith = async (instancing) => {
-      await open(undefined, { engine });
-      return page.evaluate(
-        async ([url, instancing]) => {
-          prefab.configure({ instancing });
-          let asked = 0;
-          v3d.Material.prototype.customProgramCacheKey = () => (asked++, '');
-          await load(url);
-          return { asked, programs: app.renderer.info.programs.length };
-        },
-        [url, instancing],
-      );
-    };
-    const [stock, ours] = [await loadWith('off'), await loadWith('tagged')];
-    expect(stock.asked - ours.asked).toBe(198);
-    expect(ours.programs).toBe(stock.programs);
-    expect(ours.programs).toBeGreaterThanOrEqual(2);
-  });
+for (const engine of [ENGINES[0], USUAL_ENGINE]) {
+  test(
+    `a load compiles the shaders of tagged copies, without asking each copy, on ${engine}`,
+    matrixUnless(engine === USUAL_ENGINE),
+    async ({ page, open, server }) => {
+      const { document, primitive, mesh, node } = newScene();
+      const [plain, cutOut] = [primitive(), primitive()];
+      cutOut.getMaterial().setAlphaMode('MASK');
+      for (const box of [mesh('Plain', plain), mesh('CutOut', cutOut)])
+        for (let i = 0; i < 100; i++)
+          node(`${box.getName()}.${i}`, { instKey: 'box' }).setMesh(box).setTranslation([i, 0, 0]);
+      const url = server.serve('/copies.glb', await toGlb(document));
+      const loadWith = async (instancing) => {
+        await open(undefined, { engine });
+        return page.evaluate(
+          async ([url, instancing]) => {
+            prefab.configure({ instancing });
+            let asked = 0;
+            v3d.Material.prototype.customProgramCacheKey = () => (asked++, '');
+            await load(url);
+            return { asked, programs: app.renderer.info.programs.length };
+          },
+          [url, instancing],
+        );
+      };
+      const [stock, ours] = [await loadWith('off'), await loadWith('tagged')];
+      expect(stock.asked - ours.asked).toBe(198);
+      expect(ours.programs).toBe(stock.programs);
+      expect(ours.programs).toBeGreaterThanOrEqual(2);
+    },
+  );
 }
 
 test('skinned meshes and normal-mapped glTF materials draw the same', async ({ page, open, server }) => {

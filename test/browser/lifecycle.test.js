@@ -1,4 +1,4 @@
-import { ENGINES, expect, test } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { fixture, newScene, toGlb } from '../support/scenes.js';
 
 const YARD = '/fixtures/yard.khronos.glb';
@@ -242,34 +242,38 @@ for (const slow of ['first', 'second']) {
 
 for (const engine of ENGINES) {
   for (const build of ['script', 'module']) {
-    test(`the ${build} build of Verge3D ${engine} spawns, instances and loads`, async ({ page, open }) => {
-      await open('/fixtures/materials.quick.gltf', { engine, build });
-      const seen = await page.evaluate(async () => {
-        const shaded = [prefab.report().instancing.instanced, againstStock()];
-        picture();
-        find('objectCoords.0').position.y += 1;
-        find('generated.0').rotation.x += 1;
-        find('objectColor.0').objectColor.setRGB(1, 1, 1);
-        find('plain.0').visible = false;
-        const edited = againstStock();
-        app.unload();
-        await load('/fixtures/yard.draco.glb');
-        prefab.release(prefab.spawn('enemy.grunt'));
-        return {
-          revision: (window.engine ?? v3d).REVISION,
-          instanced: shaded[0],
-          differing: Math.max(shaded[1], edited),
-          pool: pools()['enemy.grunt'],
-          problems: problems(),
-        };
-      });
-      expect(seen).toMatchObject({
-        revision: engine,
-        instanced: 42,
-        pool: { live: 3, idle: 24, created: 27 },
-        problems: [],
-      });
-      expect(seen.differing).toBeLessThanOrEqual(50);
-    });
+    test(
+      `the ${build} build of Verge3D ${engine} spawns, instances and loads`,
+      matrixUnless(engine === USUAL_ENGINE && build === 'script'),
+      async ({ page, open }) => {
+        await open('/fixtures/materials.quick.gltf', { engine, build });
+        const seen = await page.evaluate(async () => {
+          const shaded = [prefab.report().instancing.instanced, againstStock()];
+          picture();
+          find('objectCoords.0').position.y += 1;
+          find('generated.0').rotation.x += 1;
+          find('objectColor.0').objectColor.setRGB(1, 1, 1);
+          find('plain.0').visible = false;
+          const edited = againstStock();
+          app.unload();
+          await load('/fixtures/yard.draco.glb');
+          prefab.release(prefab.spawn('enemy.grunt'));
+          return {
+            revision: (window.engine ?? v3d).REVISION,
+            instanced: shaded[0],
+            differing: Math.max(shaded[1], edited),
+            pool: pools()['enemy.grunt'],
+            problems: problems(),
+          };
+        });
+        expect(seen).toMatchObject({
+          revision: engine,
+          instanced: 42,
+          pool: { live: 3, idle: 24, created: 27 },
+          problems: [],
+        });
+        expect(seen.differing).toBeLessThanOrEqual(50);
+      },
+    );
   }
 }

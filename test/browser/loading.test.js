@@ -2,7 +2,7 @@ import { EXTMeshGPUInstancing, KHRDracoMeshCompression, KHRTextureTransform } fr
 import { draco, meshopt } from '@gltf-transform/functions';
 import { MeshoptEncoder } from 'meshoptimizer';
 import { SphereGeometry } from 'three';
-import { ENGINES, expect, test } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { edited, fixture, getIO, newScene, splitGlb, toGlb, wormScene } from '../support/scenes.js';
 
 const SWATCH = [
@@ -33,49 +33,50 @@ function readSwatch() {
 const worst = (colours) => Math.max(...colours.flat().map((value, i) => Math.abs(value - SWATCH.flat()[i])));
 
 for (const engine of ENGINES) {
-  test(`compressed, interleaved and instanced files draw and pick right on Verge3D ${engine}`, async ({
-    page,
-    open,
-  }) => {
-    await open(null, { engine });
-    const complaints = [];
-    page.on('console', (message) => /GLTFLoader/.test(message.text()) && complaints.push(message.text()));
-    const yards = await page.evaluate(async () => {
-      const results = {};
-      let plain;
-      for (const kind of ['khronos', 'draco', 'meshopt', 'interleaved', 'gpuinst']) {
-        await load(`/fixtures/yard.${kind}.glb`);
-        light();
-        const pixels = picture();
-        const heights = [
-          [-4, 6],
-          [0, -20],
-        ].map(([x, z]) =>
-          new v3d.Raycaster(new v3d.Vector3(x + 0.1, 50, z), new v3d.Vector3(0, -1, 0))
-            .intersectObject(app.scene)[0]
-            ?.point.y.toFixed(2),
-        );
-        const size = new v3d.Box3().setFromObject(app.scene).getSize(new v3d.Vector3()).toArray().map(Math.round);
-        results[kind] = {
-          same: differing((plain ??= pixels), pixels) <= 50,
-          heights,
-          size,
-          grunts: pools()['enemy.grunt'].live,
-          problems: problems(),
-        };
-        app.unload();
-      }
-      return results;
-    });
-    expect(yards.khronos).toMatchObject({ heights: ['1.00', undefined], grunts: 3, problems: [] });
-    for (const yard of Object.values(yards)) expect(yard).toEqual(yards.khronos);
+  test(
+    `compressed, interleaved and instanced files draw and pick right on Verge3D ${engine}`,
+    matrixUnless(engine === USUAL_ENGINE),
+    async ({ page, open }) => {
+      await open(null, { engine });
+      const complaints = [];
+      page.on('console', (message) => /GLTFLoader/.test(message.text()) && complaints.push(message.text()));
+      const yards = await page.evaluate(async () => {
+        const results = {};
+        let plain;
+        for (const kind of ['khronos', 'draco', 'meshopt', 'interleaved', 'gpuinst']) {
+          await load(`/fixtures/yard.${kind}.glb`);
+          light();
+          const pixels = picture();
+          const heights = [
+            [-4, 6],
+            [0, -20],
+          ].map(([x, z]) =>
+            new v3d.Raycaster(new v3d.Vector3(x + 0.1, 50, z), new v3d.Vector3(0, -1, 0))
+              .intersectObject(app.scene)[0]
+              ?.point.y.toFixed(2),
+          );
+          const size = new v3d.Box3().setFromObject(app.scene).getSize(new v3d.Vector3()).toArray().map(Math.round);
+          results[kind] = {
+            same: differing((plain ??= pixels), pixels) <= 50,
+            heights,
+            size,
+            grunts: pools()['enemy.grunt'].live,
+            problems: problems(),
+          };
+          app.unload();
+        }
+        return results;
+      });
+      expect(yards.khronos).toMatchObject({ heights: ['1.00', undefined], grunts: 3, problems: [] });
+      for (const yard of Object.values(yards)) expect(yard).toEqual(yards.khronos);
 
-    for (const kind of ['png', 'etc1s', 'uastc']) {
-      await page.evaluate((url) => (app.unload(), load(url).then(() => {})), `/fixtures/swatch.${kind}.glb`);
-      expect(worst(await page.evaluate(readSwatch)), kind).toBeLessThanOrEqual(3);
-    }
-    expect(complaints).toEqual([]);
-  });
+      for (const kind of ['png', 'etc1s', 'uastc']) {
+        await page.evaluate((url) => (app.unload(), load(url).then(() => {})), `/fixtures/swatch.${kind}.glb`);
+        expect(worst(await page.evaluate(readSwatch)), kind).toBeLessThanOrEqual(3);
+      }
+      expect(complaints).toEqual([]);
+    },
+  );
 }
 
 test('decoders are fetched only when a file needs them, from decoderPath if it is set, and end with the app', async ({

@@ -7,16 +7,17 @@ const HTML = `<!doctype html><meta charset="utf-8"><script src="/engine/4.12.0/v
 
 const test = base.extend({
   /** Opens the yard as another user, in whose scene the coins' markers are shared, and joins the room. */
-  user: async ({ browser, server }, use) => {
-    const scene = edited('yard', ({ props }) => {
+  user: async ({ newTab, server }, use) => {
+    const scene = edited('yard', ({ json, props }) => {
+      // Nothing is drawn here, and filtering the world's colour takes most of a load.
+      delete json.scenes[0].extensions.S8S_v3d_scene.worldMaterial;
       for (let i = 0; i < 5; i++)
         Object.assign(props(`Spawn.Coin.${i}`), { 't.network.persistent': true, 't.network.priority': 'Low' });
     });
-    const pages = [];
     const errors = [];
     await use(async (url, token) => {
-      const page = await browser.newPage();
-      pages.push(page.on('pageerror', (error) => errors.push(error.stack)));
+      const page = await newTab();
+      page.on('pageerror', (error) => errors.push(error.stack));
       await page.goto(server.url + server.serve('/sync.html', HTML));
       await page.evaluate(
         async ([path, options]) => {
@@ -53,7 +54,6 @@ const test = base.extend({
       );
       return page;
     });
-    await Promise.all(pages.map((page) => page.close()));
     expect(errors).toEqual([]);
   },
 });
@@ -187,11 +187,7 @@ test('manual entities wait for flush, priority goes first, and a reconnection do
 test('every sync puzzle', ({ rig, demo, page }) =>
   playSyncPuzzles(page, rig, (logic) => demo({ scene: '/fixtures/yard.quick.gltf', logic })));
 
-test('the room planner of `npm start` works in two tabs, and is there after a restart', async ({
-  rig,
-  page,
-  context,
-}) => {
+test('the room planner of `npm start` works in two tabs, and is there after a restart', async ({ rig, page }) => {
   const start = (PORT) =>
     rig.run(process.execPath, ['scripts/start.js'], /localhost:(\d+)/, {
       env: { ...process.env, PORT, DATA: rig.data },
@@ -203,7 +199,7 @@ test('the room planner of `npm start` works in two tabs, and is there after a re
     await tab.waitForFunction(() => prefab.sync.connected && window.placeOf);
   };
   const server = await start('0');
-  const second = await context.newPage();
+  const second = await page.context().newPage();
   for (const tab of [page, second]) await open(tab, server.match[1]);
   await place(second, 'sofa', [-3, 0, 0], true);
   await page.bringToFront();

@@ -4,7 +4,11 @@ import { startServer } from './server.js';
 import { newRig } from './sync.js';
 
 export { expect };
-export const ENGINES = ['4.3.1', '4.5.0', '4.9.0', '4.12.0'];
+export const USUAL_ENGINE = '4.12.0';
+export const ENGINES = ['4.3.1', '4.5.0', '4.9.0', USUAL_ENGINE];
+
+/** Tests with this tag run in `npm run test:engines`, and not in `npm test`. */
+export const matrixUnless = (isUsual) => ({ tag: isUsual ? [] : '@matrix' });
 
 export const test = base.extend({
   // eslint-disable-next-line no-empty-pattern
@@ -22,8 +26,34 @@ export const test = base.extend({
     await rig.close();
   },
 
+  /** Tabs that earlier tests have finished with. A new one costs a second: a process, and compiling the engine. */
+  idleTabs: [
+    // eslint-disable-next-line no-empty-pattern
+    ({}, use) => use([]),
+    { scope: 'worker' },
+  ],
+
+  /** Gives an empty tab, which shares no storage with any other. Each test's server is a new origin. */
+  newTab: async ({ browser, idleTabs, viewport, hasTouch }, use) => {
+    const tabs = [];
+    await use(async () => {
+      const idle = hasTouch ? undefined : idleTabs.pop();
+      tabs.push(idle ?? (await (await browser.newContext({ viewport, hasTouch })).newPage()));
+      return tabs.at(-1);
+    });
+    for (const tab of tabs.reverse()) {
+      if (hasTouch || tab.isClosed() || test.info().errors.length) await tab.context().close();
+      else {
+        for (const event of ['pageerror', 'console', 'request', 'worker']) tab.removeAllListeners(event);
+        await tab.goto('about:blank');
+        idleTabs.push(tab);
+      }
+    }
+  },
+
   /** An uncaught error in the page, or a shader that does not compile, fails any test. */
-  page: async ({ page }, use) => {
+  page: async ({ newTab }, use) => {
+    const page = await newTab();
     const errors = [];
     page.on('pageerror', (error) => errors.push(error.stack));
     // After a restored context, the engine itself deletes objects of the lost one.
@@ -39,7 +69,7 @@ export const test = base.extend({
 
   /** Opens a page with the real engine, the built runtime and the helpers of page.js, and perhaps loads a scene. */
   open: async ({ page, server }, use) => {
-    await use(async (scene, { engine = '4.12.0', build = 'script', install = true } = {}) => {
+    await use(async (scene, { engine = USUAL_ENGINE, build = 'script', install = true } = {}) => {
       const runtime = install
         ? '<script src="/dist/verge3d-prefab.js"></script><script>window.prefab = v3d.prefab</script>'
         : '';
