@@ -34,7 +34,7 @@ function initPlug(plugin: Plugin, runtime: string): string {
   );
   const logic =
     "{ globals: function() { return typeof _pGlob === 'undefined' ? null : _pGlob; }, " +
-    "physics: function() { return typeof PL === 'undefined' ? undefined : PL.physics; } }";
+    "api: function() { return typeof PL === 'undefined' ? undefined : PL; } }";
   const code = `var ${variable} = (function() {\n${runtime}\nreturn bundle;\n})().start(v3d, ${logic});\n`;
   return `<category name="${label}" color="${colour}">\n${[blocks(top), ...nested].join('\n')}\n</category>\n<script>\nfunction code() {\n  return ${literal(code)};\n}\n</script>\n`;
 }

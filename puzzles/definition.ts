@@ -50,6 +50,8 @@ export interface Puzzle<Inputs extends readonly Input[] = readonly Input[]> {
   init?: boolean;
   /** Value inputs that are passed as functions, to be evaluated later for an entity. */
   lazy?: string[];
+  /** Gives `run` the input `isStored`, where the value goes straight into a variable. */
+  tellIfStored?: boolean;
   /** Code to generate instead of the call to `run`. `%NAME` stands for that input, `%CALL` for the call. */
   code?: string;
   run?(context: Context, inputs: { [I in Inputs[number] as I['name']]: Argument<I> }): unknown;

@@ -1,10 +1,15 @@
 import { createPrefab, type Prefab } from './api/prefab.js';
 import { fail, show } from './common/errors.js';
 import { defineAppGetter, knownApps } from './engine/app/hooks.js';
-import { hookGraph } from './engine/graph/graph.js';
+import { hookCopy } from './engine/graph/conceal.js';
+import { hookFollowers } from './engine/graph/followers.js';
+import { hookGraph, listenToGraph } from './engine/graph/graph.js';
+import { hookPivots } from './engine/graph/pivot.js';
 import { hookCulling } from './engine/shaders/cell-mesh.js';
 import type { App, Engine } from './engine/types.js';
 import { hookGeometry } from './engine/watching/geometry.js';
+import { releaseFollowers } from './entities/followers.js';
+import { reserveSerials } from './entities/names.js';
 import type { LocateFile } from './loading/decoder-files.js';
 import { Worlds } from './scene/worlds.js';
 import { defineBuiltInTraits } from './traits/index.js';
@@ -29,6 +34,10 @@ export function installWith(namespace: object, decoders: LocateFile): Prefab {
 
 function start(v3d: Engine, decoders: LocateFile): Prefab {
   hookGraph(v3d);
+  hookCopy(v3d);
+  hookPivots(v3d);
+  hookFollowers(v3d, releaseFollowers);
+  listenToGraph(reserveSerials);
   hookGeometry(v3d);
   hookCulling(v3d);
   const worlds = new Worlds(v3d, decoders);

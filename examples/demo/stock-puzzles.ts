@@ -108,13 +108,13 @@ export const STOCK_PUZZLES: Record<string, StockPuzzle> = {
   setInterval: {
     label: 'every [VALUE] seconds {DO}',
     run(run, { VALUE, DO }) {
-      const timer = setInterval(DO! as Action, VALUE! * 1000);
+      const timer = window.setInterval(DO! as Action, VALUE! * 1000);
       untilNextRun(run, () => clearInterval(timer));
     },
   },
   setTimeout: {
     label: 'after [VALUE] seconds {DO}',
-    run: (_, { VALUE, DO }) => setTimeout(DO! as Action, VALUE! * 1000),
+    run: (_, { VALUE, DO }) => window.setTimeout(DO! as Action, VALUE! * 1000),
   },
   elapsed: { label: 'elapsed delta', gives: true, run: ({ app }) => app.elapsed },
   addHTMLElement: {

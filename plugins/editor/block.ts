@@ -70,6 +70,7 @@ function argument({ puzzle, files }: BlockSpec, block: Block, input: Input): str
 export function code(spec: BlockSpec, block: Block): string | [string, number] {
   const { puzzle, variable } = spec;
   const values = new Map(puzzle.inputs.map((input) => [input.name, argument(spec, block, input)]));
+  if (puzzle.tellIfStored && block.getParent()?.type === 'variables_set') values.set('isStored', 'true');
   const call = `${variable}.${puzzle.type}(appInstance, {${[...values].map(([name, value]) => `${name}: ${value}`).join(', ')}})`;
   const text = puzzle.code?.replace(/%(\w+)/g, (_, name: string) => values.get(name) ?? call) ?? call;
   return puzzle.gives ? [text, blockly().JavaScript.ORDER_FUNCTION_CALL] : text + ';\n';

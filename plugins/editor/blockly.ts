@@ -20,6 +20,7 @@ export interface Block {
   appendDummyInput(): Row;
   appendValueInput(name: string): Row;
   appendStatementInput(name: string): Row;
+  getParent(): Block | null;
   getFieldValue(name: string): string | null;
   getInputTargetBlock(name: string): Block | null;
   setColour(colour: string | number): void;

@@ -1,16 +1,9 @@
 import type { Object3D, Pick, Prefab, PrefabApp, ProblemCode } from '../../runtime/index.js';
 import type { Statements } from '../definition.js';
-import { Names, type StockGlobals } from './names.js';
+import { Names } from './names.js';
+import type { Logic } from './stock/globals.js';
+import { StockBridge } from './stock/index.js';
 import { isVector, refuse, toEngine } from './values.js';
-
-/** What the generated logic hands to a plugin. */
-export interface Logic {
-  /** `_pGlob`, which is set to null when the logic is disposed. */
-  globals(): StockGlobals | null | undefined;
-  /** The stock physics puzzles' interface, once they have made a world. */
-  physics():
-    { bodies?: Record<string, unknown>; removeFromSyncList?(object: Object3D, body: unknown): void } | undefined;
-}
 
 /** What puzzles work with during one run of the logic, in one app. */
 export class Context {
@@ -20,28 +13,27 @@ export class Context {
   current = '';
   /** Where the pointer was last pressed. */
   readonly pointer: { pressed?: PointerEvent };
+  readonly stock: StockBridge;
   #prefab: PrefabApp | undefined;
   #names: Names | undefined;
-  #undo: (() => void)[] = [];
+  #undo = new Set<() => void>();
   #spawned = new Set<Object3D>();
   #picked: { event: PointerEvent; pick: Pick | undefined } | undefined;
   #disposed = false;
 
-  constructor(root: Prefab, app: object | null, logic: Logic, pointer: Context['pointer']) {
+  constructor(root: Prefab, app: object | null, logic: Logic, pointer: Context['pointer'], stock: StockBridge) {
+    this.stock = stock;
     this.pointer = pointer;
     this.root = root;
     if (!app) return;
     const prefab = (this.#prefab = root.of(app));
+    stock.enter(prefab.app);
     const names = (this.#names = new Names(prefab, logic.globals));
     for (const entity of this.entities()) names.add(entity);
     this.keep(prefab.on('spawn', (entity) => names.add(entity)));
     this.keep(
       prefab.on('release', (entity) => {
         this.#spawned.delete(entity);
-        // A body that stayed would go on moving the entity in its next life.
-        const physics = logic.physics();
-        const body = physics?.bodies?.[entity.name];
-        if (body) physics.removeFromSyncList?.(entity, body);
         names.delete(entity);
       }),
     );
@@ -55,13 +47,19 @@ export class Context {
 
   /** Undone when the editor runs the logic again. */
   keep(undo: () => void): void {
-    this.#undo.push(undo);
+    this.#undo.add(undo);
+  }
+
+  /** As `keep`, for an event. One that is set up inside "when spawned" ends with that life. */
+  subscribe(stop: () => void): void {
+    this.keep(stop);
+    this.stock.own(() => this.#undo.delete(stop) && stop());
   }
 
   listen(type: 'pointerdown', listener: (event: PointerEvent) => void): void {
     const canvas = this.prefab.app.renderer?.domElement;
     canvas?.addEventListener(type, listener);
-    this.keep(() => canvas?.removeEventListener(type, listener));
+    this.subscribe(() => canvas?.removeEventListener(type, listener));
   }
 
   /** Notes an entity that a puzzle made, and gives its name. */
@@ -156,6 +154,7 @@ export class Context {
     this.#disposed = true;
     const spawned = [...this.#spawned].filter((entity) => !this.prefab.hasTrait(entity, 'network'));
     for (const entity of spawned) this.prefab.release(entity);
-    for (const undo of this.#undo.splice(0).reverse()) undo();
+    for (const undo of [...this.#undo].reverse()) undo();
+    this.#undo.clear();
   }
 }

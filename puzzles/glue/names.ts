@@ -1,13 +1,6 @@
 import type { Object3D, PrefabApp } from '../../runtime/index.js';
+import { cachedObject, cacheObject, type StockGlobals } from './stock/globals.js';
 import { refuse } from './values.js';
-
-/** What Verge3D's generated logic shares among its puzzles. It is undocumented, so every part is optional. */
-export interface StockGlobals {
-  /** Objects by name: a plain object in 4.3, a Map in later versions. */
-  objCache?: Map<string, Object3D> | Record<string, Object3D | undefined>;
-  /** Listeners that the editor removes when Run is pressed again. */
-  eventListeners?: object[];
-}
 
 /** Turns the names that puzzles pass into objects, and keeps the stock puzzles' cache of names in step with the entities. */
 export class Names {
@@ -30,7 +23,7 @@ export class Names {
       if (!part.name.endsWith(suffix)) return;
       names.push(part.name);
       this.#live.set(part.name, part);
-      this.#cache(part.name, part);
+      cacheObject(this.#globals(), part.name, part);
     });
     this.#namesOf.set(entity, names);
   }
@@ -42,29 +35,21 @@ export class Names {
   delete(entity: Object3D): void {
     for (const name of this.#namesOf.get(entity) ?? []) {
       this.#live.delete(name);
-      this.#cache(name, undefined);
+      cacheObject(this.#globals(), name, undefined);
     }
     this.#namesOf.delete(entity);
   }
 
-  #cache(name: string, object: Object3D | undefined): void {
-    const cache = this.#globals()?.objCache;
-    if (cache instanceof Map) void (object ? cache.set(name, object) : cache.delete(name));
-    else if (cache && !(name in Object.prototype))
-      void (object ? (cache[name] = object) : Reflect.deleteProperty(cache, name));
-  }
-
   /** Nothing for the name of a released entity, which a timer may well still hold. */
   #find(name: string): Object3D | undefined {
-    const cache = this.#globals()?.objCache;
-    const known = this.#live.get(name) ?? (cache instanceof Map ? cache.get(name) : cache?.[name]);
-    if (known?.isObject3D && known.name === name) return known;
+    const known = this.#live.get(name) ?? cachedObject(this.#globals(), name);
+    if (known?.name === name) return known;
 
     let found: Object3D | undefined;
     this.#prefab.app.scene?.traverse((object) => {
       if (!found && (object.name === name || object.uuid === name) && !object.isMaterialGeneratedMesh) found = object;
     });
-    if (found?.name === name) this.#cache(name, found);
+    if (found?.name === name) cacheObject(this.#globals(), name, found);
     return (
       found ??
       (/#\d+$/.test(name)

@@ -1,6 +1,8 @@
 import type { Prefab } from '../../runtime/index.js';
 import type { Puzzle } from '../definition.js';
-import { Context, type Logic } from './context.js';
+import { Context } from './context.js';
+import type { Logic } from './stock/globals.js';
+import { StockBridge } from './stock/index.js';
 
 /** What a value puzzle gives when an input is empty or wrong. */
 const NOTHING: Record<string, (() => unknown) | undefined> = {
@@ -17,12 +19,14 @@ type Call = (app: object | null, inputs: Record<string, unknown>) => unknown;
 export function createSession(plugin: string, root: Prefab, puzzles: Puzzle[], logic: Logic): Record<string, Call> {
   const contexts = new Map<object | null, Context>();
   const pointer: Context['pointer'] = {};
+  const stock = StockBridge.for(root, logic);
   let ended = false;
   const end = () => {
     ended = true;
     document.removeEventListener('pointerdown', onPress, true);
     for (const context of contexts.values()) context.dispose();
     contexts.clear();
+    stock.dispose();
   };
   // Before it runs the logic again, the editor removes the listeners in this list.
   const listeners = logic.globals()?.eventListeners;
@@ -41,7 +45,7 @@ export function createSession(plugin: string, root: Prefab, puzzles: Puzzle[], l
       (Reflect.get(app, LAST_RUN) as typeof end | undefined)?.();
       Reflect.set(app, LAST_RUN, end);
     }
-    contexts.set(app, (context = new Context(root, app, logic, pointer)));
+    contexts.set(app, (context = new Context(root, app, logic, pointer, stock)));
     return context;
   };
 

@@ -1,6 +1,6 @@
 import type { Filter } from '../../runtime/index.js';
 import { puzzle } from '../definition.js';
-import { readPath, toNumber, toText } from '../glue/values.js';
+import { readPath, refuse, toNumber, toText } from '../glue/values.js';
 import { anything, archetype, checkbox, entity, number, OBJECTS, statements, text, trait, value } from '../inputs.js';
 
 export const entities = [
@@ -11,9 +11,17 @@ export const entities = [
       'The entity of the "when" or "for each" puzzle around this one. It stays right inside timers and procedures.',
     gives: 'Object3D',
     inputs: [],
+    tellIfStored: true,
     // Inside a handler it is that handler's own argument; in a procedure, that of the handler that is running.
     code: "(typeof $entity === 'string' ? $entity : %CALL)",
-    run: (c) => c.current,
+    run(c, inputs) {
+      // A variable may hold it, to ask whether there is one.
+      if (c.current || 'isStored' in inputs) return c.current;
+      refuse(
+        'bad-argument',
+        'It is empty here: only the "when" and "for each" puzzles of Prefab give it an entity. Inside the stock "when clicked" use "picked object", or use "when clicked on" from Prefab.',
+      );
+    },
   }),
   puzzle({
     type: 'archetypeOf',
@@ -98,7 +106,7 @@ export const lists = [
     type: 'everyFrame',
     tooltip: `Runs the puzzles inside in every frame, for each live entity. ${FILTER_HELP}`,
     inputs: [archetype('every frame for each'), ANY_TRAIT, statements()],
-    run: (c, inputs) => c.keep(c.prefab.system(filterOf(inputs), (each) => c.call(inputs.DO, each))),
+    run: (c, inputs) => c.subscribe(c.prefab.system(filterOf(inputs), (each) => c.call(inputs.DO, each))),
   }),
   puzzle({
     type: 'nearest',

@@ -5,10 +5,11 @@ import { toText } from '../glue/values.js';
 import { archetype, statements, trait } from '../inputs.js';
 
 /** Runs the puzzles for an entity of the chosen archetype; of any, if none is chosen. */
-function handler(c: Context, { ARCHETYPE, DO }: { ARCHETYPE: unknown; DO: Statements }) {
+function handler(c: Context, { ARCHETYPE, DO }: { ARCHETYPE: unknown; DO: Statements }, ownsLife = false) {
   const name = toText(ARCHETYPE);
   return (entity: Object3D | undefined) => {
-    if (entity && (!name || c.prefab.archetypeOf(entity) === name)) c.call(DO, entity);
+    if (entity && (!name || c.prefab.archetypeOf(entity) === name))
+      c.stock.during(ownsLife ? entity : undefined, () => c.call(DO, entity));
   };
 }
 
@@ -17,7 +18,7 @@ export function whenEntity(type: string, event: 'release' | 'placed' | 'cancelle
     type,
     tooltip,
     inputs: [archetype(label), statements()],
-    run: (c, inputs) => c.keep(c.prefab.on(event, handler(c, inputs))),
+    run: (c, inputs) => c.subscribe(c.prefab.on(event, handler(c, inputs))),
   });
 }
 
@@ -27,7 +28,13 @@ function whenTrait(type: string, event: 'traitAdded' | 'traitRemoved', label: st
     tooltip,
     inputs: [trait(label), statements()],
     run: (c, { TRAIT, DO }) =>
-      c.keep(c.prefab.on(event, (object, name) => (!toText(TRAIT) || name === toText(TRAIT)) && c.call(DO, object))),
+      c.subscribe(
+        c.prefab.on(
+          event,
+          (object, name) =>
+            (!toText(TRAIT) || name === toText(TRAIT)) && c.stock.during(undefined, () => c.call(DO, object)),
+        ),
+      ),
   });
 }
 
@@ -35,11 +42,11 @@ export const events = [
   puzzle({
     type: 'whenSpawned',
     tooltip:
-      'Runs for each entity of an archetype that spawns, and at once for those that are live already, such as those of markers.',
+      'Runs for each entity of an archetype that spawns, and at once for those that are live already, such as those of markers. Events and timers that are set up inside it end when that entity is released.',
     inputs: [archetype('when spawned'), statements()],
     run(c, inputs) {
-      const handle = handler(c, inputs);
-      c.keep(c.prefab.on('spawn', handle));
+      const handle = handler(c, inputs, true);
+      c.subscribe(c.prefab.on('spawn', handle));
       // Markers spawn before the main tab runs.
       for (const entity of c.entities(toText(inputs.ARCHETYPE))) handle(entity);
     },

@@ -1,7 +1,7 @@
 /** The code that rides inside the Prefab plugin. */
 import { installWith } from '../../runtime/install.js';
-import type { Logic } from '../glue/context.js';
 import { createSession } from '../glue/session.js';
+import type { Logic } from '../glue/stock/globals.js';
 import { entities, lists } from './entities.js';
 import { events } from './events.js';
 import { placement, saving } from './placing.js';

@@ -25,7 +25,7 @@ export const rendering = [
   puzzle({
     type: 'instance',
     tooltip:
-      'Draws objects and the meshes below them instanced, as the instKey property does. They stay ordinary objects for all other puzzles.',
+      'Draws objects and the meshes below them instanced, as the instKey property does. They stay ordinary objects for all other puzzles. A template or marker stands for all the entities of its archetype.',
     inputs: [sceneObject('OBJECT', 'instance these objects', 'An object, list or group')],
     run: (c, { OBJECT }) => c.prefab.instance(c.objects(OBJECT)),
   }),

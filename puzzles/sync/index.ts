@@ -1,8 +1,8 @@
 /** The code that rides inside the PrefabSync plugin. It carries the runtime too, as it may be the only plugin in use. */
 import { installWith } from '../../runtime/install.js';
 import { install } from '../../sync/index.js';
-import type { Logic } from '../glue/context.js';
 import { createSession } from '../glue/session.js';
+import type { Logic } from '../glue/stock/globals.js';
 import { syncPuzzles } from './puzzles.js';
 
 export function start(v3d: object, logic: Logic) {

@@ -13,7 +13,7 @@ function when(type: string, event: Exclude<keyof SyncEvents, 'refused'>, tooltip
     title: `when ${event}`,
     tooltip,
     inputs: [statements()],
-    run: (c, { DO }) => c.keep(syncOf(c).on(event, () => c.call(DO))),
+    run: (c, { DO }) => c.subscribe(syncOf(c).on(event, () => c.call(DO))),
   });
 }
 
@@ -104,7 +104,8 @@ export const syncPuzzles = [
     tooltip:
       'Runs when the server refuses a change, which is then undone, or when the room cannot be joined. "this entity" is the one that was changed.',
     inputs: [statements()],
-    run: (c, { DO }) => c.keep(syncOf(c).on('refused', (reason, each) => (reasons.set(c, reason), c.call(DO, each)))),
+    run: (c, { DO }) =>
+      c.subscribe(syncOf(c).on('refused', (reason, each) => (reasons.set(c, reason), c.call(DO, each)))),
   }),
   puzzle({
     type: 'reason',

@@ -1,10 +1,12 @@
 import type { Data } from '../common/data.js';
-import { fail } from '../common/errors.js';
+import { checkFunction, fail } from '../common/errors.js';
 import { mergeData } from '../common/merge.js';
+import { concealmentOf } from '../engine/graph/conceal.js';
+import { contentOf } from '../engine/graph/pivot.js';
 import type { Object3D } from '../engine/types.js';
 import { checkData } from '../entities/definitions.js';
-import { enclosingEntity, entityRecord } from '../entities/entity.js';
-import { liveEntity } from './arguments.js';
+import { enclosingEntity, entityRecord, owningEntity } from '../entities/entity.js';
+import { checkObject, liveEntity } from './arguments.js';
 import type { Section } from './section.js';
 import type { Entity, ParamsOf } from './types.js';
 
@@ -19,7 +21,18 @@ export interface EntitiesMethods {
   entityOf(object: Object3D | null | undefined): Entity | undefined;
   /** The marker that an entity was spawned at, and the entity whose template has that marker. */
   markerOf(entity: Object3D): { name: string; owner: Entity | undefined } | undefined;
+  /** For a hidden template or marker, or an object inside one: the archetype that it stands for. */
+  standsFor(object: Object3D | null | undefined): string | undefined;
+  /** For the entity of a template that has keyframes of its own: the object inside it that they move. */
+  animatedRoot(entity: Object3D): Object3D | undefined;
+  /**
+   * Has `cleanup` run once, after the release listeners, when this life of an entity ends. `object` is the entity or any
+   * of its parts. Returns a function that takes the cleanup back, or nothing for any other object.
+   */
+  addCleanup(object: Object3D, cleanup: () => void): (() => void) | undefined;
 }
+
+const nothing = () => undefined;
 
 export const entitiesApi: Section<EntitiesMethods> = {
   methods: {
@@ -36,6 +49,15 @@ export const entitiesApi: Section<EntitiesMethods> = {
       return entity?.state === 'idle' ? undefined : entity?.archetypeName;
     },
     entityOf: (object) => enclosingEntity(object)?.object as Entity | undefined,
+    standsFor: (object) => (object ? concealmentOf(object)?.archetype : undefined),
+    animatedRoot: (object) => contentOf(checkObject('animatedRoot', object)),
+    addCleanup(object, cleanup) {
+      checkFunction('A cleanup', cleanup);
+      const entity = owningEntity(checkObject('addCleanup', object));
+      const undo = () => cleanup();
+      entity?.defer(undo);
+      return entity && (() => entity.cancel(undo));
+    },
     markerOf(object) {
       const entity = entityRecord(object);
       return entity?.marker === undefined
@@ -43,5 +65,12 @@ export const entitiesApi: Section<EntitiesMethods> = {
         : { name: entity.marker, owner: entity.owner?.object as Entity | undefined };
     },
   },
-  withoutApp: { archetypeOf: () => undefined, entityOf: () => undefined, markerOf: () => undefined },
+  withoutApp: {
+    archetypeOf: nothing,
+    entityOf: nothing,
+    markerOf: nothing,
+    standsFor: nothing,
+    animatedRoot: nothing,
+    addCleanup: nothing,
+  },
 };

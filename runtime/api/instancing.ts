@@ -1,11 +1,12 @@
 import { checkName } from '../common/data.js';
+import { concealmentOf } from '../engine/graph/conceal.js';
 import type { Object3D } from '../engine/types.js';
 import { fieldOf } from '../instancing/fields/field.js';
 import { checkObject } from './arguments.js';
 import type { Section } from './section.js';
 
 export interface InstancingMethods {
-  /** Draws objects instanced, as the `instKey` key does. */
+  /** Draws objects instanced, as the `instKey` key does. A template or marker stands for its archetype's entities. */
   instance(objects: Object3D | Object3D[], key?: string): void;
   /** How many instances a node of EXT_mesh_gpu_instancing has. */
   instanceCount(object: Object3D): number;
@@ -16,8 +17,12 @@ export interface InstancingMethods {
 export const instancingApi: Section<InstancingMethods> = {
   methods: {
     instance(objects, key = 'instance') {
-      for (const object of [objects].flat())
-        this.instancing.tag(checkObject('instance', object), checkName('An instancing key', key));
+      const name = checkName('An instancing key', key);
+      for (const object of [objects].flat()) {
+        const hidden = concealmentOf(checkObject('instance', object));
+        if (hidden) this.instanceArchetype(hidden.archetype, name);
+        else this.instancing.tag(object, name);
+      }
     },
     instanceCount: (object) => fieldOf(checkObject('instanceCount', object))?.count ?? 0,
     instanceAttribute(object, instanceId, name) {

@@ -17,6 +17,7 @@ export type ProblemCode =
   | 'bad-argument'
   | 'no-scene'
   | 'callback-error'
+  | 'stock-puzzle'
   | 'bad-save'
   | 'not-saved'
   | 'load-failed'

@@ -83,6 +83,8 @@ export interface Box3 {
   isEmpty(): boolean;
   makeEmpty(): this;
   applyMatrix4(m: Matrix4): this;
+  expandByObject(object: Object3D, precise?: boolean): this;
+  scale(factors: Vector3): this;
   getSize(target: Vector3): Vector3;
   getBoundingSphere(target: Sphere): Sphere;
 }
@@ -118,6 +120,7 @@ export interface Geometry extends Disposable {
   boundingSphere: Sphere | null;
   boundsTree?: unknown;
   isInstancedBufferGeometry?: boolean;
+  copy(source: Geometry): this;
   computeBoundingBox(): void;
   computeBoundsTree?(options?: object): unknown;
   disposeBoundsTree?(): void;
@@ -155,6 +158,8 @@ export interface Material extends Disposable {
   opacity: number;
   blending: number;
   depthWrite: boolean;
+  clippingPlanes?: object[] | null;
+  needsUpdate: boolean;
   defines?: Record<string, unknown>;
   clone(): Material;
   onBeforeCompile(shader: Shader, renderer?: Renderer): void;
@@ -164,6 +169,9 @@ export interface Material extends Disposable {
 
 export interface Constraint {
   target?: Object3D | null;
+  mute?: boolean;
+  curve?: unknown;
+  init?(): void;
 }
 
 export interface Intersection {
@@ -187,7 +195,13 @@ export interface Skeleton extends Disposable {
   boneInverses: Matrix4[];
 }
 
-export interface Object3D {
+export interface EventDispatcher {
+  addEventListener(type: string, listener: () => void): void;
+  removeEventListener(type: string, listener: () => void): void;
+  dispatchEvent(event: { type: string }): void;
+}
+
+export interface Object3D extends EventDispatcher {
   readonly id: number;
   uuid: string;
   name: string;
@@ -218,7 +232,10 @@ export interface Object3D {
   isObject3D: boolean;
   isMesh?: boolean;
   isGroup?: boolean;
+  isCamera?: boolean;
   isMaterialGeneratedMesh?: boolean;
+  isAuxClippingMesh?: boolean;
+  animations: Clip[];
   geometry?: Geometry;
   material?: Material | Material[];
   skeleton?: Skeleton;
@@ -240,7 +257,11 @@ export interface Object3D {
   raycast(raycaster: Raycaster, hits: Intersection[]): void;
   onBeforeRender(): void;
   onAfterRender(): void;
-  dispatchEvent(event: { type: string }): void;
+  resolveMultiMaterial(): Object3D[];
+}
+
+export interface Camera extends Object3D {
+  controlSettings?: { orbitTarget: Object3D } | null;
 }
 
 export interface Mesh extends Object3D {
@@ -294,24 +315,27 @@ export interface Renderer {
   domElement: HTMLCanvasElement;
   capabilities: { isWebGL2: boolean };
   useOIT?: boolean;
+  localClippingEnabled: boolean;
   render(scene: Object3D, camera: Object3D): void;
   compileAsync(scene: Object3D, ...rest: unknown[]): unknown;
   updateGeometry(object: { geometry: Geometry }): void;
 }
 
-export interface App {
+export interface App extends EventDispatcher {
   scene: Object3D | null;
-  camera: Object3D | null;
+  camera: Camera | null;
   renderer: Renderer | null;
   container: HTMLElement;
   mixer: Mixer | null;
   actions: Action[];
-  controls?: { enabled: boolean } | null;
-  postprocessing?: { composer?: { passes: object[] } } | null;
+  controls?: { enabled: boolean; targetObj?: Object3D } | null;
+  postprocessing?: { composer?: { passes: object[]; setStencil(on: boolean): void } } | null;
   renderCallbacks: ((dt: number) => void)[];
   getCamera(xr?: boolean): Object3D | null;
+  setCamera(camera: Object3D): void;
+  getWidth(): number;
+  getHeight(): number;
   updateReflectionProbes(root: Object3D): void;
-  dispatchEvent(event: { type: string }): void;
   render(): void;
   unload(root?: Object3D): void;
   dispose(): void;
@@ -325,6 +349,11 @@ export interface Engine {
   App: { prototype: App };
   Object3D: Class<Object3D>;
   Group: Class<Object3D>;
+  Bone: Class<Object3D>;
+  SpotLight: Class<Object3D>;
+  DirectionalLight: Class<Object3D>;
+  TargetConstraint: Class<Constraint>;
+  EventDispatcher: Class<EventDispatcher>;
   Mesh: Class<Mesh, [Geometry?, Material?]>;
   InstancedMesh: Class<InstancedMesh, [Geometry, Material, number]>;
   BufferGeometry: Class<Geometry>;

@@ -6,7 +6,7 @@ import type { PoolOptions } from '../common/pool-options.js';
 import { isObject, subtree } from '../engine/graph/graph.js';
 import type { Object3D } from '../engine/types.js';
 import type { Blueprint } from './blueprint.js';
-import { captureParts } from './body.js';
+import { createBody } from './body.js';
 import type { ArchetypeDefinition } from './definitions.js';
 import { Entity, type EntityArchetype } from './entity.js';
 import { Pool } from './pool.js';
@@ -40,6 +40,8 @@ export class Archetype implements EntityArchetype {
   template: Template | undefined;
   /** Set with `setPool`; wins over code and scene. */
   poolOverrides: PoolOptions = {};
+  /** Set by `instance` on its template or a marker. */
+  chosenKey: string | undefined;
   defaults: Data = {};
   traits: TraitValues = new Map();
   /** The slots that its entities share until they change a trait. Unset if a trait is more than a simple value. */
@@ -64,7 +66,7 @@ export class Archetype implements EntityArchetype {
   }
 
   get instKey(): string | undefined {
-    return this.template?.instKey ?? (this.definition.instanced ? this.name : undefined);
+    return this.template?.instKey ?? this.chosenKey ?? (this.definition.instanced ? this.name : undefined);
   }
 
   /** Merges code and scene again after either has changed. The artist's values win. */
@@ -98,8 +100,8 @@ export class Archetype implements EntityArchetype {
     return this.pool.take(variant) ?? this.#build(params, traits, variant);
   }
 
-  put(entity: Entity): void {
-    const unwanted = entity.origin === this.#origin ? this.pool.put(entity) : entity;
+  put(entity: Entity, reusable = true): void {
+    const unwanted = reusable && entity.origin === this.#origin ? this.pool.put(entity) : entity;
     if (unwanted) this.#discard(unwanted);
   }
 
@@ -137,8 +139,7 @@ export class Archetype implements EntityArchetype {
       }
       object.parent?.remove(object);
       object.position.set(0, 0, 0);
-      const parts = subtree(object);
-      body = { parts, states: captureParts(parts), givenData: [] };
+      body = createBody(this.#host.v3d, subtree(object));
     }
     this.pool.created++;
     return new Entity(this.#host, this, body, origin, variant, blueprint);

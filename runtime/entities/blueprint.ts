@@ -1,11 +1,13 @@
 import { copyData, type Data } from '../common/data.js';
 import { type Fault, show } from '../common/errors.js';
 import { type ClipSpec, shiftTrack, takeClips } from '../engine/app/animation.js';
-import { clonerOf } from '../engine/graph/clone.js';
-import { subtree } from '../engine/graph/graph.js';
+import { clippedParts, retractPlanes } from '../engine/classes/clipping.js';
+import { copiedChildren } from '../engine/classes/levels.js';
+import { clonerOf, copiedSubtree } from '../engine/graph/clone.js';
+import { makePivot } from '../engine/graph/pivot.js';
 import type { Material, Object3D } from '../engine/types.js';
 import { watcherFor } from '../engine/watching/watcher.js';
-import { type Body, captureParts, type PartState } from './body.js';
+import { type Body, captureParts, createBody, type PartState } from './body.js';
 import type { Host } from './trait-holder.js';
 
 /** What the custom properties of a template's part mean for its copies. */
@@ -28,12 +30,21 @@ export class Blueprint {
   #parts: Object3D[];
   #states: PartState[];
   #clone: () => Object3D[];
-  /** The parts whose materials are animated, and so are not shared. */
+  /** The parts whose materials are animated or clipped, and so are not shared. */
   #withOwnMaterial: number[];
 
   constructor(host: Host, template: Object3D, notesOf: (source: Object3D) => PartNotes, fault: Fault) {
     const { v3d, app } = host;
-    const sources = subtree(template);
+    retractPlanes(template, app.scene);
+    const sources = copiedSubtree(template);
+    for (const source of sources) {
+      const { children, name } = source;
+      const kept = copiedChildren(source);
+      for (const child of kept === children ? [] : children.filter((each) => !kept.includes(each))) {
+        const message = `${show(child.name)} is not a level of the LOD ${show(name)}, so copies leave it out. Put it beside the LOD, or inside a level.`;
+        fault('bad-template', message);
+      }
+    }
     this.#host = host;
     this.clips = takeClips(app, sources);
     const parts = clonerOf(v3d, template)();
@@ -61,7 +72,7 @@ export class Blueprint {
     let root = parts[0]!;
     let frame: Object3D | null = template;
     if (this.clips.some((clip) => clip.tracks.some(({ part, property }) => part === 0 && TRANSFORM.test(property)))) {
-      // The animation would pull every copy to the template's place, so it plays inside a still group.
+      // The animation would pull every copy to the template's place, so it plays inside a pivot.
       const offset = root.position.toArray().map((value) => -value);
       for (const entry of this.clips.flatMap((clip) => clip.tracks)) {
         if (entry.part++ === 0 && entry.property === '.position') entry.track = shiftTrack(entry.track, offset);
@@ -85,10 +96,11 @@ export class Blueprint {
     this.#parts = parts;
     this.#states = captureParts(parts);
     this.#clone = clonerOf(v3d, root);
+    const clipped = clippedParts(parts).map((part) => parts.indexOf(part));
     const tracks = this.clips
       .flatMap((clip) => clip.tracks)
       .filter(({ property }) => property.startsWith('.material.'));
-    this.#withOwnMaterial = [...new Set(tracks.map(({ part }) => part))];
+    this.#withOwnMaterial = [...new Set([...tracks.map(({ part }) => part), ...clipped])];
   }
 
   /** Copies of watched objects are built watched, which is cheaper than converting each. */
@@ -99,15 +111,14 @@ export class Blueprint {
 
   build(): Body {
     const parts = this.#clone();
-    const ownMaterials = this.#withOwnMaterial.map(
-      (i) => (parts[i]!.material = (parts[i]!.material as Material).clone()),
-    );
+    const ownMaterials = this.#withOwnMaterial.map((i): [Material, Material] => {
+      const source = parts[i]!.material as Material;
+      return [(parts[i]!.material = source.clone()), source];
+    });
+    if (!this.sources[0]) makePivot(parts[0]!, parts[1]!);
     const alike = !ownMaterials.length && this.#states.every((state) => !state.constraints.length);
-    return {
-      parts,
-      states: alike ? this.#states : captureParts(parts),
-      givenData: [],
-      ownMaterials: alike ? undefined : ownMaterials,
-    };
+    const body = createBody(this.#host.v3d, parts, alike ? this.#states : undefined);
+    if (ownMaterials.length) body.ownMaterials = ownMaterials;
+    return body;
   }
 }

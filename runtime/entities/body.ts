@@ -1,8 +1,11 @@
 import { sameItems } from '../common/arrays.js';
 import type { Data } from '../common/data.js';
+import type { Behaviour } from '../engine/classes/behaviour.js';
+import { behaviourOf } from '../engine/classes/index.js';
+import { Snapshot } from '../engine/classes/snapshot.js';
 import { detach } from '../engine/graph/graph.js';
-import type { Constraint, Material, Object3D } from '../engine/types.js';
-import { constraintsOf, resetIfEdited } from '../engine/watching/traps.js';
+import type { Constraint, Engine, Geometry, Material, Object3D } from '../engine/types.js';
+import { constraintsOf, isAliased, resetIfEdited } from '../engine/watching/traps.js';
 import { PristineData } from './user-data.js';
 
 /** The objects of one entity, and how they look when new. */
@@ -11,8 +14,26 @@ export interface Body {
   states: readonly PartState[];
   /** The record that `PristineData` keeps of the parts' `userData`. */
   givenData: Data[];
-  /** Materials that this copy animates, and so does not share. */
-  ownMaterials?: Material[];
+  /** Materials that this copy animates or clips, and so does not share, each with the one that it was cloned from. */
+  ownMaterials?: [own: Material, source: Material][];
+  snapshots: Snapshot[];
+  /** The parts that are more than their fields: lights, sounds, annotations and so on. */
+  behaviours: readonly (readonly [Object3D, Behaviour])[];
+}
+
+const NONE: never[] = [];
+
+/** Takes the objects as they are now to be how each life begins. */
+export function createBody(v3d: Engine, parts: Object3D[], states: readonly PartState[] = captureParts(parts)): Body {
+  let behaviours: Body['behaviours'] = NONE;
+  for (const part of parts) {
+    const behaviour = behaviourOf(part);
+    if (!behaviour) continue;
+    behaviour.sleep?.(part, 'new');
+    behaviours = [...behaviours, [part, behaviour]];
+  }
+  const snapshots = parts.map((part) => new Snapshot(v3d, part));
+  return { parts, states, givenData: [], ownMaterials: undefined, snapshots, behaviours };
 }
 
 /** How one object of an entity looks when new. Copies of a template share these. */
@@ -28,6 +49,8 @@ function capturePart(part: Object3D, indexOf: Map<Object3D, number>) {
     quaternion: part.quaternion.clone(),
     order: part.rotation.order,
     scale: part.scale.clone(),
+    up: part.up.clone(),
+    animations: part.animations.slice(),
     matrix: part.matrixAutoUpdate ? undefined : part.matrix.clone(),
     visible: part.visible,
     disableChildRendering: part.disableChildRendering,
@@ -41,7 +64,8 @@ function capturePart(part: Object3D, indexOf: Map<Object3D, number>) {
     color: part.objectColor.clone(),
     alpha: part.objectAlpha,
     index: part.objectIndex,
-    geometry: part.geometry,
+    // A pivot lends the geometry of its content.
+    geometry: part.isGroup ? undefined : part.geometry,
     material: Array.isArray(part.material) ? part.material.slice() : part.material,
     weights: part.morphTargetInfluences?.slice(),
     userData: new PristineData(part.userData),
@@ -53,29 +77,41 @@ export function captureParts(parts: readonly Object3D[]): PartState[] {
   return parts.map((part) => capturePart(part, indexOf));
 }
 
-/** Puts every part back as it was when new, and detaches whatever the user attached. */
-export function resetParts(body: Body): void {
-  const { parts, states } = body;
+/**
+ * Puts every part back as it was when new, and detaches whatever the user attached. Returns false if something cannot
+ * be undone. `dropped` is given each geometry that a part had in place of its own.
+ */
+export function resetParts(body: Body, dropped: (geometry: Geometry) => void): boolean {
+  const { parts, states, snapshots, behaviours } = body;
+  for (const [part, behaviour] of behaviours) behaviour.sleep?.(part, 'released');
+  for (let i = 0; i < parts.length; i++) resetChildren(parts[i]!, states[i]!.children, parts);
+  // The rest writes into the parts' vectors and matrices, which must be their own again.
+  for (let i = 0; i < parts.length; i++)
+    if (!snapshots[i]!.restore() || isAliased(parts[i]!) || !Object.isExtensible(parts[i])) return false;
   resetUserData(body);
   for (let i = 0; i < parts.length; i++) {
     const part = parts[i]!;
     const state = states[i]!;
-    resetChildren(part, state.children, parts);
-
     part.position.copy(state.position);
     part.scale.copy(state.scale);
     if (part.rotation.order !== state.order) part.rotation.order = state.order;
     // Each write to a quaternion recomputes the Euler angles.
     if (!part.quaternion.equals(state.quaternion)) part.quaternion.copy(state.quaternion);
+    if (state.geometry && part.geometry && part.geometry !== state.geometry) dropped(part.geometry);
     resetIfEdited(part, resetSettings, state);
+    // A watched copy has these only once they have been read.
+    if (Object.hasOwn(part, 'up') && !part.up.equals(state.up)) part.up = state.up.clone();
+    if (Object.hasOwn(part, 'animations') && !sameItems(part.animations, state.animations))
+      part.animations = state.animations.slice();
     // These can be edited in place, which no watch sees.
     if (state.matrix) part.matrix.copy(state.matrix);
     if (!sameItems(part.groupNames, state.groupNames)) part.groupNames = state.groupNames.slice();
     if (!sameItems(constraintsOf(part), state.constraints)) part.constraints = state.constraints.slice();
     if (Array.isArray(state.material)) part.material = state.material.slice();
     // In place, as animations hold the array.
-    if (state.weights && part.morphTargetInfluences) Object.assign(part.morphTargetInfluences, state.weights);
+    if (state.weights) Object.assign(part.morphTargetInfluences!, state.weights).length = state.weights.length;
   }
+  return true;
 }
 
 export function resetUserData({ parts, states, givenData }: Body): void {
@@ -103,11 +139,14 @@ function resetSettings(part: Object3D, state: PartState): void {
   part.material = state.material;
 }
 
-function resetChildren(part: Object3D, wanted: readonly number[], parts: readonly Object3D[]): void {
-  const { children } = part;
+export function hasChildren({ children }: Object3D, wanted: readonly number[], parts: readonly Object3D[]): boolean {
   let same = children.length === wanted.length;
   for (let i = 0; same && i < wanted.length; i++) same = children[i] === parts[wanted[i]!];
-  if (same) return;
+  return same;
+}
+
+function resetChildren(part: Object3D, wanted: readonly number[], parts: readonly Object3D[]): void {
+  if (hasChildren(part, wanted, parts)) return;
   while (part.children.length) detach(part.children.at(-1)!);
   // Parents come before their children in `parts`, so this cannot close a loop.
   for (const i of wanted) part.add(parts[i]!);

@@ -1,14 +1,18 @@
 import type { Data } from '../common/data.js';
 import { createAction, forgetAction, rewindAction } from '../engine/app/animation.js';
 import { removeFromPasses } from '../engine/app/passes.js';
+import { defineHidden } from '../engine/classes/behaviour.js';
 import { noteSlot, removeUnordered } from '../engine/graph/slots.js';
-import type { Action, Object3D, Quaternion, Vector3 } from '../engine/types.js';
+import { syncMaterial } from '../engine/shaders/materials.js';
+import type { Action, Geometry, Object3D, Quaternion, Vector3 } from '../engine/types.js';
 import type { Blueprint } from './blueprint.js';
 import { type Body, resetParts, resetUserData } from './body.js';
 import type { ArchetypeDefinition } from './definitions.js';
+import { nextSerial } from './names.js';
 import { holderOf, type Host, TraitHolder } from './trait-holder.js';
 
-let serial = 0;
+const OWNER = Symbol('owner');
+type Part = Object3D & { [OWNER]?: Entity };
 
 /** What an entity knows of its archetype. */
 export interface EntityArchetype {
@@ -17,8 +21,8 @@ export interface EntityArchetype {
   readonly defaults: Data;
   readonly instKey: string | undefined;
   readonly pool: { unlink(entity: Entity): void };
-  /** Takes back a released entity. */
-  put(entity: Entity): void;
+  /** Takes back a released entity. One that is not `reusable` is destroyed. */
+  put(entity: Entity, reusable?: boolean): void;
 }
 
 /** The runtime's record of one pooled object, through all its lives. */
@@ -30,8 +34,6 @@ export class Entity extends TraitHolder {
   marker: string | undefined;
   /** The entity that this one is released with. */
   owner: Entity | undefined;
-  /** What to undo on release. */
-  cleanups: (() => void)[] | undefined;
   /** While it is being placed: where it was picked up, or null if it is new. A save ignores the preview. */
   pickedUpAt: { position: Vector3; quaternion: Quaternion } | null | undefined;
   /** Neighbours among the live entities of the pool. */
@@ -40,6 +42,7 @@ export class Entity extends TraitHolder {
   /** Orders the live entities of all pools. */
   serial = 0;
   #actions: Action[] | undefined;
+  #cleanups: (() => void)[] | undefined;
 
   constructor(
     host: Host,
@@ -54,7 +57,8 @@ export class Entity extends TraitHolder {
     super(body.parts[0]!, host);
     this.archetypeName = archetype.name;
     this.open = false;
-    this.object.getObjectByName = findPart;
+    defineHidden(this.object, 'getObjectByName', findPart);
+    for (let i = 1; i < body.parts.length; i++) (body.parts[i] as Part)[OWNER] = this;
     resetUserData(body);
     this.#name('');
   }
@@ -64,16 +68,42 @@ export class Entity extends TraitHolder {
     return (this.#actions ??= this.blueprint?.clips.map((clip) => createAction(v3d, app, clip, this.body.parts)) ?? []);
   }
 
-  /** Begins a life: fresh names, and animations from their start. */
+  /** Makes something part of this life: `undo` runs at the release, after the handlers, and the latest first. */
+  defer(undo: () => void): void {
+    (this.#cleanups ??= []).push(undo);
+  }
+
+  /** Takes back a `defer`. */
+  cancel(undo: () => void): void {
+    const at = this.#cleanups?.lastIndexOf(undo) ?? -1;
+    if (at >= 0) this.#cleanups!.splice(at, 1);
+  }
+
+  runCleanups(): void {
+    for (let undo; (undo = this.#cleanups?.pop());) this.host.problems.guard(this.archetype.name, 'A cleanup', undo);
+  }
+
+  /** Brings world matrices up to date. An entity that was taken out of the scene keeps those that it had there. */
+  settleMatrices(): void {
+    if (this.object.parent) this.object.updateWorldMatrix(true, true);
+  }
+
+  /** Begins a life: fresh names, and animations and sounds from their start. */
   wake(): void {
+    // Read first, so that its own actions are not taken for ones that were added to a life.
+    const { actions, blueprint, body } = this;
+    const { app } = this.host;
     this.state = 'live';
     this.open = true;
-    this.serial = ++serial;
-    const suffix = '#' + serial;
+    this.serial = nextSerial();
+    const suffix = '#' + this.serial;
     this.#name(suffix);
 
-    const { actions, blueprint } = this;
-    const { app } = this.host;
+    body.ownMaterials?.forEach(([own, source]) => syncMaterial(own, source));
+    for (const [part, behaviour] of body.behaviours) {
+      const undo = behaviour.wake?.(part, app, body.parts);
+      if (undo) this.defer(undo);
+    }
     for (let i = 0; i < actions.length; i++) {
       const action = actions[i]!;
       const spec = blueprint!.clips[i]!;
@@ -89,24 +119,26 @@ export class Entity extends TraitHolder {
     }
   }
 
-  /** Ends a life, leaving the objects as they were when new. */
-  sleep(): void {
+  /** Ends a life, leaving the objects as they were when new. Returns false if they cannot be. */
+  sleep(dropped: (geometry: Geometry) => void): boolean {
     const { app } = this.host;
     for (const action of this.actions) {
       action.stop();
       removeUnordered(app.actions, action);
     }
     removeFromPasses(app, this.body.parts);
-    resetParts(this.body);
+    const reusable = resetParts(this.body, dropped);
     this.#name('');
     this.state = 'idle';
     this.params = this.marker = this.owner = this.pickedUpAt = undefined;
+    return reusable;
   }
 
   /** Frees what this copy alone holds. */
   destroy(): void {
     this.#actions?.forEach(forgetAction);
-    this.body.ownMaterials?.forEach((material) => material.dispose());
+    this.body.ownMaterials?.forEach(([own]) => own.dispose());
+    for (const [part, behaviour] of this.body.behaviours) behaviour.free?.(part);
     for (const part of this.body.parts) part.skeleton?.dispose();
   }
 
@@ -131,6 +163,12 @@ function findPart(this: Object3D, name: string): Object3D | undefined {
 export function entityRecord(object: unknown): Entity | undefined {
   const holder = holderOf(object);
   return holder instanceof Entity ? holder : undefined;
+}
+
+/** The entity that `object` is or was built as a part of, wherever it is now, if that is not idle. */
+export function owningEntity(object: Part): Entity | undefined {
+  const entity = entityRecord(object) ?? object[OWNER];
+  return entity?.state === 'idle' ? undefined : entity;
 }
 
 /** The nearest entity that is `object` or contains it, if it is not idle. */

@@ -4,11 +4,12 @@ import { LIMITS } from '../common/limits.js';
 import { mergeData } from '../common/merge.js';
 import { isConcealed } from '../engine/graph/conceal.js';
 import { attach, detach, isWithin } from '../engine/graph/graph.js';
-import type { Object3D } from '../engine/types.js';
+import type { Geometry, Object3D } from '../engine/types.js';
 import { invalidateMatrices } from '../engine/watching/traps.js';
 import { Archetype } from './archetype.js';
+import { dropAttachments } from './attachments.js';
 import { checkData } from './definitions.js';
-import { enclosingEntity, Entity } from './entity.js';
+import { Entity, owningEntity } from './entity.js';
 import { Queries } from './queries.js';
 import { holderOf, type Host, TraitHolder } from './trait-holder.js';
 import { hasObjects, inDependencyOrder, overlayTraits, type TraitValues } from './trait-values.js';
@@ -31,6 +32,10 @@ export interface Request {
 export interface StoreHooks {
   /** Adds what the markers and traits inside an entity's template call for. */
   furnish(entity: Entity, restored: boolean): void;
+  /** An entity has left the scene at the end of a life. */
+  released(entity: Entity): void;
+  /** A released entity no longer has a geometry that it was given. */
+  dropped(this: void, geometry: Geometry): void;
   /** An entity is gone for good. */
   discarded(entity: Entity): void;
 }
@@ -198,11 +203,14 @@ export class Store {
     if (definition.onRelease)
       this.#host.problems.guard(archetype.name, 'onRelease', () => definition.onRelease!(object));
     entity.life++;
-    for (let undo; (undo = entity.cleanups?.pop());) undo();
+    entity.runCleanups();
     this.traits.clear(entity);
+    // A trait may have left work too.
+    entity.runCleanups();
+    dropAttachments(entity);
     detach(object);
-    entity.sleep();
-    archetype.put(entity);
+    this.#hooks.released(entity);
+    archetype.put(entity, entity.sleep(this.#hooks.dropped));
     return true;
   }
 
@@ -224,7 +232,7 @@ export class Store {
   releaseWith(owner: Entity, entity: Entity): void {
     const { life } = entity;
     entity.owner = owner;
-    (owner.cleanups ??= []).push(() => entity.life === life && this.release(entity));
+    owner.defer(() => entity.life === life && this.release(entity));
   }
 
   /** The holder for any object, made on demand for an ordinary one. */
@@ -234,9 +242,8 @@ export class Store {
       this.ordinary.add((holder = new TraitHolder(object, this.#host)));
       this.queries.setListed(holder, !isConcealed(object));
       // A part of an entity loses its traits with the entity.
-      const entity = enclosingEntity(object);
       const made = holder;
-      if (entity?.body.parts.includes(object)) (entity.cleanups ??= []).push(() => this.dropOrdinary(made));
+      owningEntity(object)?.defer(() => this.dropOrdinary(made));
     }
     return holder;
   }

@@ -1,5 +1,5 @@
 import { collectResources, type Resources, sparing } from '../engine/app/resources.js';
-import type { Object3D } from '../engine/types.js';
+import type { Disposable, Object3D } from '../engine/types.js';
 import type { Bitmaps } from './bitmaps.js';
 
 /** Looking for users walks the scene, so it is done at most this often outside an unload. */
@@ -21,7 +21,12 @@ export class ResourceDisposer {
 
   /** Notes that `root` no longer uses its resources. */
   letGo(root: Object3D): void {
-    collectResources(root, this.#doubtful);
+    for (const resource of collectResources(root)) this.doubt(resource);
+  }
+
+  /** Notes that a resource has lost a user. */
+  doubt(resource: Disposable): void {
+    this.#doubtful.add(resource);
     const wait = Math.max(0, this.#last + PAUSE_MS - performance.now());
     this.#timer ??= setTimeout(() => this.#collect(), wait);
   }

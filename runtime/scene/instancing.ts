@@ -2,9 +2,9 @@ import { hookFrame } from '../engine/app/frame.js';
 import { precompileCopiesOnce } from '../engine/app/precompile.js';
 import { listenToGraph } from '../engine/graph/graph.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
-import { entityRecord } from '../entities/entity.js';
+import { Entity, entityRecord, owningEntity } from '../entities/entity.js';
 import { AUTO_KEY, emptyInstancingReport, Instancer, type InstancingReport } from '../instancing/instancer.js';
-import type { Tag } from '../instancing/tracking/node.js';
+import { nodeOf, type Tag } from '../instancing/tracking/node.js';
 import type { Settings } from './settings.js';
 import type { Specs } from './specs.js';
 
@@ -51,8 +51,17 @@ export class SceneInstancing {
   }
 
   tag(object: Object3D, key: string): void {
+    if (!this.#keys.has(object)) owningEntity(object)?.defer(() => this.#keys.delete(object));
     this.#keys.set(object, key);
     this.notice(object);
+  }
+
+  /** Objects keep the key that they had from a former parent, but not into another life. */
+  released({ body: { parts } }: Entity): void {
+    for (let i = 0; i < parts.length; i++) {
+      const node = nodeOf(parts[i]!);
+      if (node) node.tag = undefined;
+    }
   }
 
   notice(object: Object3D): void {

@@ -36,7 +36,7 @@ export class Spawner {
     const name = marker.spec.archetype!;
     if (this.isAvailable(name)) return this.#spawn(marker);
     this.waiting.add(marker);
-    if (marker.owner) (marker.owner.cleanups ??= []).push(() => this.waiting.delete(marker));
+    marker.owner?.defer(() => this.waiting.delete(marker));
   }
 
   /** Spawns at the markers whose archetype is there now, and points out the others that look misspelt. */

@@ -1,6 +1,6 @@
 import type { Data } from '../common/data.js';
 import { mergeData } from '../common/merge.js';
-import { conceal, isConcealed } from '../engine/graph/conceal.js';
+import { conceal, isCloneOfTemplate, isConcealed } from '../engine/graph/conceal.js';
 import { isWithin } from '../engine/graph/graph.js';
 import { isVerge3DExport } from '../engine/graph/props.js';
 import type { Object3D } from '../engine/types.js';
@@ -38,7 +38,7 @@ export class Staging {
     const { problems, definitions } = this.#host;
     const found: [Object3D, Spec][] = [];
     const visit = (object: Object3D) => {
-      if (entityRecord(object)) return;
+      if (entityRecord(object) || isCloneOfTemplate(object)) return;
       const spec = this.#specs.checked(object);
       this.#sawProps ||= 'customProps' in object.userData;
       if (spec && (spec.prefab ?? spec.archetype ?? spec.traits) && !this.#done.has(object)) found.push([object, spec]);
@@ -70,7 +70,8 @@ export class Staging {
       ([object, spec]) => !isConcealed(object) || (roots.has(object) && spec.archetype && !isConcealed(object.parent!)),
     );
     const markers = standing.filter(([, spec]) => spec.archetype !== undefined);
-    for (const [object] of markers) object.traverse(conceal);
+    for (const [object, spec] of markers)
+      if (!isConcealed(object)) conceal(object, { archetype: spec.archetype!, role: 'marker' });
     for (const [object, { traits }] of standing) {
       if (traits && !isConcealed(object)) this.#store.addOrdinary(object, traits, problems.about(object.name));
     }

@@ -44,10 +44,10 @@ export class Templates {
     if (before && before !== object && !replace) {
       const message = `It and ${show(before.name)} are both the template of ${show(name)}; ${show(before.name)} is used. Rename one prefab, or make this one a marker with "archetype".`;
       this.#host.problems.add('duplicate-template', object.name, message);
-      object.traverse(conceal);
+      conceal(object, { archetype: name, role: 'template' });
       return false;
     }
-    const template = this.#template(object);
+    const template = this.#template(name, object);
     const params = extra?.defaults
       ? mergeData(
           mergeData({}, template.params, () => {}),
@@ -60,7 +60,7 @@ export class Templates {
     return true;
   }
 
-  #template(object: Object3D): Template {
+  #template(name: string, object: Object3D): Template {
     let template = this.#byObject.get(object);
     if (template) return template;
     const specs = new Map<Object3D | undefined, Spec | undefined>();
@@ -89,7 +89,12 @@ export class Templates {
     if ([...specs.values()].some((spec) => spec?.instKey)) blueprint.prepareForInstancing();
     this.#byObject.set(object, (template = { object, blueprint, params, traits, pool, instKey }));
     // An entity may serve as a template too, and lives on.
-    if (!entityRecord(object)) object.traverse(conceal);
+    if (entityRecord(object)) return template;
+    for (const source of placeholders) {
+      const archetype = specs.get(source!)?.archetype;
+      if (archetype !== undefined) conceal(source!, { archetype, role: 'marker' });
+    }
+    conceal(object, { archetype: name, role: 'template' });
     return template;
   }
 

@@ -82,6 +82,8 @@ export class World implements Host {
     this.#disposer = new ResourceDisposer(bitmaps, (except) => this.resourcesInUse(except));
     this.store = new Store(this, {
       furnish: (entity, restored) => this.staging.furnish(entity, restored),
+      released: (entity) => this.instancing.released(entity),
+      dropped: (geometry) => this.#disposer.doubt(geometry),
       discarded: ({ object }) => this.#disposer.letGo(object),
     });
     this.staging = new Staging(this, this.store, this.#specs);
@@ -153,6 +155,18 @@ export class World implements Host {
     this.staging.registered(name);
     this.problems.forget('no-custom-props');
     // It may have become instanced.
+    this.#noticeEntities(name);
+  }
+
+  instanceArchetype(name: string, key: string): void {
+    const archetype = this.store.declare(name);
+    if (archetype.instKey !== undefined) return;
+    archetype.chosenKey = key;
+    archetype.compose();
+    this.#noticeEntities(name);
+  }
+
+  #noticeEntities(name: string): void {
     for (const { object } of this.store.declare(name).pool.liveEntities()) this.instancing.notice(object);
   }
 

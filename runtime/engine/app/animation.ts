@@ -17,7 +17,11 @@ export const clipDelays = new WeakMap<Clip, number>();
 /** Whether an action was set to play before a template stopped it. */
 const stopped = new WeakSet<Action>();
 
-const PROPERTY = /^\.(position|quaternion|scale|morphTargetInfluences|intensity|material\.|constraints\[)/;
+/** Whether the rest of a track's name, after an object's, is a path to a property. It could also go on with a longer name. */
+function isPropertyPath(object: Object3D, path: string): boolean {
+  const field = /^\.(\w+)(\[|$)|^\.(material)\.\w+(\[|$)/.exec(path);
+  return field !== null && (field[1] ?? field[3]!) in object;
+}
 
 /**
  * Finds the animations of `parts` and stops them, which also puts the parts back in their rest pose.
@@ -32,7 +36,7 @@ export function takeClips(app: App, parts: Object3D[]): ClipSpec[] {
       parts.flatMap((object, part) => {
         const id = [object.name, object.uuid].find((each) => each && track.name.startsWith(each + '.'));
         const property = id ? track.name.slice(id.length) : '';
-        const bound = PROPERTY.test(property) && (id === object.uuid || root.getObjectByName(id!) === object);
+        const bound = isPropertyPath(object, property) && (id === object.uuid || root.getObjectByName(id!) === object);
         return bound ? [{ track, part, property }] : [];
       }),
     );

@@ -8,6 +8,7 @@ export interface Probe extends Object3D {
   influenceDistance?: number;
   intersectsMesh(mesh: Object3D): boolean;
   calcLocalBounding?(): void;
+  setSize(width: number, height: number): void;
 }
 
 const REACHED_BY = Symbol('probes');
@@ -25,7 +26,10 @@ export function hookProbe(probe: Probe): void {
   hooked.add(probe);
   probe.calcLocalBounding?.();
   const { intersectsMesh } = probe;
-  probe.intersectsMesh = (mesh: Batched) => mesh[REACHED_BY]?.includes(probe) ?? intersectsMesh.call(probe, mesh);
+  Object.defineProperty(probe, 'intersectsMesh', {
+    value: (mesh: Batched) => mesh[REACHED_BY]?.includes(probe) ?? intersectsMesh.call(probe, mesh),
+    writable: true,
+  });
 }
 
 export function setReachedBy(cell: Batched, probes: readonly Probe[]): void {

@@ -21,7 +21,7 @@ function collectMaterial(material: Material, into: Resources): void {
 export function collectResources(root: Object3D, into: Resources = new Set(), except?: Object3D): Resources {
   if (root === except) return into;
   const { geometry, material, worldMaterial } = root as Object3D & { worldMaterial?: Material | null };
-  if (geometry) into.add(geometry).add(cellSource(root) ?? geometry);
+  if (geometry && !root.isGroup) into.add(geometry).add(cellSource(root) ?? geometry);
   if (worldMaterial) collectMaterial(worldMaterial, into);
   if (Array.isArray(material)) for (const each of material) collectMaterial(each, into);
   else if (material) collectMaterial(material, into);

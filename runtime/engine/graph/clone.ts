@@ -1,54 +1,140 @@
-import type { Engine, Object3D } from '../types.js';
-import { constraintsOf } from '../watching/traps.js';
+import type { CopyOf } from '../classes/behaviour.js';
+import { behaviourOf } from '../classes/index.js';
+import { copiedChildren } from '../classes/levels.js';
+import { listenersKey } from '../classes/snapshot.js';
+import { cellSource } from '../shaders/cell-mesh.js';
+import type { Constraint, Engine, Object3D } from '../types.js';
+import { constraintsOf, hasDrawingCode, isWatched } from '../watching/traps.js';
 import { watcherFor } from '../watching/watcher.js';
 import { reveal } from './conceal.js';
-import { subtree } from './graph.js';
+import { isObject } from './graph.js';
 import { shareMeshExtras } from './props.js';
 
-/** The engine's clone of one object. Some classes clone their children whatever they are told. */
-function cloneAlone(source: Object3D): Object3D {
-  const { children, userData } = source;
-  // The engine sends userData through JSON, which throws on a cycle and flattens classes.
-  Object.assign(source, { children: [], userData: {} });
-  try {
-    return Object.assign(source.clone(false), { userData });
-  } finally {
-    Object.assign(source, { children, userData });
+type Fields = Record<string, unknown>;
+
+/** Code that a script or the engine gives to one object. Any other function may be bound to the original. */
+const CALLBACKS = ['onBeforeRender', 'onAfterRender', 'onUpdate', 'updatedCallback'];
+/** What the engine's `copy` leaves out, and a copy can share. */
+const SHARED = [...CALLBACKS, 'customDepthMaterial', 'customDistanceMaterial', 'elemHTML', 'morphTargetDictionary'];
+/** A copy has its own of these, or gets them from `Object3D.copy`. */
+const NOT_COPIED = new Set(
+  'uuid parent children internVisible externVisible layers position rotation quaternion scale matrixWorld'.split(' '),
+);
+const CONSTRAINT_LINKS = ['coordSystem', 'xr', 'appInstance'];
+
+/** The objects that a copy of `root` has, parents first. */
+export function copiedSubtree(root: Object3D, into: Object3D[] = []): Object3D[] {
+  into.push(root);
+  for (const child of copiedChildren(root)) copiedSubtree(child, into);
+  return into;
+}
+
+/** For a class whose constructor needs arguments: an object of the nearest class that needs none, given the rest. */
+function cloneByBase(source: Object3D): Object3D {
+  const prototype = Object.getPrototypeOf(source) as Object3D;
+  for (let base = prototype; ; base = Object.getPrototypeOf(base) as Object3D) {
+    try {
+      const part = new (base.constructor as new () => Object3D)().copy(source, false);
+      for (const [key, value] of Object.entries(source)) {
+        const copyable = !isObject(value) && typeof (value as Fields | null)?.clone === 'function';
+        if (!(key in part)) Reflect.set(part, key, copyable && !('dispose' in value) ? value.clone() : value);
+      }
+      return Object.setPrototypeOf(part, prototype) as Object3D;
+    } catch (error) {
+      if (!Object.getPrototypeOf(base)) throw error;
+    }
   }
 }
 
+/** The engine's clone of one object. Some classes clone their children whatever they are told, and some make their own. */
+function cloneAlone(v3d: Engine, source: Object3D): Object3D {
+  const { children, userData } = source;
+  // The engine sends userData through JSON, which throws on a cycle and flattens classes.
+  Object.assign(source, { children: [], userData: {} });
+  let part: Object3D;
+  try {
+    part = behaviourOf(source)?.create?.(source, v3d) ?? source.clone(false);
+  } catch {
+    part = cloneByBase(source);
+  } finally {
+    Object.assign(source, { children, userData });
+  }
+  return Object.assign(part.clear(), { userData });
+}
+
+/** Copies the fields that the engine's `copy` forgets. Those that name another part name its copy. */
+function copyRest(part: Object3D, source: Object3D, copyOf: CopyOf): void {
+  const fields = part as unknown as Fields;
+  for (const [key, value] of Object.entries(source) as [string, unknown][]) {
+    const own = fields[key] as { copy?(from: unknown): void; dispose?: unknown } | undefined;
+    if (NOT_COPIED.has(key) || own === value) continue;
+    if (SHARED.includes(key)) fields[key] = key === 'morphTargetDictionary' ? { ...(value as object) } : value;
+    else if (key === 'morphTargetInfluences') fields[key] = (value as number[] | undefined)?.slice();
+    else if (!(key in part)) continue;
+    else if (isObject(value)) {
+      if (copyOf(value) !== value || own === undefined) fields[key] = copyOf(value);
+    } else if (Object(value) !== value ? Object(own) !== own : own === undefined) fields[key] = value;
+    else if (value && own?.copy && !own.dispose) own.copy(value);
+  }
+}
+
+function linkConstraints(part: Object3D, source: Object3D, copyOf: CopyOf): void {
+  (constraintsOf(source) as Constraint[]).forEach((original, i) => {
+    const constraint = part.constraints[i]!;
+    for (const key of CONSTRAINT_LINKS) if (key in original) Reflect.set(constraint, key, Reflect.get(original, key));
+    if (constraint.target) constraint.target = copyOf(constraint.target);
+    // A motion path builds its curve apart from `copy`.
+    if (original.curve) constraint.init!();
+  });
+}
+
 /**
- * Returns a function that clones a subtree as it is built now, and gives its objects in the order of `subtree`. The
- * engine's `clone` drops group names, and leaves skeletons, constraints and light targets pointing at the original.
+ * Returns a function that clones a subtree as it is built now, and gives its objects in the order of `copiedSubtree`.
+ * The engine's `clone` drops group names and listeners, and leaves skeletons, constraints and light targets pointing
+ * at the original.
  */
-export function clonerOf(v3d: Engine, root: Object3D): () => Object3D[] {
+export function clonerOf(v3d: Engine, root: Object3D, sources = copiedSubtree(root)): () => Object3D[] {
   const watcher = watcherFor(v3d);
-  const sources = subtree(root);
   const indexOf = new Map(sources.map((source, i) => [source, i]));
   const parents = sources.map((source) => indexOf.get(source.parent!));
-  const linked = sources.filter((source) => source.skeleton || constraintsOf(source).length || 'target' in source);
+  const listeners = listenersKey(v3d);
+  const plainClasses: unknown[] = [v3d.Object3D, v3d.Group, v3d.Mesh, v3d.Bone];
+  const isPlain = (source: Object3D) =>
+    (isWatched(source) || plainClasses.includes(source.constructor)) &&
+    !constraintsOf(source).length &&
+    !source.morphTargetInfluences &&
+    !hasDrawingCode(source) &&
+    !(listeners in source);
+  const linked = sources.filter((source) => !isPlain(source));
 
   return () => {
-    const parts = sources.map((source) => watcher.copy(source) ?? cloneAlone(source));
+    const parts = sources.map((source) => watcher.copy(source) ?? cloneAlone(v3d, source));
     for (let i = 0; i < parts.length; i++) {
       const [part, source] = [parts[i]!, sources[i]!];
       if (source.groupNames.length) part.groupNames = source.groupNames.slice();
+      if (source.isAuxClippingMesh) part.isAuxClippingMesh = true;
       reveal(part, source);
       shareMeshExtras(part, source);
       if (i) parts[parents[i]!]!.add(part);
     }
-    if (linked.length) relink(v3d, linked, (object) => parts[indexOf.get(object) ?? -1] ?? object);
+    if (linked.length) link(v3d, linked, (object) => parts[indexOf.get(object) ?? -1] ?? object);
     return parts;
   };
 }
 
-function relink(v3d: Engine, sources: Object3D[], copyOf: (object: Object3D) => Object3D): void {
+function link(v3d: Engine, sources: Object3D[], copyOf: CopyOf): void {
   const skeletons = new Map<object, Object3D['skeleton']>();
   for (const source of sources) {
     const part = copyOf(source);
-    for (const constraint of part.constraints) if (constraint.target) constraint.target = copyOf(constraint.target);
-    const { target } = source as { target?: Object3D };
-    if (target && copyOf(target) !== target) Object.assign(part, { target: copyOf(target) });
+    const behaviour = behaviourOf(source);
+    // Their own ways of copying are whole, and their other fields describe what is playing or drawn.
+    if (!cellSource(source) && source.type !== 'Audio') copyRest(part, source, copyOf);
+    behaviour?.link?.(part, source, copyOf, v3d);
+    behaviour?.sleep?.(part, 'new');
+    linkConstraints(part, source, copyOf);
+    const listeners = Reflect.get(source, listenersKey(v3d)) as Record<string, (() => void)[]> | undefined;
+    for (const [type, all] of Object.entries(listeners ?? {}))
+      for (const each of all) part.addEventListener(type, each);
     const { skeleton } = source;
     if (!skeleton) continue;
     if (!skeletons.has(skeleton))

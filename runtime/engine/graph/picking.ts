@@ -31,8 +31,8 @@ export function firstHit(
 export function visibleBounds(v3d: Engine, root: Object3D, toSpace?: Matrix4): Box3 {
   const [bounds, box, matrix] = [new v3d.Box3(), new v3d.Box3(), new v3d.Matrix4()];
   root.updateWorldMatrix(true, true);
-  root.traverse(({ geometry, visible, matrixWorld }) => {
-    if (!geometry || !visible) return;
+  root.traverse(({ geometry, visible, matrixWorld, isGroup }) => {
+    if (!geometry || !visible || isGroup) return;
     bounds.union(
       box.copy(boundsOf(geometry)).applyMatrix4(toSpace ? matrix.multiplyMatrices(toSpace, matrixWorld) : matrixWorld),
     );

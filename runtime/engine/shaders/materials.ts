@@ -11,7 +11,6 @@ export interface NodeMaterial extends Material {
   nodeInputs?: Record<string, number[] | undefined>;
   /** The object of each Texture Coordinate node; null for the object being drawn. */
   nodeTexCoordObject: (Object3D | null)[];
-  clippingPlanes: object[] | null;
 }
 
 export function isNodeMaterial(material: Material): material is NodeMaterial {
@@ -75,4 +74,25 @@ export function materialsEqual(first: Material, second: Material): boolean {
   for (const key in a.nodeTextures) if (!sameTexture(a.nodeTextures[key], b.nodeTextures[key])) return false;
   for (const key in a.nodeInputs) if (!sameItems(a.nodeInputs[key], b.nodeInputs?.[key])) return false;
   return true;
+}
+
+type Copyable = { copy(from: unknown): unknown; isTexture?: boolean };
+
+/** Gives a clone the values that its source has now. Arrays and colours are edited in place, as animations hold them. */
+export function syncMaterial(clone: Material, source: Material): void {
+  const fields = clone as unknown as Record<string, unknown>;
+  for (const [key, value] of Object.entries(source) as [string, unknown][]) {
+    const own = fields[key] as Copyable | null | undefined;
+    if (own === value || key === 'uuid' || key === 'version' || typeof value === 'function') continue;
+    if (Object(value) !== value ? Object(own) !== own || own!.isTexture : (value as Copyable).isTexture) {
+      fields[key] = value;
+      if (typeof value !== 'number') clone.needsUpdate = true;
+    } else if (value && own && 'isColor' in own) own.copy(value);
+  }
+  // The engine's clone has copies of the planes, which would not follow their objects.
+  clone.clippingPlanes = source.clippingPlanes?.slice() ?? null;
+  if (!isNodeMaterial(clone) || !isNodeMaterial(source)) return;
+  Object.assign(clone.nodeValue, source.nodeValue);
+  Object.assign(clone.nodeTextures, source.nodeTextures);
+  source.nodeRGB.forEach((rgb, i) => Object.assign(clone.nodeRGB[i]!, rgb));
 }

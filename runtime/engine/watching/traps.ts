@@ -13,7 +13,13 @@ export const WATCH = Symbol('watch');
 /** The trapped fields, in one array: a symbol for each would make every trap a slow, generic lookup. */
 export const VALUES = Symbol('values');
 export const CREATE_MATRIX = Symbol('createMatrix');
-export type Watched = Object3D & { [CREATE_MATRIX]?(): Matrix4; [WATCH]?: Watch; [VALUES]?: unknown[] };
+const ALIASED = Symbol('aliased');
+export type Watched = Object3D & {
+  [ALIASED]?: true;
+  [CREATE_MATRIX]?(): Matrix4;
+  [WATCH]?: Watch;
+  [VALUES]?: unknown[];
+};
 
 export const FIELDS = [
   'externVisible',
@@ -67,6 +73,7 @@ export const MATRICES: Record<string, (PropertyDescriptor & ThisType<Watched>) |
     },
     set(matrix) {
       refresh(this);
+      if (this[WATCH] && matrix !== this[VALUES]![MATRIX]) this[ALIASED] = true;
       valuesOf(this)[MATRIX] = matrix;
     },
   },
@@ -77,6 +84,7 @@ export const MATRICES: Record<string, (PropertyDescriptor & ThisType<Watched>) |
     },
     set(matrix) {
       refresh(this);
+      if (this[WATCH] && matrix !== this[VALUES]![MATRIX_WORLD]) this[ALIASED] = true;
       valuesOf(this)[MATRIX_WORLD] = matrix;
     },
   },
@@ -99,6 +107,7 @@ export function trap(key: string, wrap?: MakeProxy, unset?: object): PropertyDes
       const watch = this[WATCH];
       // The matrices must be made before the object stops updating them.
       refresh(this);
+      if (watch && wrap) this[ALIASED] = true;
       values[at] = watch && wrap ? wrap(watch, value as object, true) : value;
       watch?.mark(CHANGED);
     },
@@ -107,6 +116,11 @@ export function trap(key: string, wrap?: MakeProxy, unset?: object): PropertyDes
 
 export function isWatched(object: Watched): boolean {
   return object[WATCH] !== undefined;
+}
+
+/** True if a script has put a matrix, layers or colour of its own on a watched object, which a reset would overwrite. */
+export function isAliased(object: Watched): boolean {
+  return object[ALIASED] === true;
 }
 
 /** As `updateMatrixWorld(true)`, but watched objects make their matrices only when they are read. */

@@ -1,3 +1,4 @@
+import { copied } from '../graph/conceal.js';
 import type { Engine, Object3D } from '../types.js';
 import { AT, CHANGED, MOVED, TRANSLATED, Watch } from './chunk.js';
 import { type Copier, createCopier } from './copier.js';
@@ -92,6 +93,7 @@ function createWatcher(v3d: Engine): Watcher {
             this,
             recursive,
           ) as this;
+        copied(quick, this);
         quick.matrix.copy(this.matrix);
         quick.matrixWorld.copy(this.matrixWorld);
         quick.userData = JSON.parse(JSON.stringify(this.userData)) as Fields;
