@@ -218,6 +218,8 @@ export interface Object3D extends EventDispatcher {
   matrixWorld: Matrix4;
   matrixAutoUpdate: boolean;
   visible: boolean;
+  /** False while a canvas breakpoint hides it. */
+  internVisible: boolean;
   disableChildRendering: boolean;
   layers: Layers;
   castShadow: boolean;

@@ -125,6 +125,7 @@ export function resetUserData({ parts, states, givenData }: Body): void {
 function resetSettings(part: Object3D, state: PartState): void {
   part.matrixAutoUpdate = !state.matrix;
   part.visible = state.visible;
+  part.internVisible = true;
   part.disableChildRendering = state.disableChildRendering;
   part.layers.mask = state.mask;
   part.castShadow = state.castShadow;

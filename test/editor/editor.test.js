@@ -1,7 +1,6 @@
-import { test as base, expect } from '@playwright/test';
 import { readFileSync } from 'node:fs';
 import { archetype, block, field, get, list, object, ours, set, store, vector, workspace } from '../support/blocks.js';
-import { startEditor } from '../support/editor.js';
+import { expect, test } from '../support/editor.js';
 import {
   EVERYTHING,
   EVERYTHING_GIVES,
@@ -15,23 +14,6 @@ import { edited, OUTLINE } from '../support/scenes.js';
 import { newRig } from '../support/sync.js';
 
 const YARD = '/fixtures/yard.quick.gltf';
-
-const test = base.extend({
-  editor: async ({ page }, use) => {
-    const errors = [];
-    page.on('pageerror', (error) => errors.push(error.stack));
-    page.on(
-      'console',
-      (message) =>
-        /PluginError|BlockError|Ignoring|unavailable option|^\w*Error/.test(message.text()) &&
-        errors.push(message.text()),
-    );
-    const editor = await startEditor();
-    await use(editor);
-    editor.server.close();
-    expect(errors).toEqual([]);
-  },
-});
 
 const rerun = async (page, editor) => {
   await page.evaluate(() => localStorage.clear());

@@ -1,4 +1,5 @@
 /** Runs the Puzzles editor of the Verge3D installation at VERGE3D_HOME, with the built plugins and without its App Manager. */
+import { test as base, expect } from '@playwright/test';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -6,7 +7,9 @@ import { ROOT } from '../../scripts/site.js';
 import { edited } from './scenes.js';
 import { startServer } from './server.js';
 
-export async function startEditor() {
+export { expect };
+
+async function startEditor() {
   const home = process.env.VERGE3D_HOME;
   if (!home || !existsSync(join(home, 'puzzles/puzzles.min.js')))
     throw new Error('Set VERGE3D_HOME to a Verge3D installation: the folder that has "puzzles" in it.');
@@ -29,7 +32,7 @@ export async function startEditor() {
       blocks: Object.fromEntries(blocksOf(name)),
     })),
   });
-  for (const file of ['v3d.js', 'ammo.wasm.js', 'ammo.wasm.wasm'])
+  for (const file of ['v3d.js', 'ammo.wasm.js', 'ammo.wasm.wasm', 'opentype.js'])
     server.serve(`/app/${file}`, readFileSync(join(home, 'build', file)));
   server.serve('/player/v3d.js', readFileSync(join(ROOT, 'node_modules/verge3d/build/v3d.js')));
   for (const name of ['yard', 'street']) server.serve(`/fixtures/${name}.quick.gltf`, edited(name));
@@ -74,3 +77,20 @@ export async function startEditor() {
     },
   };
 }
+
+export const test = base.extend({
+  editor: async ({ page }, use) => {
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error.stack));
+    page.on(
+      'console',
+      (message) =>
+        /PluginError|BlockError|Ignoring|unavailable option|^\w*Error/.test(message.text()) &&
+        errors.push(message.text()),
+    );
+    const editor = await startEditor();
+    await use(editor);
+    editor.server.close();
+    expect(errors).toEqual([]);
+  },
+});

@@ -138,3 +138,122 @@ export const OUTLINE = {
   hiddenEdgeColor: [1, 0, 0, 1],
   renderHiddenEdge: true,
 };
+
+/** What Verge3D's exporters write for each node. */
+export const nodeSettings = (settings = {}) => ({
+  S8S_v3d_node: { frustumCulling: true, groupNames: [], hidden: false, renderOrder: 0, useShadows: true, ...settings },
+});
+
+/** Adds an accessor of floats, with a buffer of its own, to an export's JSON. */
+export function addAccessor(json, type, values, more) {
+  const bytes = Buffer.from(new Float32Array(values).buffer);
+  const uri = `data:application/octet-stream;base64,${bytes.toString('base64')}`;
+  const buffer = json.buffers.push({ byteLength: bytes.length, uri }) - 1;
+  const bufferView = json.bufferViews.push({ buffer, byteLength: bytes.length }) - 1;
+  const count = values.length / { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4 }[type];
+  return json.accessors.push({ bufferView, componentType: 5126, type, count, ...more }) - 1;
+}
+
+/** Gives a node of an export an animation of one second, from the first half of `values` to the second. */
+export function addKeyframes(json, name, path, values, { auto = true, extras } = {}) {
+  const input = addAccessor(json, 'SCALAR', [0, 1], { min: [0], max: [1] });
+  const output = addAccessor(json, { 2: 'SCALAR', 6: 'VEC3', 8: 'VEC4' }[values.length], values);
+  json.animations.push({
+    name,
+    samplers: [{ input, output }],
+    channels: [{ sampler: 0, target: { node: json.nodes.findIndex((node) => node.name === name), path, extras } }],
+    extensions: { S8S_v3d_animation: { auto, loop: 'REPEAT', offset: 0, repeatCount: 1, repeatInfinite: true } },
+  });
+}
+
+/**
+ * The yard with more templates: "lamp" (a mesh with a pulsing light and a camera), "torch" (a spot light alone), "bob"
+ * (a turned, stretched mesh with keyframes of its own), "turret" (Track To), "cutaway" (a mesh with a clipping plane)
+ * and "mirror" (two reflection probes).
+ */
+export const workshop = (edit = () => {}) =>
+  edited('yard', (tools) => {
+    const { json, node, add } = tools;
+    const { lights } = json.extensions.S8S_v3d_lights;
+    lights[0].shadow.enabled = false;
+    json.scenes[0].extensions.S8S_v3d_scene.aaMethod = 'NONE';
+    json.cameras[0].extensions.S8S_v3d_camera.controls = 'NONE';
+    node('Grunt').extensions.S8S_v3d_node.groupNames = ['Enemies'];
+    const lit = (light) => ({
+      ...nodeSettings(),
+      S8S_v3d_lights: {
+        light: lights.push({ color: [1, 1, 1], profile: 'blender', distance: 20, decay: 2, ...light }) - 1,
+      },
+    });
+    const template = (name, x, more) =>
+      add({ name, translation: [x, 6, 0], props: { prefab: name.toLowerCase() }, extensions: nodeSettings(), ...more });
+
+    template('Lamp', 6, { mesh: 5 });
+    add({ name: 'Bulb', translation: [0, 2, 0], extensions: lit({ type: 'point', intensity: 50 }) }, 'Lamp');
+    addKeyframes(json, 'Bulb', 'power', [0, 1000]);
+    const camera = json.cameras.push(structuredClone(json.cameras[0])) - 1;
+    add({ name: 'Eye', camera, translation: [0, 2, 9], extensions: nodeSettings() }, 'Lamp');
+    const down = [-Math.SQRT1_2, 0, 0, Math.SQRT1_2];
+    template('Torch', 8, {
+      rotation: down,
+      extensions: lit({ type: 'spot', intensity: 200, angle: 0.5, penumbra: 0.1 }),
+    });
+
+    const tipped = [0, 0, Math.SQRT1_2, Math.SQRT1_2];
+    template('Bob', 10, { mesh: 5, rotation: tipped, scale: [2, 1, 1] });
+    addKeyframes(json, 'Bob', 'translation', [10, 6, 0, 10, 7, 0], { auto: false });
+    add({
+      name: 'StillBob',
+      mesh: 5,
+      translation: [8, 1, 9],
+      rotation: tipped,
+      scale: [2, 1, 1],
+      extensions: nodeSettings(),
+    });
+
+    const target = json.nodes.indexOf(node('RockCollider'));
+    const constraints = [{ mute: false, name: 'Track To', target, trackAxis: 'Z', type: 'trackTo', upAxis: 'Y' }];
+    template('Turret', 12, { mesh: 6, extensions: nodeSettings({ constraints }) });
+
+    template('Cutaway', 14, { mesh: 6, extensions: nodeSettings({ groupNames: ['Cut'] }) });
+    json.extensions.S8S_v3d_clipping_planes = {
+      clippingPlanes: [
+        {
+          name: 'Knife',
+          clippingGroup: 'Cut',
+          negated: true,
+          clipShadows: true,
+          clipIntersection: false,
+          crossSection: true,
+          color: [1, 0, 1],
+          opacity: 1,
+          renderSide: 'DOUBLE',
+          size: 3,
+        },
+      ],
+    };
+    add({ name: 'Knife', extensions: { ...nodeSettings(), S8S_v3d_clipping_planes: { clippingPlane: 0 } } }, 'Cutaway');
+
+    template('Mirror', 16);
+    const probe = { influenceDistance: 2, clipStart: 0.1, visibilityGroup: null, visibilityGroupInv: false };
+    json.extensions.S8S_v3d_light_probes = {
+      lightProbes: [
+        {
+          ...probe,
+          type: 'CUBEMAP',
+          influenceType: 'ELIPSOID',
+          parallaxType: 'ELIPSOID',
+          parallaxDistance: 2,
+          clipEnd: 40,
+          intensity: 1,
+          influenceGroup: null,
+          influenceGroupInv: false,
+        },
+        { ...probe, type: 'PLANAR', falloff: 0.3, planeSize: [2, 3] },
+      ],
+    };
+    for (const [lightProbe, name] of ['Ball', 'Pane'].entries())
+      add({ name, extensions: { ...nodeSettings(), S8S_v3d_light_probes: { lightProbe } } }, 'Mirror');
+    json.extensionsUsed.push('S8S_v3d_clipping_planes', 'S8S_v3d_light_probes');
+    edit(tools);
+  });

@@ -21,9 +21,11 @@ const MADE_LATER = new Set(['uuid', 'up', 'animations']);
 const OWNED = new Set(
   `color groundColor sh shadow target camera controlSettings orbitTarget viewportFit view cameras projectionMatrix
   projectionMatrixInverse levels center plane crossSectionColor planeSize boundingBox bindMatrix bindMatrixInverse
-  filters projected morphTargetDictionary`.split(/\s+/),
+  filters projected morphTargetDictionary normal textureMatrix virtualCamera reflectorWorldPosition cameraWorldPosition
+  rotationMatrix lookAtPosition reflectorPlane clipPlane pointMap`.split(/\s+/),
 );
 
+const OWNED_BY_ANY = new Set(['morphTargetDictionary', 'projected']);
 const PLAIN_TYPES = new Set(['Object3D', 'Group', 'Mesh', 'Bone']);
 
 const UNCHECKED = Symbol('unchecked');
@@ -112,7 +114,8 @@ function rememberDeep(value: object, into: Restore[], seen: Set<object>): void {
   // A free object that is only pointed at, such as a constraint's target, is not part of the one that points.
   record.forEach((key, each) => {
     const isPlain = Object.getPrototypeOf(each) === Object.prototype || Array.isArray(each);
-    if ('isObject3D' in each ? key === 'camera' || key === 'orbitTarget' : isPlain || 'clone' in each) descend(each);
+    const isValue = isPlain || 'clone' in each || key === 'layers' || key === 'mainFrustum';
+    if ('isObject3D' in each ? key === 'camera' || key === 'orbitTarget' : isValue) descend(each);
   });
 }
 
@@ -136,10 +139,9 @@ export class Snapshot extends FieldRecord {
     super(object, RESET_ELSEWHERE);
     const listeners = listenersKey(v3d);
     const owned = constraintsOf(object).slice() as object[];
-    // A plain mesh or group has none of these keys unless a script has put its own data there.
-    const isPlain = (key: string) =>
-      key !== 'morphTargetDictionary' && PLAIN_TYPES.has(object.type) && !behaviourOf(object);
-    this.forEach((key, value) => (key === listeners || (OWNED.has(key) && !isPlain(key))) && owned.push(value));
+    // On a mesh or group, most of those keys can only be a script's own data.
+    const isPlain = PLAIN_TYPES.has(object.type) && !behaviourOf(object);
+    this.forEach((key, value) => (key === listeners || (isPlain ? OWNED_BY_ANY : OWNED).has(key)) && owned.push(value));
     const extra = behaviourOf(object)?.remember?.(object);
     if (!owned.length && !extra) return;
     const seen = new Set<object>([object]);

@@ -15,7 +15,9 @@ type Fields = Record<string, unknown>;
 /** Code that a script or the engine gives to one object. Any other function may be bound to the original. */
 const CALLBACKS = ['onBeforeRender', 'onAfterRender', 'onUpdate', 'updatedCallback'];
 /** What the engine's `copy` leaves out, and a copy can share. */
-const SHARED = [...CALLBACKS, 'customDepthMaterial', 'customDistanceMaterial', 'elemHTML', 'morphTargetDictionary'];
+const SHARED = [...CALLBACKS, 'customDepthMaterial', 'customDistanceMaterial', 'elemHTML'];
+/** Plain data that each copy has its own of. */
+const TABLES = ['morphTargetDictionary', 'morphTargetInfluences', 'pointMap'];
 /** A copy has its own of these, or gets them from `Object3D.copy`. */
 const NOT_COPIED = new Set(
   'uuid parent children internVisible externVisible layers position rotation quaternion scale matrixWorld'.split(' '),
@@ -67,15 +69,22 @@ function copyRest(part: Object3D, source: Object3D, copyOf: CopyOf): void {
   const fields = part as unknown as Fields;
   for (const [key, value] of Object.entries(source) as [string, unknown][]) {
     const own = fields[key] as { copy?(from: unknown): void; dispose?: unknown } | undefined;
-    if (NOT_COPIED.has(key) || own === value) continue;
-    if (SHARED.includes(key)) fields[key] = key === 'morphTargetDictionary' ? { ...(value as object) } : value;
-    else if (key === 'morphTargetInfluences') fields[key] = (value as number[] | undefined)?.slice();
+    if (NOT_COPIED.has(key) || (own === value && !isObject(value) && !TABLES.includes(key))) continue;
+    if (TABLES.includes(key)) fields[key] = structuredClone(value);
+    else if (SHARED.includes(key)) fields[key] = value;
     else if (!(key in part)) continue;
     else if (isObject(value)) {
       if (copyOf(value) !== value || own === undefined) fields[key] = copyOf(value);
     } else if (Object(value) !== value ? Object(own) !== own : own === undefined) fields[key] = value;
     else if (value && own?.copy && !own.dispose) own.copy(value);
   }
+}
+
+/** The first listeners are those that the constructor adds, which the copy has already. */
+function copyListeners(v3d: Engine, part: Object3D, source: Object3D): void {
+  const of = (object: Object3D) => (Reflect.get(object, listenersKey(v3d)) ?? {}) as Record<string, (() => void)[]>;
+  for (const [type, all] of Object.entries(of(source)))
+    for (const each of all.slice(of(part)[type]?.length)) part.addEventListener(type, each);
 }
 
 function linkConstraints(part: Object3D, source: Object3D, copyOf: CopyOf): void {
@@ -132,9 +141,7 @@ function link(v3d: Engine, sources: Object3D[], copyOf: CopyOf): void {
     behaviour?.link?.(part, source, copyOf, v3d);
     behaviour?.sleep?.(part, 'new');
     linkConstraints(part, source, copyOf);
-    const listeners = Reflect.get(source, listenersKey(v3d)) as Record<string, (() => void)[]> | undefined;
-    for (const [type, all] of Object.entries(listeners ?? {}))
-      for (const each of all) part.addEventListener(type, each);
+    copyListeners(v3d, part, source);
     const { skeleton } = source;
     if (!skeleton) continue;
     if (!skeletons.has(skeleton))
