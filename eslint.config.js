@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const PAGE_GLOBALS =
   `v3d engine prefab app demo ready Blockly round newApp load append find sleep placeOf pools problems tick thrown
   drawCalls picture countPixels differing againstStock screenOf light lookFrom sync events share shared one loaded
-  Ammo lamp state leftovers empty pictures`.split(/\s+/);
+  row both lamp state leftovers empty pictures`.split(/\s+/);
 
 /**
  * Data flows one way: glTF, specs, entities, batches. A folder imports only from the rows above it; `*` stands for the

@@ -23,10 +23,11 @@ const BUNDLES = [
   ['plugins/editor/names', '.build/bundles/names.js', script],
   ['examples/demo/main', '.build/bundles/demo.js', module],
   ['examples/forest/main', '.build/bundles/forest.js', module],
+  ['cli/compressor/index', 'dist/compressor.js', module],
   ['cli/index', 'dist/cli.js', { ...module, banner: '#!/usr/bin/env node' }],
 ];
 
-const isPackage = (id) => /^[@a-z]/.test(id) && !/^[a-z]:/i.test(id);
+const isPackage = (id) => /^[@a-z\d]/.test(id) && !/^[a-z]:/i.test(id);
 const bundledPackages = new Set();
 
 /** TypeScript runs once, into `.build`; the bundles are made from that. */
@@ -59,7 +60,10 @@ const minify = {
 
 const bundles = BUNDLES.map(([entry, file, options], i) => ({
   input: `.build/${entry}.js`,
-  external: (id) => id.startsWith('node:') || (entry.startsWith('server/') && isPackage(id)),
+  external: (id) =>
+    id.startsWith('node:') ||
+    (entry.startsWith('server/') && isPackage(id)) ||
+    (entry.startsWith('cli/') && /^(meshopt|7z)/.test(id)),
   // Modules stay readable; the user's bundler minifies them.
   output: {
     file,

@@ -9,4 +9,6 @@ const project = (name, ...folders) => ({
   },
 });
 
-export default defineConfig({ test: { projects: [project('node', 'unit', 'server'), project('redis', 'redis')] } });
+export default defineConfig({
+  test: { projects: [project('node', 'unit', 'server'), project('redis', 'redis'), project('firefox', 'firefox')] },
+});

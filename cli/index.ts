@@ -1,12 +1,15 @@
 /** The `verge3d-prefab` command. */
 import { fileURLToPath } from 'node:url';
 import { VERSION } from '../runtime/common/version.js';
-import { installPlugins, UsageError } from './install.js';
+import { COMPRESS_HELP, runCompress } from './compress.js';
+import { installPlugins } from './install.js';
 import { runServer, SERVER_HELP } from './server.js';
+import { UsageError } from './usage.js';
 
 const HELP = `Usage:
   verge3d-prefab install [folder]   Copy the Puzzles plugins into a Verge3D installation, or upgrade them.
                                     Without a folder: VERGE3D_HOME, else each one in the usual places.
+${COMPRESS_HELP}
 ${SERVER_HELP}
   verge3d-prefab --help
   verge3d-prefab --version`;
@@ -15,8 +18,10 @@ async function main([command, ...rest]: string[]): Promise<void> {
   if (command === '--version' || command === '-v') return console.log(VERSION);
   if (command === undefined || [command, ...rest].some((word) => word === '--help' || word === '-h'))
     return console.log(HELP);
-  if (command === 'server')
-    return runServer(rest).catch((error: Error) => Promise.reject(new UsageError(error.message)));
+  if (command === 'server' || command === 'compress')
+    return (command === 'server' ? runServer : runCompress)(rest).catch((error: Error) =>
+      Promise.reject(new UsageError(error.message)),
+    );
   if (command !== 'install') throw new UsageError(`Unknown command "${command}".\n\n${HELP}`);
   const unknown = rest.find((word, i) => i > 0 || word.startsWith('-'));
   if (unknown !== undefined)

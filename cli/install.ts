@@ -11,9 +11,7 @@ import {
 } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-
-/** A mistake that the user can mend. Its message is all that is shown. */
-export class UsageError extends Error {}
+import { UsageError } from './usage.js';
 
 export interface Machine {
   platform: string;

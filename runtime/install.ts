@@ -1,15 +1,19 @@
 import { createPrefab, type Prefab } from './api/prefab.js';
 import { fail, show } from './common/errors.js';
+import { hookConstraints } from './engine/app/constraints.js';
 import { defineAppGetter, knownApps } from './engine/app/hooks.js';
+import { hookExporters } from './engine/gltf/export.js';
 import { hookCopy } from './engine/graph/conceal.js';
 import { hookFollowers } from './engine/graph/followers.js';
 import { hookGraph, listenToGraph } from './engine/graph/graph.js';
 import { hookPivots } from './engine/graph/pivot.js';
-import { hookCulling } from './engine/shaders/cell-mesh.js';
+import { hookUvChannels } from './engine/shaders/uv-channels.js';
+import { hookBounds, hookCulling } from './engine/shaders/cell-mesh.js';
 import type { App, Engine } from './engine/types.js';
 import { hookGeometry } from './engine/watching/geometry.js';
 import { releaseFollowers } from './entities/followers.js';
 import { reserveSerials } from './entities/names.js';
+import { fieldContents } from './instancing/fields/field.js';
 import type { LocateFile } from './loading/decoder-files.js';
 import { Worlds } from './scene/worlds.js';
 import { defineBuiltInTraits } from './traits/index.js';
@@ -35,11 +39,15 @@ export function installWith(namespace: object, decoders: LocateFile): Prefab {
 function start(v3d: Engine, decoders: LocateFile): Prefab {
   hookGraph(v3d);
   hookCopy(v3d);
+  hookConstraints(v3d);
+  hookUvChannels(v3d);
+  hookExporters(v3d, fieldContents);
   hookPivots(v3d);
   hookFollowers(v3d, releaseFollowers);
   listenToGraph(reserveSerials);
   hookGeometry(v3d);
   hookCulling(v3d);
+  hookBounds(v3d);
   const worlds = new Worlds(v3d, decoders);
   const prefab = createPrefab(worlds);
   defineAppGetter(v3d, 'pool', (app) => (worlds.isDisposed(app) ? undefined : prefab.of(app)));

@@ -23,6 +23,7 @@ const FOLDERS = {
 export function site(folders = {}) {
   const mounts = [
     ...Object.entries(folders),
+    ...(process.env.VERGE3D_BUILD ? [['/engine/other', process.env.VERGE3D_BUILD]] : []),
     ...Object.entries(FOLDERS).map(([prefix, folder]) => [prefix, join(ROOT, folder)]),
   ].map(([prefix, folder]) => [prefix, sirv(folder, { dev: true, etag: true })]);
   return (request, response) => {

@@ -21,6 +21,7 @@ export type ProblemCode =
   | 'bad-save'
   | 'not-saved'
   | 'load-failed'
+  | 'repacked'
   | 'sync';
 
 export class PrefabError extends Error {

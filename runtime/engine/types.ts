@@ -1,5 +1,11 @@
 /** The parts of Verge3D that the runtime uses. The npm package ships no types. */
 
+export interface Vector2 {
+  x: number;
+  y: number;
+  fromArray(values: number[]): this;
+}
+
 export interface Vector3 {
   x: number;
   y: number;
@@ -13,6 +19,7 @@ export interface Vector3 {
   equals(v: Vector3): boolean;
   distanceTo(v: Vector3): number;
   applyMatrix4(m: Matrix4): this;
+  applyQuaternion(q: Quaternion): this;
   setFromMatrixPosition(m: Matrix4): this;
   fromArray(values: ArrayLike<number>, offset?: number): this;
   toArray(): number[];
@@ -79,10 +86,12 @@ export interface Box3 {
   min: Vector3;
   max: Vector3;
   copy(box: Box3): this;
+  containsBox(box: Box3): boolean;
   union(box: Box3): this;
   isEmpty(): boolean;
   makeEmpty(): this;
   applyMatrix4(m: Matrix4): this;
+  expandByPoint(point: Vector3): this;
   expandByObject(object: Object3D, precise?: boolean): this;
   scale(factors: Vector3): this;
   getSize(target: Vector3): Vector3;
@@ -113,7 +122,7 @@ export interface Geometry extends Disposable {
   id: number;
   index: BufferAttribute | null;
   attributes: Record<string, BufferAttribute>;
-  morphAttributes: Record<string, unknown>;
+  morphAttributes: Record<string, BufferAttribute[] | undefined>;
   morphTargetsRelative: boolean;
   drawRange: { start: number; count: number };
   boundingBox: Box3 | null;
@@ -121,6 +130,8 @@ export interface Geometry extends Disposable {
   boundsTree?: unknown;
   isInstancedBufferGeometry?: boolean;
   copy(source: Geometry): this;
+  clone(): Geometry;
+  computeBoundingSphere(): void;
   computeBoundingBox(): void;
   computeBoundsTree?(options?: object): unknown;
   disposeBoundsTree?(): void;
@@ -135,8 +146,11 @@ export interface Texture extends Disposable {
   wrapS: number;
   wrapT: number;
   rotation: number;
-  offset: { fromArray(values: number[]): unknown };
-  repeat: { fromArray(values: number[]): unknown };
+  offset: Vector2;
+  repeat: Vector2;
+  matrix: { set(...rows: number[]): unknown };
+  matrixAutoUpdate: boolean;
+  updateMatrix(): void;
   needsUpdate: boolean;
   clone(): Texture;
 }
@@ -158,10 +172,15 @@ export interface Material extends Disposable {
   opacity: number;
   blending: number;
   depthWrite: boolean;
+  depthTest: boolean;
+  depthFunc: number;
+  colorWrite: boolean;
+  stencilWrite: boolean;
   clippingPlanes?: object[] | null;
   needsUpdate: boolean;
   defines?: Record<string, unknown>;
   clone(): Material;
+  onBuild(object: Object3D, shader: Shader, renderer: Renderer): void;
   onBeforeCompile(shader: Shader, renderer?: Renderer): void;
   onBeforeRender(): void;
   customProgramCacheKey(): string;
@@ -171,6 +190,8 @@ export interface Constraint {
   target?: Object3D | null;
   mute?: boolean;
   curve?: unknown;
+  targetSpaceObj?: Object3D | null;
+  update(owner: Object3D): void;
   init?(): void;
 }
 
@@ -217,6 +238,7 @@ export interface Object3D extends EventDispatcher {
   matrix: Matrix4;
   matrixWorld: Matrix4;
   matrixAutoUpdate: boolean;
+  matrixWorldAutoUpdate: boolean;
   visible: boolean;
   /** False while a canvas breakpoint hides it. */
   internVisible: boolean;
@@ -235,11 +257,16 @@ export interface Object3D extends EventDispatcher {
   isMesh?: boolean;
   isGroup?: boolean;
   isCamera?: boolean;
+  isLOD?: boolean;
+  isLine?: boolean;
+  isPoints?: boolean;
   isMaterialGeneratedMesh?: boolean;
   isAuxClippingMesh?: boolean;
   animations: Clip[];
   geometry?: Geometry;
   material?: Material | Material[];
+  /** On a scene: what every object is drawn with. */
+  overrideMaterial?: Material | null;
   skeleton?: Skeleton;
   morphTargetInfluences?: number[];
   add(...children: Object3D[]): this;
@@ -354,6 +381,7 @@ export interface Engine {
   Bone: Class<Object3D>;
   SpotLight: Class<Object3D>;
   DirectionalLight: Class<Object3D>;
+  Constraint: Class<Constraint>;
   TargetConstraint: Class<Constraint>;
   EventDispatcher: Class<EventDispatcher>;
   Mesh: Class<Mesh, [Geometry?, Material?]>;
@@ -387,6 +415,9 @@ export interface Engine {
   Cache: { files: Record<string, unknown>; remove(url: string): void };
   AdditiveBlending: number;
   NormalBlending: number;
+  NoBlending: number;
+  LessDepth: number;
+  LessEqualDepth: number;
   RepeatWrapping: number;
   sRGBEncoding: number;
   LinearEncoding: number;

@@ -52,6 +52,7 @@ function capturePart(part: Object3D, indexOf: Map<Object3D, number>) {
     up: part.up.clone(),
     animations: part.animations.slice(),
     matrix: part.matrixAutoUpdate ? undefined : part.matrix.clone(),
+    matrixWorldAutoUpdate: part.matrixWorldAutoUpdate,
     visible: part.visible,
     disableChildRendering: part.disableChildRendering,
     mask: part.layers.mask,
@@ -124,6 +125,7 @@ export function resetUserData({ parts, states, givenData }: Body): void {
 
 function resetSettings(part: Object3D, state: PartState): void {
   part.matrixAutoUpdate = !state.matrix;
+  part.matrixWorldAutoUpdate = state.matrixWorldAutoUpdate;
   part.visible = state.visible;
   part.internVisible = true;
   part.disableChildRendering = state.disableChildRendering;

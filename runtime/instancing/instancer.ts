@@ -39,12 +39,15 @@ export class Instancer implements GraphListener {
   /** Objects that joined the scene since the last frame. */
   #arrived = new IntrusiveSet<Object3D>(ARRIVED);
   #sweep = false;
+  #graphEdited = false;
+  /** How often the engine updates the matrices for a frame. */
+  #walks = 1;
 
   /** `tagOf` gives an object's own tag; tags are inherited here. */
   constructor(v3d: Engine, app: App, scene: Object3D, tagOf: (object: Object3D) => Tag | undefined) {
     this.scene = scene;
     this.#tagOf = tagOf;
-    this.#around = new Surroundings(app);
+    this.#around = new Surroundings(v3d, app);
     this.#grouper = new Grouper(v3d, app, this.#around, (node) => this.#tracker.review(node));
     this.#tracker = new Tracker(scene, this.#grouper.root, watcherFor(v3d), this.#grouper);
     this.#arrived.add(scene);
@@ -52,7 +55,9 @@ export class Instancer implements GraphListener {
 
   /** If a render callback edits the graph, the rest of that frame is drawn from the real one. */
   willChange(parent: Object3D): void {
-    if (this.#tracker.find(parent)) this.#tracker.restore();
+    if (!this.#tracker.find(parent)) return;
+    this.#tracker.restore();
+    this.#graphEdited = true;
   }
 
   added(parent: Object3D, child: Object3D): void {
@@ -76,17 +81,22 @@ export class Instancer implements GraphListener {
   }
 
   #combine(object: Object3D, above: Tag | undefined): Tag | undefined {
-    const own = this.#tagOf(object);
-    return own && above
-      ? { key: own.key ?? above.key, collider: own.collider || above.collider, pooled: own.pooled || above.pooled }
-      : (own ?? above);
+    const own = object.isLOD ? { ...this.#tagOf(object), switched: true } : this.#tagOf(object);
+    if (!own || !above) return own ?? above;
+    return {
+      key: own.key ?? above.key,
+      collider: own.collider || above.collider,
+      pooled: own.pooled || above.pooled,
+      switched: own.switched || above.switched,
+    };
   }
 
   #scan(object: Object3D, above: Tag | undefined): void {
     if (isProbe(object)) this.#around.addProbe(object);
     let tag = this.#combine(object, above);
     // An object keeps the key that it had from a former parent.
-    if (tag?.key === undefined) tag = this.#tracker.tagOf(object) ?? tag;
+    const former = tag?.key === undefined && this.#tracker.tagOf(object);
+    if (former) tag = former.switched === tag?.switched ? former : { ...former, switched: tag?.switched };
     const { isInstancedMesh, isAuxClippingMesh } = object as { isInstancedMesh?: boolean; isAuxClippingMesh?: boolean };
     const isEmpty = object.type === 'Object3D' || object.type === 'Group';
     if (tag?.key !== undefined && (object.isMesh ? !isInstancedMesh && !isAuxClippingMesh : isEmpty))
@@ -109,6 +119,20 @@ export class Instancer implements GraphListener {
 
   #placeUnsorted = (): void => this.#touchWhere((node) => this.#grouper.isUnsorted(node));
 
+  #pollResources(): void {
+    if (!this.#grouper.poll()) return;
+    this.#placeUnsorted();
+    this.#sweep = true;
+  }
+
+  /** Blended meshes are never dormant, so this looks only at what the engine walks. */
+  #pollBlending(): boolean {
+    this.#tracker.swap();
+    const changed = this.#around.pollBlending(this.scene);
+    this.#tracker.restore();
+    return changed;
+  }
+
   /** Brings batches and matrices up to date. Returns false if the scene has nothing to instance. */
   update(): boolean {
     const tracker = this.#tracker;
@@ -120,15 +144,13 @@ export class Instancer implements GraphListener {
     if (tracker.open.size === 0) return false;
 
     this.#around.pollPins(this.#touch);
-    if (this.#grouper.poll()) {
-      this.#placeUnsorted();
-      this.#sweep = true;
-    }
-    if (!tracker.update()) {
+    this.#pollResources();
+    if (!tracker.update(this.#walks)) {
       this.clear();
       this.#arrived.add(this.scene);
       return this.update();
     }
+    if (this.#grouper.hasAdditive && this.#pollBlending()) this.#pollResources();
     if (this.#around.pollProbes()) this.#touchWhere((node) => node.object.isMesh === true);
     if (this.#sweep) this.sweep();
     this.#sweep = this.#grouper.commit();
@@ -136,10 +158,20 @@ export class Instancer implements GraphListener {
   }
 
   /** Prepares the scene for drawing. Returns true if it has updated the matrices. */
-  begin(): boolean {
+  begin(walks: number): boolean {
+    this.#walks = walks;
     const active = this.update();
+    this.#graphEdited = false;
     if (active) this.#tracker.swap();
     return active;
+  }
+
+  isOutdated(): boolean {
+    return this.#graphEdited || this.#tracker.hasUnseenChanges();
+  }
+
+  resume(): void {
+    this.#tracker.swap();
   }
 
   end(): void {

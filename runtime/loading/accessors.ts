@@ -9,7 +9,7 @@ interface ArrayType {
 }
 
 /** By component type: the array, and the value that stands for 1 when it is normalized. */
-const COMPONENTS: Record<number, [ArrayType, number] | undefined> = {
+export const COMPONENTS: Record<number, [ArrayType, number] | undefined> = {
   5120: [Int8Array, 127],
   5121: [Uint8Array, 255],
   5122: [Int16Array, 32767],
@@ -17,7 +17,15 @@ const COMPONENTS: Record<number, [ArrayType, number] | undefined> = {
   5125: [Uint32Array, 2 ** 32 - 1],
   5126: [Float32Array, 1],
 };
-const SIZES: Record<string, number | undefined> = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT2: 4, MAT3: 9, MAT4: 16 };
+export const SIZES: Record<string, number | undefined> = {
+  SCALAR: 1,
+  VEC2: 2,
+  VEC3: 3,
+  VEC4: 4,
+  MAT2: 4,
+  MAT3: 9,
+  MAT4: 16,
+};
 /** An accessor without a buffer view has no data to hold its count against. */
 const MOST_UNBACKED = 20_000_000;
 

@@ -57,8 +57,6 @@ export function readGpuInstancing(v3d: Engine, parser: Parser, makeCells: MakeCe
     });
 
     const primitives = mesh.isGroup ? mesh.children : [mesh];
-    if (primitives.some((each) => each.type !== 'Mesh'))
-      throw new Error(`${what} has points, lines or a skin; only plain triangles can be instanced.`);
     const group = new v3d.Group();
     // Tools leave such nodes unnamed, and puzzles find objects by name only.
     group.name = mesh.name || (json.meshes![json.nodes![index]!.mesh!]!.name ?? `instances_${index}`);

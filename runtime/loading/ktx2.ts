@@ -1,9 +1,11 @@
-import { type Ktx2Loader, startTranscoder } from '../engine/gltf/ktx2.js';
+import { messageOf, show } from '../common/errors.js';
+import { downloadFile } from '../engine/gltf/download.js';
+import { forgetBlob, type Ktx2Loader, startTranscoder } from '../engine/gltf/ktx2.js';
 import { loaderOf } from '../engine/gltf/loader.js';
-import type { Parser } from '../engine/gltf/parser.js';
-import type { App, Engine } from '../engine/types.js';
+import type { ImageLoader, Parser } from '../engine/gltf/parser.js';
+import type { App, Engine, Texture } from '../engine/types.js';
 import { downloadDecoder, type LocateFile, missingDecoder } from './decoder-files.js';
-import { takeExtension } from './json.js';
+import { cutOff, need, takeExtension } from './json.js';
 
 const NAME = 'KHR_texture_basisu';
 
@@ -49,13 +51,64 @@ export class Transcoder {
   }
 }
 
-/** KHR_texture_basisu. The engine reads it, but draws black when it has no transcoder. */
-export function readKtx2({ json }: Parser, transcoder: Transcoder): (() => Promise<void>) | undefined {
+/** The transcoder reads past the end of a short file, and may then give an image of noise. */
+function checkContainer(data: ArrayBuffer): void {
+  if (new TextDecoder().decode(data.slice(1, 7)) !== 'KTX 20') throw new Error('It is not a KTX2 image.');
+  const view = new DataView(data);
+  const levels = data.byteLength < 80 ? 1 : Math.max(1, view.getUint32(40, true));
+  let end = 80 + 24 * levels;
+  for (let at = 80; at < 80 + 24 * levels && end <= data.byteLength; at += 24)
+    end = Math.max(end, view.getUint32(at, true) + view.getUint32(at + 8, true));
+  if (end > data.byteLength) throw new Error(cutOff('It', data.byteLength, end));
+}
+
+export async function decodeKtx2(v3d: Engine, loader: Ktx2Loader, data: ArrayBuffer): Promise<Texture> {
+  checkContainer(data);
+  const url = URL.createObjectURL(new Blob([data]));
+  try {
+    return await loader.loadAsync(url);
+  } catch (error) {
+    throw new Error(`It is damaged (${messageOf(error)}). Compress it again.`, { cause: error });
+  } finally {
+    forgetBlob(v3d, url);
+  }
+}
+
+/** KHR_texture_basisu. The engine reads it, but draws black when it has no transcoder, or an image fails. */
+export function readKtx2(
+  v3d: Engine,
+  parser: Parser,
+  transcoder: Transcoder,
+  fail: (error: unknown) => void,
+): (() => Promise<void>) | undefined {
+  const { json } = parser;
   const textures = json.textures?.filter((texture) => texture.extensions?.[NAME]) ?? [];
   if (!textures.length) return undefined;
+
+  const reportFailures = (ktx2: Ktx2Loader) => {
+    const { loadImageSource } = parser;
+    parser.loadImageSource = (index, loader) => {
+      if (loader !== ktx2) return loadImageSource.call(parser, index, loader);
+      const { name, uri } = need(json.images, index, 'image');
+      const what = `The KTX2 image ${show(uri && !uri.startsWith('data:') ? uri : (name ?? index))}`;
+      const load: ImageLoader['load'] = (url, onLoad, _onProgress, onError) =>
+        void downloadFile(parser, url)
+          .catch((error: unknown) =>
+            Promise.reject(new Error(`It could not be loaded (${messageOf(error)}). Put it beside the file.`)),
+          )
+          .then((data) => decodeKtx2(v3d, ktx2, data))
+          .finally(() => v3d.Cache.remove(url))
+          .then(onLoad, (error: unknown) => {
+            fail(new Error(`${what} cannot be used. ${messageOf(error)}`));
+            onError(error);
+          });
+      return loadImageSource.call(parser, index, { load });
+    };
+  };
+
   return async () => {
     try {
-      await transcoder.ready();
+      reportFailures(await transcoder.ready());
     } catch (error) {
       if (json.extensionsRequired?.includes(NAME) || textures.some(({ source }) => source === undefined)) throw error;
       for (const texture of textures) takeExtension(texture, NAME);

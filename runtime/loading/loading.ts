@@ -10,6 +10,9 @@ import { type MakeCells, readGpuInstancing } from './gpu-instancing.js';
 import { claim, inspectFile } from './json.js';
 import { readKtx2, Transcoder } from './ktx2.js';
 import { readMeshopt } from './meshopt.js';
+import { nameInOrder } from './names.js';
+import { restoreOrigins } from './quantized-origins.js';
+import { noteStripped } from './stripped.js';
 import { readTextureTransform } from './texture-transform.js';
 import { loadTexture, type TextureOptions } from './texture.js';
 import { WorkerPool } from './worker-pool.js';
@@ -43,6 +46,9 @@ export class Loading {
       busy: hooks.busy,
       extend: (parser, fail) => {
         const decoded: Decoded = new Map();
+        noteStripped(parser);
+        nameInOrder(parser);
+        restoreOrigins(v3d, parser);
         claim(parser.json, 'KHR_mesh_quantization');
         checkBuffers(v3d, parser, fail);
         readAccessors(v3d, parser, decoded);
@@ -52,7 +58,7 @@ export class Loading {
         const steps = [
           readMeshopt(parser, this.#meshopt),
           readDraco(parser, this.#draco, decoded),
-          readKtx2(parser, this.#transcoder),
+          readKtx2(v3d, parser, this.#transcoder, fail),
         ];
         return () => Promise.all(steps.map((step) => step?.()));
       },

@@ -1,22 +1,33 @@
-import { type Parser, readsTextureTransform } from '../engine/gltf/parser.js';
+import type { Parser } from '../engine/gltf/parser.js';
+import { useChannel } from '../engine/shaders/uv-channels.js';
+import { claim } from './json.js';
 
 const NAME = 'KHR_texture_transform';
 
-/** KHR_texture_transform, which is how quantized texture coordinates get their range back. */
+interface Transform {
+  offset?: number[];
+  rotation?: number;
+  scale?: number[];
+  texCoord?: number;
+}
+
+/** KHR_texture_transform, which is also how quantized texture coordinates get their range back, and `texCoord`. */
 export function readTextureTransform(parser: Parser): void {
-  const { json } = parser;
-  // It stays on the list of used extensions for an engine that reads it; off this one, no other warns of it.
-  json.extensionsRequired &&= json.extensionsRequired.filter((name) => name !== NAME);
+  claim(parser.json, NAME);
   const assignTexture = parser.assignTexture.bind(parser);
 
   parser.assignTexture = async (params, slot, info, encoding) => {
-    const shared = await assignTexture(params, slot, info, encoding);
-    const transform = info.extensions?.[NAME] as { offset?: number[]; rotation?: number; scale?: number[] } | undefined;
-    if (!shared || !transform || readsTextureTransform(parser)) return shared;
-    const texture = shared.clone();
-    texture.offset.fromArray(transform.offset ?? [0, 0]);
-    texture.repeat.fromArray(transform.scale ?? [1, 1]);
-    texture.rotation = transform.rotation ?? 0;
+    const transform = info.extensions?.[NAME] as Transform | undefined;
+    const { offset = [0, 0], scale = [1, 1], rotation = 0, texCoord = info.texCoord ?? 0 } = transform ?? {};
+    if (!transform && !texCoord) return assignTexture(params, slot, info, encoding);
+    if (!Number.isInteger(texCoord) || texCoord < 0)
+      throw new Error(`A material's ${slot} has the texCoord ${texCoord}. Export the file again.`);
+    const shared = await assignTexture(params, slot, { index: info.index }, encoding);
+    if (!shared) return shared;
+    const texture = useChannel(shared.clone(), texCoord);
+    texture.offset.fromArray(offset);
+    texture.repeat.fromArray(scale);
+    texture.rotation = rotation;
     texture.needsUpdate = true;
     return (params[slot] = texture);
   };

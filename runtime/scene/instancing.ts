@@ -24,8 +24,10 @@ export class SceneInstancing {
     this.#app = app;
     this.#specs = specs;
     if (app.renderer) precompileCopiesOnce(app.renderer);
-    hookFrame(app, {
-      begin: () => this.#instancer?.scene === app.scene && this.#instancer!.begin(),
+    hookFrame(v3d, app, {
+      begin: (walks) => this.#instancer?.scene === app.scene && this.#instancer!.begin(walks),
+      isOutdated: () => this.#instancer?.isOutdated() ?? true,
+      resume: () => this.#instancer?.resume(),
       end: () => this.#instancer?.end(),
     });
   }

@@ -7,6 +7,7 @@ import type { Object3D } from '../engine/types.js';
 import { enclosingEntity, type Entity, entityRecord } from '../entities/entity.js';
 import type { Store } from '../entities/store.js';
 import type { Host } from '../entities/trait-holder.js';
+import { hasLostOrigin, LOST_ORIGIN } from '../loading/quantized-origins.js';
 import type { Spec } from '../markers/spec.js';
 import { Spawner } from './spawner.js';
 import type { Specs } from './specs.js';
@@ -70,6 +71,9 @@ export class Staging {
       ([object, spec]) => !isConcealed(object) || (roots.has(object) && spec.archetype && !isConcealed(object.parent!)),
     );
     const markers = standing.filter(([, spec]) => spec.archetype !== undefined);
+    // One is enough to say so, and there may be thousands.
+    const [moved] = markers.find(([object]) => hasLostOrigin(object)) ?? [];
+    if (moved) problems.add('repacked', moved.name, LOST_ORIGIN);
     for (const [object, spec] of markers)
       if (!isConcealed(object)) conceal(object, { archetype: spec.archetype!, role: 'marker' });
     for (const [object, { traits }] of standing) {

@@ -9,6 +9,7 @@ import { Blueprint } from '../entities/blueprint.js';
 import { entityRecord } from '../entities/entity.js';
 import type { Store } from '../entities/store.js';
 import type { Host } from '../entities/trait-holder.js';
+import { hasLostOrigin, LOST_ORIGIN } from '../loading/quantized-origins.js';
 import { type Spec, withoutAuthoringKeys } from '../markers/spec.js';
 import type { Specs } from './specs.js';
 
@@ -63,6 +64,7 @@ export class Templates {
   #template(name: string, object: Object3D): Template {
     let template = this.#byObject.get(object);
     if (template) return template;
+    if (hasLostOrigin(object)) this.#host.problems.add('repacked', object.name, LOST_ORIGIN);
     const specs = new Map<Object3D | undefined, Spec | undefined>();
     const placeholders = new Set<Object3D | null>();
     const blueprint = new Blueprint(

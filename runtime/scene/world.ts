@@ -14,6 +14,7 @@ import type { EntityEvents, Host, TraitHolder } from '../entities/trait-holder.j
 import { createField } from '../instancing/fields/field.js';
 import type { LocateFile } from '../loading/decoder-files.js';
 import { Loading } from '../loading/loading.js';
+import { wasStripped } from '../loading/stripped.js';
 import type { Bitmaps } from './bitmaps.js';
 import { ResourceDisposer } from './disposer.js';
 import { SceneInstancing } from './instancing.js';
@@ -130,7 +131,11 @@ export class World implements Host {
     const { autoScan, instancing } = this.#shared.settings;
     if (autoScan) this.scan(root);
     else for (const name of this.definitions.archetypes.keys()) this.staging.registered(name);
-    if (
+    if (wasStripped(root)) {
+      const message =
+        'This Verge3D export was written again by a tool that drops its lights, world and node materials, so it draws black. Compress the original with "npx verge3d-prefab compress" instead.';
+      this.problems.add('repacked', root.name || 'The scene', message);
+    } else if (
       autoScan &&
       instancing === 'tagged' &&
       this.staging.lacksProps(root) &&

@@ -223,7 +223,7 @@ test("'auto' finds repeated meshes without any tag", async ({ page, open, server
   expect(seen).toMatchObject({ tagged: 0, auto: { instanced: 53, skipped: [] }, same: true });
 });
 
-for (const engine of [ENGINES[0], USUAL_ENGINE]) {
+for (const engine of ENGINES.filter((each) => !/^4\.[59]\./.test(each))) {
   test(
     `a load compiles the shaders of tagged copies, without asking each copy, on ${engine}`,
     matrixUnless(engine === USUAL_ENGINE),

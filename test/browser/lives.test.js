@@ -157,7 +157,7 @@ test('a spot light aims as authored under any parent, lights only while live, an
   expect(seen).toEqual({ lights: true, withShadow: true, released: [0, 0], underParent: 0 });
 });
 
-for (const engine of [ENGINES[0], USUAL_ENGINE]) {
+for (const engine of ENGINES.filter((each) => !/^4\.[59]\./.test(each))) {
   test(
     `each copy's clipping plane cuts that copy, and probes draw, on ${engine}`,
     matrixUnless(engine === USUAL_ENGINE),

@@ -61,14 +61,15 @@ for (const engine of ENGINES) {
             heights,
             size,
             grunts: pools()['enemy.grunt'].live,
-            problems: problems(),
+            problems: problems().map(({ code, object }) => `${code} ${object}`),
           };
           app.unload();
         }
         return results;
       });
       expect(yards.khronos).toMatchObject({ heights: ['1.00', undefined], grunts: 3, problems: [] });
-      for (const yard of Object.values(yards)) expect(yard).toEqual(yards.khronos);
+      for (const [kind, yard] of Object.entries(yards))
+        expect(yard).toEqual({ ...yards.khronos, problems: kind === 'meshopt' ? ['repacked Coin'] : [] });
 
       for (const kind of ['png', 'etc1s', 'uastc']) {
         await page.evaluate((url) => (app.unload(), load(url).then(() => {})), `/fixtures/swatch.${kind}.glb`);

@@ -59,18 +59,12 @@ test('the recipe for pooled bullets fires a thousand, and leaves nothing in the 
     procedure('miss', set('a', spawn(COIN, 100, 0, 2))),
     procedure('read', store('counts', list(get('hits'), get('flying'))), set('flying', 0)),
   ]);
-  const heap = await page.evaluate(async () => {
-    const top = () => ((pointer) => (Ammo._free(pointer), pointer))(Ammo._malloc(1 << 16));
-    let before;
+  await page.evaluate(() => {
     for (let volley = 0; volley < 200; volley++) {
-      if (volley === 20) before = top();
       v3d.PL.procedures.fire();
       for (let i = 0; i < 30; i++) tick();
     }
-    return (top() - before) / 900;
   });
-  console.log('HEAP', heap);
-  test.info().annotations.push({ type: 'bytes of Ammo heap for each bullet', description: String(heap) });
   const { speed } = await run('miss', 200);
   expect(speed[2]).toBeLessThan(-30);
   expect((await run('read', 10)).counts[0]).toBe(1000);

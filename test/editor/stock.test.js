@@ -277,7 +277,7 @@ test('followers and the view stay where they were when another entity takes over
       block('stopAnimation', { VALUE: clip }),
       block(
         'playAnimationAdv',
-        { VALUE: clip, LOOP: field('LoopOnce'), DO: [store('finished', true)] },
+        { VALUE: clip, FROM: 0, TO: 24, LOOP: field('LoopOnce'), DO: [store('finished', true)] },
         '<mutation advplaybackoptions="true" enablewhenfinished="true"></mutation>',
       ),
     ),

@@ -105,6 +105,13 @@ for (const [source, make] of Object.entries(SOURCES)) {
       run(project, 'npx', '--no', 'verge3d-prefab', 'install', join(folder, 'verge3d'));
       expect(readdirSync(join(folder, 'verge3d/puzzles/plugins'))).toEqual(['Prefab', 'PrefabSync']);
 
+      process.env.VERGE3D_PREFAB_CACHE = join(folder, 'cache');
+      const compress = ['compress', join(ROOT, 'test/fixtures/yard.gltf'), '--out', 'yard.glb.xz'];
+      expect(run(project, 'npx', '--no', 'verge3d-prefab', ...compress)).toMatch(
+        /Installing the encoders.*yard.glb.xz.*tick Draco/s,
+      );
+      expect(run(project, 'npx', '--no', 'verge3d-prefab', ...compress, '--meshopt')).toMatch(/^Before.*tick Meshopt/s);
+
       const client = await rig.join((await rig.server({ cli: 'node_modules/.bin/verge3d-prefab', cwd: project })).url);
       client.send(spawnOf('chair'));
       await expect.poll(client.ids).toEqual(['chair']);

@@ -5,7 +5,10 @@ import { newRig } from './sync.js';
 
 export { expect };
 export const USUAL_ENGINE = '4.12.0';
-export const ENGINES = ['4.3.1', '4.5.0', '4.9.0', USUAL_ENGINE];
+/** `VERGE3D_BUILD` adds the engine of another `build` folder. */
+export const ENGINES = ['4.3.1', '4.5.0', '4.9.0', USUAL_ENGINE, ...(process.env.VERGE3D_BUILD ? ['other'] : [])];
+
+const IMPORT_MAP = '<script type="importmap">{ "imports": { "three": "/three/build/three.module.js" } }</script>';
 
 /** Tests with this tag run in `npm run test:engines`, and not in `npm test`. */
 export const matrixUnless = (isUsual) => ({ tag: isUsual ? [] : '@matrix' });
@@ -78,7 +81,7 @@ export const test = base.extend({
           ? `<script src="/engine/${engine}/v3d.js"></script>${runtime}`
           : `<script type="module">import * as engine from '/engine/${engine}/v3d.module.js'; import { install } from '/dist/verge3d-prefab.module.js';
              window.engine = engine; window.prefab = install(engine);</script>`;
-      const html = `<!doctype html><meta charset="utf-8"><body style="margin:0">${scripts}<script type="module" src="/support/page.js"></script>`;
+      const html = `<!doctype html><meta charset="utf-8">${IMPORT_MAP}<body style="margin:0">${scripts}<script type="module" src="/support/page.js"></script>`;
       await page.goto(server.url + server.serve('/test.html', html));
       if (scene) await page.evaluate((url) => load(url).then(() => {}), scene);
     });

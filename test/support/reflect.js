@@ -13,7 +13,7 @@ const UNIQUE = [
 ];
 /** On an object that is instanced, these are accessors of its class. */
 const INHERITED =
-  `up animations externVisible disableChildRendering matrixAutoUpdate renderOrder constraints layers material
+  `up animations externVisible disableChildRendering matrixAutoUpdate matrixWorldAutoUpdate renderOrder constraints layers material
   geometry castShadow receiveShadow frustumCulled groupNames objectColor objectAlpha objectIndex internVisible`.split(
     /\s+/,
   );
@@ -122,13 +122,13 @@ export function oneOfEach(v3d, app, loaded) {
   for (const { object, light, camera, root } of Object.values(all))
     for (const shown of [object, light, camera, root]) if (shown) elsewhere.add(shown);
   // It is a view of that light's shadow.
-  Object.defineProperty(all.DirectionalLightCSMHelper, 'csm', { enumerable: false });
+  Object.defineProperty(all.DirectionalLightCSMHelper ?? {}, 'csm', { enumerable: false });
   // It takes its transform from its plane.
   all.PlaneHelper.updateMatrixWorld();
   for (const object of loaded) all[object.type] = object;
 
   all.LOD.addLevel(new v3d.Mesh(...box()), 0).addLevel(new v3d.Mesh(...box()), 9, 0.1);
-  all.PerspectiveCamera.controlSettings = new v3d.ControlSettings();
+  if (v3d.ControlSettings) all.PerspectiveCamera.controlSettings = new v3d.ControlSettings();
   all.PerspectiveCamera.setViewOffset(2, 2, 0, 0, 1, 1);
   all.Annotation.fadeObscured = false;
   all.PositionalAudio.setRefDistance(3).gain.gain.value = 0.5;

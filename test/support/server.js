@@ -6,7 +6,11 @@ const TYPES = { html: 'text/html', js: 'text/javascript', json: 'application/jso
 
 /** The demo's site on a free loopback port, with files that a test adds. */
 export async function startServer(folders = {}) {
-  const serveSite = site({ ...folders, '/support': join(ROOT, 'test/support') });
+  const serveSite = site({
+    ...folders,
+    '/support': join(ROOT, 'test/support'),
+    '/three': join(ROOT, 'node_modules/three'),
+  });
   const files = new Map();
   const server = createServer((request, response) => {
     const path = decodeURIComponent(request.url.split('?')[0]);

@@ -1,47 +1,91 @@
-import type { App, Object3D } from '../types.js';
+import { drawsInstances } from '../shaders/materials.js';
+import type { App, Engine, Object3D } from '../types.js';
+import { settleSubtree } from '../watching/traps.js';
+import { walksBeforeDrawing } from './hooks.js';
+import { wrapScriptPasses } from './passes.js';
 
 export interface Frame {
-  /** Returns true if it has updated the scene's matrices. */
-  begin(): boolean;
+  /** Puts the batches in. `walks` is how often the engine would update the matrices. Returns true if that is done. */
+  begin(walks: number): boolean;
+  /** Whether something that the batches draw has changed since `begin`. */
+  isOutdated(): boolean;
+  /** Puts the batches back in after an `end`. */
+  resume(): void;
+  /** Restores the real scene graph. */
   end(): void;
+}
+
+/** Objects make their matrices late, so they must do so before a script stops the scene from updating them. */
+function settleOnFreeze(scene: Object3D): void {
+  let value = scene.matrixWorldAutoUpdate;
+  Object.defineProperty(scene, 'matrixWorldAutoUpdate', {
+    get: () => value,
+    set(next: boolean) {
+      if (value && !next) settleSubtree(scene);
+      value = next;
+    },
+  });
 }
 
 /**
  * Brackets the engine's drawing of the app's scene: after the `beforeRender` listeners and before the
  * `afterRender` ones, so that they see the real scene graph, and around a direct `renderer.render`.
+ * A pass that batches would get wrong is drawn from the real graph.
  */
-export function hookFrame(app: App, frame: Frame): void {
+export function hookFrame(v3d: Engine, app: App, frame: Frame): void {
   const { render, dispatchEvent, renderer } = app;
   let drawing = false;
-  let frozen: Object3D | undefined;
-  const skipping = new WeakSet<Object3D>();
+  /** Whether the batches are in the scene. */
+  let batched = false;
+  /** The engine's updates of the matrices that `begin` has done for it. */
+  let skips = 0;
+  const hooked = new WeakSet<Object3D>();
 
-  const skipWhileFrozen = (scene: Object3D) => {
-    skipping.add(scene);
+  const hookScene = (scene: Object3D) => {
+    hooked.add(scene);
+    settleOnFreeze(scene);
     const { updateMatrixWorld } = scene;
     scene.updateMatrixWorld = function (force) {
-      if (frozen !== this) updateMatrixWorld.call(this, force);
+      if (skips && this === app.scene) skips--;
+      else updateMatrixWorld.call(this, force);
     };
   };
-  const begin = () => {
+  const begin = (earlierWalks: number) => {
     const { scene } = app;
     if (drawing || !scene) return;
     drawing = true;
-    if (!frame.begin()) return;
-    // The engine would update the matrices again: once in 4.12, and for each pass in 4.3.
-    frozen = scene;
-    if (!skipping.has(scene)) skipWhileFrozen(scene);
+    const walks = earlierWalks + Number(scene.matrixWorldAutoUpdate);
+    // An app that updates the matrices itself turns that flag off, so there it is no script's wish.
+    batched = frame.begin(Math.max(walks, walksBeforeDrawing(v3d)));
+    if (!batched) return;
+    skips = walks;
+    if (!hooked.has(scene)) hookScene(scene);
+    wrapScriptPasses(v3d, app, unbatched);
+  };
+  const leave = () => {
+    frame.end();
+    batched = false;
+    skips = 0;
   };
   const end = () => {
-    if (drawing) frame.end();
+    if (drawing) leave();
     drawing = false;
-    frozen = undefined;
+  };
+  /** For the rest of the frame, as later passes walk the scene to hide things before they draw it. */
+  const leaveIfOutdated = () => batched && frame.isOutdated() && leave();
+  const unbatched = (run: () => void) => {
+    if (!batched) return run();
+    frame.end();
+    batched = false;
+    run();
+    batched = !frame.isOutdated();
+    if (batched) frame.resume();
   };
 
   app.dispatchEvent = function (event) {
     if (event.type === 'afterRender') end();
     dispatchEvent.call(this, event);
-    if (event.type === 'beforeRender') begin();
+    if (event.type === 'beforeRender') begin(walksBeforeDrawing(v3d));
   };
   app.render = function () {
     try {
@@ -51,14 +95,35 @@ export function hookFrame(app: App, frame: Frame): void {
     }
   };
   if (!renderer) return;
+
   const draw = renderer.render;
-  renderer.render = function (scene, camera) {
-    if (drawing || scene !== app.scene) return draw.call(this, scene, camera);
+  /** The scene's own callback runs inside the pass, and may prepare the scene for its camera. */
+  const drawWatchingCallback = (scene: Object3D, camera: Object3D) => {
+    const { onBeforeRender } = scene;
+    const watching = (scene.onBeforeRender = (...args) => {
+      onBeforeRender.apply(scene, args);
+      leaveIfOutdated();
+    });
     try {
-      begin();
-      draw.call(this, scene, camera);
+      draw.call(renderer, scene, camera);
     } finally {
-      end();
+      if (scene.onBeforeRender === watching) scene.onBeforeRender = onBeforeRender;
+    }
+  };
+  const drawUnbatched = (scene: Object3D, camera: Object3D) => unbatched(() => draw.call(renderer, scene, camera));
+
+  renderer.render = function (scene, camera) {
+    if (scene !== app.scene) return draw.call(this, scene, camera);
+    const isOutermost = !drawing;
+    try {
+      begin(0);
+      leaveIfOutdated();
+      if (scene.overrideMaterial && !drawsInstances(v3d, scene.overrideMaterial)) drawUnbatched(scene, camera);
+      else if (Object.hasOwn(scene, 'onBeforeRender')) drawWatchingCallback(scene, camera);
+      else draw.call(this, scene, camera);
+      leaveIfOutdated();
+    } finally {
+      if (isOutermost) end();
     }
   };
 }

@@ -94,9 +94,17 @@ function interceptLoad(
   }
 }
 
+const appWalks = new WeakMap<Engine, number>();
+
+/** How often `app.render` updates the matrices before the renderer does: once from Verge3D 4.9 on. */
+export function walksBeforeDrawing(v3d: Engine): number {
+  return appWalks.get(v3d) ?? 0;
+}
+
 export function hookApp(v3d: Engine, hooks: AppHooks): void {
   const proto = v3d.App.prototype as Loading;
   const { unload, dispose, render } = proto;
+  appWalks.set(v3d, Number(String(render).includes('updateMatrixWorld')));
 
   for (const kind of ['loadScene', 'appendScene'] as const) {
     const original = proto[kind];

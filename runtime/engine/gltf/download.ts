@@ -48,6 +48,19 @@ export function downloadBuffer(v3d: Engine, parser: Parser, uri: string): Promis
       typeof progress === 'number' ? progress : progress.lengthComputable ? progress.loaded / progress.total : 1;
     parser.onProgress?.(100 * (0.3 + 0.7 * share));
   };
+  return download(packed ? new XZLoader() : parser.fileLoader, url, onProgress).then((data) => ({ data, url }));
+}
+
+/** Downloads a file that a glTF names, through the loader's manager. */
+export function downloadFile(parser: Parser, url: string): Promise<ArrayBuffer> {
+  return download(parser.fileLoader, url);
+}
+
+function download(
+  loader: FileLoader,
+  url: string,
+  onProgress?: Parameters<FileLoader['load']>[2],
+): Promise<ArrayBuffer> {
   return new Promise((resolve, reject) => {
     const onError = (error: unknown) => {
       const status = (error as { target?: { status?: number } }).target?.status;
@@ -57,8 +70,6 @@ export function downloadBuffer(v3d: Engine, parser: Parser, uri: string): Promis
           : new Error(status === undefined ? 'the .xz data is corrupt' : `status ${status}`),
       );
     };
-    withEndingStreams(() =>
-      (packed ? new XZLoader() : parser.fileLoader).load(url, (data) => resolve({ data, url }), onProgress, onError),
-    );
+    withEndingStreams(() => loader.load(url, resolve, onProgress, onError));
   });
 }

@@ -1,7 +1,8 @@
 import type { Engine, Texture } from '../types.js';
 import { loaders } from './download.js';
+import type { ImageLoader } from './parser.js';
 
-export interface Ktx2Loader {
+export interface Ktx2Loader extends ImageLoader {
   transcoderPath: string;
   transcoderPending: Promise<unknown> | null;
   manager: object;

@@ -9,6 +9,8 @@ export interface AccessorDef {
   normalized?: boolean;
   count: number;
   type: string;
+  min?: number[];
+  max?: number[];
   sparse?: {
     count: number;
     indices: { bufferView: number; byteOffset?: number; componentType: number };
@@ -26,18 +28,35 @@ export interface ViewDef extends Extensions {
 export interface PrimitiveDef extends Extensions {
   attributes: Record<string, number>;
   indices?: number;
+  material?: number;
   mode?: number;
   targets?: Record<string, number>[];
 }
 
+export interface NodeDef extends Extensions {
+  name?: string;
+  mesh?: number;
+  skin?: number;
+  camera?: number;
+  children?: number[];
+  translation?: number[];
+  rotation?: number[];
+  scale?: number[];
+  matrix?: number[];
+}
+
 export interface GltfJson {
+  asset?: { generator?: string };
   extensionsUsed?: string[];
   extensionsRequired?: string[];
   accessors?: AccessorDef[];
   bufferViews?: ViewDef[];
   buffers?: { uri?: string; byteLength: number }[];
   meshes?: (Extensions & { name?: string; primitives: PrimitiveDef[] })[];
-  nodes?: (Extensions & { name?: string; mesh?: number; skin?: number })[];
+  nodes?: NodeDef[];
+  scenes?: (Extensions & { nodes?: number[] })[];
+  materials?: (Extensions & { pbrMetallicRoughness?: Record<string, unknown> })[];
+  images?: { name?: string; uri?: string; bufferView?: number }[];
   textures?: (Extensions & { source?: number })[];
 }
 
@@ -50,19 +69,25 @@ export interface Parser {
   onProgress?(percent: number): void;
   getDependency(type: 'buffer' | 'bufferView', index: number): Promise<ArrayBuffer>;
   getDependency(type: 'accessor', index: number): Promise<BufferAttribute>;
+  getDependency(type: 'material', index: number): Promise<unknown>;
+  loadScene(index: number): Promise<Object3D>;
   loadBuffer(index: number): Promise<ArrayBuffer | null>;
   loadBufferView(index: number): Promise<ArrayBuffer>;
   loadAccessor(index: number): Promise<BufferAttribute>;
   loadGeometries(primitives: PrimitiveDef[]): Promise<Geometry[]>;
   loadMesh(index: number): Promise<Object3D>;
   createNodeMesh(index: number): Promise<Object3D> | null;
-  loadImageSource(index: number, loader: unknown): Promise<Texture>;
+  loadImageSource(index: number, loader: ImageLoader): Promise<Texture>;
   assignTexture(
     params: Record<string, unknown>,
     slot: string,
-    info: Extensions,
+    info: Extensions & { index: number; texCoord?: number },
     encoding?: number,
   ): Promise<Texture | null>;
+}
+
+export interface ImageLoader {
+  load(url: string, onLoad: (texture: Texture) => void, onProgress: undefined, onError: (error: unknown) => void): void;
 }
 
 export interface FileLoader {
@@ -83,9 +108,4 @@ export function replaceLoaded(parser: Parser, original: Object3D, rebuild: (obje
     parser.associations.set(object, parser.associations.get(originals[i]!)),
   );
   return copy;
-}
-
-/** Verge3D 4.3 has the extension, which quantized texture coordinates rely on; later versions dropped it. */
-export function readsTextureTransform(parser: Parser): boolean {
-  return Boolean((parser as Parser & Extensions).extensions?.KHR_texture_transform);
 }

@@ -32,6 +32,32 @@ export function hookCulling(v3d: Engine): void {
   };
 }
 
+/** A precise box goes by vertices, and a cell's geometry has those of one instance. */
+export function hookBounds(v3d: Engine): void {
+  const { prototype } = v3d.Box3;
+  const { expandByObject } = prototype;
+  prototype.expandByObject = function (this: Box3, object: MaybeCell, precise) {
+    if (!precise || !object[SOURCE]) return expandByObject.call(this, object, precise);
+    const { count, instanceMatrix } = object as InstancedMesh;
+    const { array } = object[SOURCE].attributes.position!;
+    const [point, matrix, box] = [new v3d.Vector3(), new v3d.Matrix4(), new v3d.Box3()];
+    object.updateWorldMatrix(false, false);
+    for (let i = 0; i < count; i++) {
+      matrix.fromArray(instanceMatrix.array, i * 16).premultiply(object.matrixWorld);
+      if (this.containsBox(box.copy(boundsOf(object[SOURCE])).applyMatrix4(matrix))) continue;
+      for (let at = 0; at < array.length; at += 3) this.expandByPoint(point.fromArray(array, at).applyMatrix4(matrix));
+    }
+    return this;
+  };
+}
+
+/** Has a cell draw lines or points, if `sample` does. The renderer goes by these flags. */
+export function drawLike(cell: Object3D, sample: Object3D): void {
+  if (sample.isMesh) return;
+  for (const flag of ['isMesh', 'isPoints', 'isLine', 'isLineSegments', 'isLineLoop'])
+    Reflect.set(cell, flag, Reflect.get(sample, flag));
+}
+
 /** Has `isDrawn` decide, for each camera and light, whether a cell is drawn. */
 export function cullWith(cell: MaybeCell, isDrawn: (frustum: Frustum) => boolean): void {
   cell[CULL] = isDrawn;
@@ -60,6 +86,9 @@ export function createCellMesh(
     boundingBox: bounds,
   });
   geometry.boundingSphere = bounds.getBoundingSphere(new v3d.Sphere());
+  // The engine's would measure one instance.
+  geometry.computeBoundingBox = () => void (geometry.boundingBox = bounds);
+  geometry.computeBoundingSphere = () => void (geometry.boundingSphere = bounds.getBoundingSphere(new v3d.Sphere()));
   // Building a raycast tree sorts the index, which all cells share.
   geometry.computeBoundsTree = (options) => source.boundsTree ?? source.computeBoundsTree?.(options);
 

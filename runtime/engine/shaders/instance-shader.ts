@@ -28,7 +28,7 @@ const MAIN = /void\s+main\s*\(\s*\)\s*\{/;
 
 /** The engine's shader for a material. */
 function shaderOf({ ShaderLib }: Engine, { type }: Material): Shader | undefined {
-  return ShaderLib[/^Mesh(\w+)Material$/.exec(type)?.[1]!.toLowerCase() ?? ''];
+  return ShaderLib[/^(?:Mesh|Line|)(\w+)Material$/.exec(type)?.[1]!.toLowerCase() ?? ''];
 }
 
 function expand(v3d: Engine, material: Material, code: string): string {

@@ -2,7 +2,7 @@ import type { Material, Shader } from '../types.js';
 
 type Listener = (event: { type: string; target: Material }) => void;
 
-let nextId = 1e9;
+let views = 0;
 
 /**
  * A material that the renderer takes for a separate one, with a shader of its own, but that reads
@@ -16,7 +16,8 @@ export function createView(source: Material, cacheKey: () => string, patch: (sha
   });
   // The renderer writes `version` and `side`; kept on the view, they would stop following the source.
   const view = Object.create(source, {
-    id: { value: nextId++ },
+    // Opaque meshes are drawn in the order of their materials' ids, and the view keeps the source's place in it.
+    id: { value: source.id + ++views / 2 ** 28 },
     version: forwarded('version'),
     side: forwarded('side'),
   }) as Material;

@@ -27,6 +27,27 @@ export function hasCustomShader(v3d: Engine, material: Material): boolean {
   );
 }
 
+/** Among themselves, meshes that only add light can be drawn in any order. */
+export function isAdditive(v3d: Engine, { transparent, depthWrite, blending }: Material): boolean {
+  return transparent && !depthWrite && blending === v3d.AdditiveBlending;
+}
+
+/** For an opaque material: whether anything but the nearest surface decides a pixel. */
+export function dependsOnOrder(v3d: Engine, material: Material): boolean {
+  const { depthTest, depthWrite, depthFunc, colorWrite, stencilWrite, blending } = material;
+  const isNearest = depthTest && depthWrite && (depthFunc === v3d.LessEqualDepth || depthFunc === v3d.LessDepth);
+  return !isNearest || !colorWrite || stencilWrite || (blending !== v3d.NormalBlending && blending !== v3d.NoBlending);
+}
+
+const INSTANCE_AWARE = /^Mesh(Depth|Distance|Normal|Basic)Material$/;
+
+/** Whether a pass that draws the whole scene with this material draws a batch as it would the members. */
+export function drawsInstances(v3d: Engine, material: Material & { normalMap?: unknown }): boolean {
+  if (material.type === 'MeshMaskMaterial') return true;
+  if (!INSTANCE_AWARE.test(material.type) || material.normalMap || material.transparent) return false;
+  return !hasCustomShader(v3d, material) && !dependsOnOrder(v3d, material);
+}
+
 /** Materials that may be duplicates have the same value here. Only node materials are cloned by the loader, once per mesh. */
 export function materialHash(material: Material): unknown {
   return isNodeMaterial(material) ? `${material.nodeChunksHash}|${material.name}` : material;

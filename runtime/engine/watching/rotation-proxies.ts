@@ -49,6 +49,8 @@ export function rotationProxies(v3d: Engine): MakeRotation | undefined {
         },
         set(this: QuaternionProxy, value: number) {
           this.#chunk.numbers[this.#index * STRIDE + AT.quaternion + i] = value;
+          // Some of the engine's methods write these without calling back.
+          if (i === 3) this.#chunk.mark(this.#index, MOVED);
         },
       };
     }

@@ -26,6 +26,7 @@ export const FIELDS = [
   'internVisible',
   'disableChildRendering',
   'matrixAutoUpdate',
+  'matrixWorldAutoUpdate',
   'renderOrder',
   'constraints',
   'matrix',
@@ -44,7 +45,8 @@ const MESH_FIELDS = [
   'objectIndex',
 ];
 /** Usually inherited or absent; a write makes them ordinary own properties. */
-export const RARE_FIELDS = ['onBeforeRender', 'onAfterRender', 'customDepthMaterial', 'customDistanceMaterial'];
+const DRAWING_CODE = ['onBeforeRender', 'onAfterRender', 'customDepthMaterial', 'customDistanceMaterial'];
+export const RARE_FIELDS = [...DRAWING_CODE, 'updateMatrix', 'updateMatrixWorld'];
 export const ALL_FIELDS = [...FIELDS, ...MESH_FIELDS];
 const [MATRIX, MATRIX_WORLD, CONSTRAINTS] = ['matrix', 'matrixWorld', 'constraints'].map((key) =>
   ALL_FIELDS.indexOf(key),
@@ -63,6 +65,14 @@ function refresh(object: Watched): void {
   const world = (values[MATRIX_WORLD] ??= object[CREATE_MATRIX]!()) as Matrix4;
   world.copy(matrix.compose(object.position, object.quaternion, object.scale));
   if (object.parent) world.premultiply(object.parent.matrixWorld);
+}
+
+/** Makes the matrices that are still to be made, of an object and all below it, as a script is about to freeze them. */
+export function settleSubtree(root: Object3D): void {
+  root.traverse((object: Watched) => {
+    refresh(object);
+    object[WATCH]?.mark(CHANGED);
+  });
 }
 
 export const MATRICES: Record<string, (PropertyDescriptor & ThisType<Watched>) | undefined> = {
@@ -106,6 +116,7 @@ export function trap(key: string, wrap?: MakeProxy, unset?: object): PropertyDes
       if (values[at] === value) return;
       const watch = this[WATCH];
       // The matrices must be made before the object stops updating them.
+      if (watch && key === 'matrixWorldAutoUpdate') settleSubtree(this);
       refresh(this);
       if (watch && wrap) this[ALIASED] = true;
       values[at] = watch && wrap ? wrap(watch, value as object, true) : value;
@@ -126,7 +137,8 @@ export function isAliased(object: Watched): boolean {
 /** As `updateMatrixWorld(true)`, but watched objects make their matrices only when they are read. */
 export function invalidateMatrices(object: Watched): void {
   const watch = object[WATCH];
-  if (!watch || !object.matrixAutoUpdate || constraintsOf(object).length) return object.updateMatrixWorld(true);
+  if (!watch || !object.matrixAutoUpdate || !object.matrixWorldAutoUpdate || constraintsOf(object).length)
+    return object.updateMatrixWorld(true);
   watch.chunk.stale[watch.index] = 1;
   for (let i = 0; i < object.children.length; i++) invalidateMatrices(object.children[i]!);
 }
@@ -146,6 +158,13 @@ export function resetIfEdited<T>(object: Watched, reset: (object: Object3D, stat
 
 /** True if a script has given the object drawing code of its own. */
 export function hasDrawingCode(object: Object3D): boolean {
-  for (let i = 0; i < RARE_FIELDS.length; i++) if (Object.hasOwn(object, RARE_FIELDS[i]!)) return true;
+  for (let i = 0; i < DRAWING_CODE.length; i++) if (Object.hasOwn(object, DRAWING_CODE[i]!)) return true;
   return false;
+}
+
+/** True if a script may keep the engine from updating the matrices of the object, and of those below it. */
+export function mayBeFrozen(object: Object3D): boolean {
+  return (
+    !object.matrixWorldAutoUpdate || Object.hasOwn(object, 'updateMatrix') || Object.hasOwn(object, 'updateMatrixWorld')
+  );
 }

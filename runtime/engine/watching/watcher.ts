@@ -10,6 +10,7 @@ import {
   FIELDS,
   MATRICES,
   RARE_FIELDS,
+  settleSubtree,
   trap,
   valuesOf,
   WATCH,
@@ -122,6 +123,7 @@ function createWatcher(v3d: Engine): Watcher {
       Object.defineProperty(prototype, key, {
         get: () => (Base.prototype as Fields)[key],
         set(this: Watched, value: unknown) {
+          settleSubtree(this);
           Object.defineProperty(this, key, { value, writable: true, enumerable: true, configurable: true });
           this[WATCH]?.mark(CHANGED);
         },

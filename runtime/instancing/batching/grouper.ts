@@ -42,7 +42,7 @@ export class Grouper implements ChangeListener<Member> {
     this.#app = app;
     this.#around = around;
     this.#switched = switched;
-    this.#materials = new MaterialRegistry(v3d, app);
+    this.#materials = new MaterialRegistry(v3d, app, around);
     this.root = new v3d.Object3D();
     this.root.updateMatrixWorld = this.root.updateWorldMatrix = () => {};
   }
@@ -54,7 +54,7 @@ export class Grouper implements ChangeListener<Member> {
   changed(member: Member): void {
     const mesh = member.object as Mesh;
     const key = member.tag?.key;
-    const shown = mesh.visible && (member.reached || (member.shadowed && mesh.castShadow));
+    const shown = member.tag?.switched || (mesh.visible && (member.reached || (member.shadowed && mesh.castShadow)));
     const choice = key !== undefined && shown ? this.#choose(member, mesh, key) : undefined;
     const batch = choice instanceof Batch ? choice : undefined;
     member.fallback = choice instanceof Batch ? undefined : choice;
@@ -190,6 +190,10 @@ export class Grouper implements ChangeListener<Member> {
   poll(): boolean {
     const edited = this.#geometries.poll();
     return this.#materials.poll() || edited;
+  }
+
+  get hasAdditive(): boolean {
+    return this.#materials.hasAdditive;
   }
 
   /** Whether a mesh's geometry or material is waiting to be sorted again. */

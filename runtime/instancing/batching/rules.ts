@@ -1,6 +1,6 @@
 import type { Probe } from '../../engine/app/probes.js';
 import { type Shading, shadingOf } from '../../engine/shaders/instance-shader.js';
-import { hasCustomShader } from '../../engine/shaders/materials.js';
+import { dependsOnOrder, hasCustomShader, isAdditive } from '../../engine/shaders/materials.js';
 import type { App, Engine, Material, Mesh, Object3D } from '../../engine/types.js';
 import { hasDrawingCode } from '../../engine/watching/traps.js';
 import { isSheared } from '../math/affine.js';
@@ -29,6 +29,10 @@ export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] =
   {
     applies: ({ member }) => member.tag?.collider,
     reason: 'It is marked as a collider. Remove the collider, physics, rigidbody or collision property to instance it.',
+  },
+  {
+    applies: ({ member }) => member.tag?.switched,
+    reason: 'It is a level of a LOD object, which shows and hides it for each camera. Use the "lod" key instead.',
   },
   {
     applies: ({ mesh }) => mesh.skeleton,
@@ -76,6 +80,14 @@ const OLD_WEBGL: Rule = { reason: 'This browser has only WebGL 1.' };
 const BLENDED: Rule = {
   reason: 'Its material is blended, so it is sorted by distance. Use alpha clip or hashed alpha instead.',
 };
+const ADDITIVE: Rule = {
+  reason:
+    'It is additive, and must be sorted among the blended materials in the scene. Give those alpha clip, or turn on order-independent transparency.',
+};
+const ORDERED: Rule = {
+  reason:
+    'Its material depends on the order of drawing. Turn Depth Test and Depth Write on, with no stencil or special blending.',
+};
 const CUSTOM: Rule = { reason: 'A script gave its material a custom shader. Use a node material.' };
 const SHADING: Partial<Record<Shading, Rule>> = {
   'island-random': {
@@ -85,10 +97,13 @@ const SHADING: Partial<Record<Shading, Rule>> = {
 };
 
 /** Asked each frame for each material in use. */
-export function materialRule(v3d: Engine, app: App, material: Material): Rule | undefined {
+export function materialRule(v3d: Engine, app: App, material: Material, amongBlended: boolean): Rule | undefined {
   if (!app.renderer?.capabilities.isWebGL2) return OLD_WEBGL;
-  // Order does not show where light is only added, or with order-independent transparency.
-  const orderFree = !material.depthWrite && material.blending === v3d.AdditiveBlending;
-  if (material.transparent && !orderFree && !app.renderer.useOIT) return BLENDED;
+  if (!material.transparent) {
+    if (dependsOnOrder(v3d, material)) return ORDERED;
+  } else if (!app.renderer.useOIT) {
+    if (!isAdditive(v3d, material)) return BLENDED;
+    if (amongBlended) return ADDITIVE;
+  }
   return hasCustomShader(v3d, material) ? CUSTOM : SHADING[shadingOf(v3d, material)];
 }

@@ -1,19 +1,24 @@
 import { eachPassList } from '../../engine/app/passes.js';
 import { hookProbe, type Probe } from '../../engine/app/probes.js';
-import type { App, Object3D } from '../../engine/types.js';
+import { isAdditive } from '../../engine/shaders/materials.js';
+import type { App, Engine, Material, Object3D } from '../../engine/types.js';
 
-/** What besides the meshes themselves decides their batches: reflection probes and post-processing. */
+/** What besides the meshes themselves decides their batches: reflection probes, post-processing and blending. */
 export class Surroundings {
   probes: Probe[] = [];
   /** Objects that the outline or a screen-space pass draws apart. */
   pinned = new Set<Object3D>();
+  /** Whether the scene shows a blended material that is not additive, as of the last `pollBlending`. */
+  hasBlended = false;
+  #v3d: Engine;
   #app: App;
   #pinnedInOrder: Object3D[] = [];
   #cursor = 0;
   #probeState: number[] = [];
   #probesChanged = false;
 
-  constructor(app: App) {
+  constructor(v3d: Engine, app: App) {
+    this.#v3d = v3d;
     this.#app = app;
   }
 
@@ -45,6 +50,22 @@ export class Surroundings {
     }
     return changed;
   }
+
+  /** Returns true if `hasBlended` has changed. */
+  pollBlending(scene: Object3D): boolean {
+    const before = this.hasBlended;
+    this.hasBlended = false;
+    scene.traverse(this.#noteBlended);
+    return before !== this.hasBlended;
+  }
+
+  #isBlended = (material: Material): boolean =>
+    material.transparent && material.visible && !isAdditive(this.#v3d, material);
+
+  #noteBlended = ({ material, visible, layers }: Object3D): void => {
+    if (material && visible && layers.mask)
+      this.hasBlended ||= Array.isArray(material) ? material.some(this.#isBlended) : this.#isBlended(material);
+  };
 
   /** Calls `changed` for each object that was or is pinned, if any list differs from the last frame's. */
   pollPins(changed: (object: Object3D) => void): void {

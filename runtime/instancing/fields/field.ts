@@ -1,7 +1,8 @@
-import { createCellMesh, setInstanceData } from '../../engine/shaders/cell-mesh.js';
+import type { ContentsOf } from '../../engine/gltf/export.js';
+import { createCellMesh, drawLike, setInstanceData } from '../../engine/shaders/cell-mesh.js';
 import { instancedView, objectRandom, shadingOf } from '../../engine/shaders/instance-shader.js';
 import { sourceOf } from '../../engine/shaders/material-view.js';
-import type { Engine, Geometry, InstancedMesh, Intersection, Material, Mesh, Object3D } from '../../engine/types.js';
+import type { Engine, InstancedMesh, Intersection, Material, Matrix4, Mesh, Object3D } from '../../engine/types.js';
 import { extentOf, type InstanceArray, writeInstance } from '../math/instances.js';
 import { partition } from '../math/partition.js';
 
@@ -24,6 +25,8 @@ export interface Instances {
 export type Field = Omit<Instances, 'transform'>;
 
 const fields = new WeakMap<Object3D, Field>();
+/** For each cell: the loaded primitive that it draws, and its share of the instances. */
+const shares = new WeakMap<Object3D, { primitive: Mesh; piece: Piece }>();
 
 /** The instances of a node, given the node or one of its cells. */
 export function fieldOf(object: Object3D): Field | undefined {
@@ -34,6 +37,36 @@ export function fieldOf(object: Object3D): Field | undefined {
 interface Piece extends InstanceArray {
   ids: Uint32Array;
   tints: Float32Array | undefined;
+}
+
+/** The instances of a node as the file had them, for exporters. */
+export const fieldContents: ContentsOf = (object) => {
+  const cells = object.children.filter((child) => shares.has(child)) as InstancedMesh[];
+  if (!cells.length) return undefined;
+  const { count, custom } = fields.get(cells[0]!)!;
+  const [cellOf, slotOf] = [new Uint32Array(count), new Uint32Array(count)];
+  const primitives = new Map<Mesh, Mesh>();
+  cells.forEach((cell, i) => {
+    const { primitive, piece } = shares.get(cell)!;
+    if (!primitives.has(primitive)) primitives.set(primitive, oneInstanceOf(cell));
+    piece.ids.forEach((id, slot) => ([cellOf[id], slotOf[id]] = [i, slot]));
+  });
+  const matrixOf = (id: number, target: Matrix4) => {
+    const { matrices, flip } = shares.get(cells[cellOf[id]!]!)!.piece;
+    const { elements } = target.fromArray(matrices, slotOf[id]! * 16);
+    for (let at = 0; at < 16; at += 4) elements[at]! *= flip;
+    return target;
+  };
+  const model = { primitives: [...primitives.values()], count, custom, matrixOf };
+  return { models: [model], children: object.children.filter((child) => !shares.has(child)) };
+};
+
+/** A plain mesh, line or point cloud that looks like one of a cell's instances. */
+function oneInstanceOf(cell: InstancedMesh): Mesh {
+  const { primitive } = shares.get(cell)!;
+  const one = new (primitive.constructor as Engine['Mesh'])(primitive.geometry, sourceOf(cell.material));
+  one.morphTargetInfluences = cell.morphTargetInfluences;
+  return one;
 }
 
 const ORIGIN = new Float64Array(4);
@@ -96,20 +129,17 @@ export function createField(v3d: Engine, primitives: Mesh[], { count, transform,
       made.forEach((piece, primitive) => pieces[primitive]!.push(piece));
     }
   }
-  return primitives.flatMap(({ geometry, material, morphTargetInfluences }, i) =>
-    createCells(v3d, { count, custom }, geometry, material, pieces[i]!).map((cell) =>
+  return primitives.flatMap((loaded, i) => {
+    const { geometry, material, morphTargetInfluences } = loaded;
+    // A skin has one pose for all instances to share, so they are drawn without it, as three.js draws them.
+    const primitive = loaded.isMesh ? new v3d.Mesh(geometry, material) : loaded;
+    return createCells(v3d, { count, custom }, primitive, material, pieces[i]!).map((cell) =>
       Object.assign(cell, { morphTargetInfluences }),
-    ),
-  );
+    );
+  });
 }
 
-function createCells(
-  v3d: Engine,
-  field: Field,
-  geometry: Geometry,
-  material: Material,
-  pieces: Piece[],
-): InstancedMesh[] {
+function createCells(v3d: Engine, field: Field, primitive: Mesh, material: Material, pieces: Piece[]): InstancedMesh[] {
   const viewOf = (source: Material) => instancedView(v3d, sourceOf(source), pieces[0]?.tints !== undefined);
   let view = viewOf(material);
 
@@ -117,7 +147,7 @@ function createCells(
     const { ids, matrices, tints } = piece;
     const cell = createCellMesh(
       v3d,
-      geometry,
+      primitive.geometry,
       view,
       { instanceMatrix: matrices, ...(tints && { prefabTint: tints }) },
       piece.bounds,
@@ -125,11 +155,13 @@ function createCells(
     cell.count = ids.length;
     cell.scale.x = piece.flip;
     cell.isMaterialGeneratedMesh = true;
+    drawLike(cell, primitive);
     fields.set(cell, field);
-    cell.raycast = (raycaster, hits) => raycastPiece(v3d, cell, geometry, piece, raycaster, hits);
+    shares.set(cell, { primitive, piece });
+    cell.raycast = (raycaster, hits) => raycastPiece(v3d, cell, piece, raycaster, hits);
     // The engine's clone would be an InstancedMesh without its cell's bounds.
     cell.clone = () => {
-      const copy = createCells(v3d, field, geometry, view, [piece])[0]!;
+      const copy = createCells(v3d, field, primitive, view, [piece])[0]!;
       copy.morphTargetInfluences = cell.morphTargetInfluences?.slice();
       return v3d.Object3D.prototype.copy.call(copy, cell, false) as InstancedMesh;
     };
@@ -175,14 +207,13 @@ function feedObjectInfo(v3d: Engine, cell: InstancedMesh, ids: Uint32Array): voi
 function raycastPiece(
   v3d: Engine,
   cell: InstancedMesh,
-  geometry: Geometry,
   piece: Piece,
   ...[raycaster, hits]: Parameters<Mesh['raycast']>
 ): void {
   const box = new v3d.Box3();
-  if (!raycaster.ray.intersectsBox(box.copy(piece.bounds).applyMatrix4(cell.matrixWorld))) return;
-  const one = new v3d.Mesh(geometry, cell.material);
-  one.morphTargetInfluences = cell.morphTargetInfluences;
+  // Lines and points are hit from some distance.
+  if (cell.isMesh && !raycaster.ray.intersectsBox(box.copy(piece.bounds).applyMatrix4(cell.matrixWorld))) return;
+  const one = oneInstanceOf(cell);
   const found: Intersection[] = [];
   piece.ids.forEach((instanceId, slot) => {
     one.matrixWorld.fromArray(piece.matrices, slot * 16).premultiply(cell.matrixWorld);

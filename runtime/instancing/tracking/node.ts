@@ -9,6 +9,8 @@ export interface Tag {
   collider?: boolean;
   /** Batched even when alone, so that a pool never switches shaders. */
   pooled?: boolean;
+  /** Below one of the engine's `LOD` objects, which shows and hides it for each camera. */
+  switched?: boolean;
 }
 
 const SCRATCH = [0.5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1];
@@ -30,6 +32,8 @@ export class TrackedNode {
   taggedBy: object | undefined;
   /** The children that the engine must walk. */
   walked: IntrusiveSet<Object3D> | undefined;
+  /** Whether `walked` is out of the children's order, which shows only in constraints. */
+  shuffled = false;
   childCount = 0;
   /** The world matrix and flags that an open node had when its descendants were last updated. */
   seen: number[] | undefined;
@@ -38,6 +42,8 @@ export class TrackedNode {
   reached = true;
   shadowed = true;
   groupOrder = 0;
+  /** Whether a script may have frozen it or an ancestor. Then only the engine knows if its matrices change. */
+  frozen = false;
 
   /** Who draws a mesh, as the tracker's listener has decided. Neither does while it is hidden. */
   drawnBy: 'engine' | 'listener' | undefined;

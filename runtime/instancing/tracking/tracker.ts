@@ -1,8 +1,9 @@
 import { Bucket } from '../../common/bucket.js';
 import { IntrusiveSet } from '../../common/intrusive-set.js';
+import { walkScene } from '../../engine/app/constraints.js';
 import type { Object3D } from '../../engine/types.js';
 import { CHANGED, MOVED, RANGE_SIZE, RANGES, STRIDE, type Watch } from '../../engine/watching/chunk.js';
-import { constraintsOf } from '../../engine/watching/traps.js';
+import { constraintsOf, mayBeFrozen } from '../../engine/watching/traps.js';
 import type { Watcher } from '../../engine/watching/watcher.js';
 import { composeUnder } from '../math/affine.js';
 import { nodeOf, type Tag, type TrackedNode } from './node.js';
@@ -45,6 +46,8 @@ export class Tracker<N extends TrackedNode> {
   #real: (Object3D[] | undefined)[] = [];
   #swaps = 0;
   #afterWalk = false;
+  /** Whether the last walk met a constraint. */
+  #constrained = false;
 
   /** `extra` joins the scene's children for each frame. */
   constructor(scene: Object3D, extra: Object3D, watcher: Watcher, listener: ChangeListener<N>) {
@@ -147,6 +150,7 @@ export class Tracker<N extends TrackedNode> {
       !node.watch ||
       node.drawnBy === 'engine' ||
       node.walked !== undefined ||
+      node.frozen ||
       !object.matrixAutoUpdate ||
       constraintsOf(object).length > 0;
     if (open === node.open || !parent) return;
@@ -156,6 +160,7 @@ export class Tracker<N extends TrackedNode> {
     if (open) {
       this.open.add(node as N);
       (parent.walked ??= new IntrusiveSet(WALKED)).add(object);
+      parent.shuffled = true;
     } else {
       this.open.delete(node as N);
       parent.walked?.delete(object);
@@ -211,17 +216,19 @@ export class Tracker<N extends TrackedNode> {
     if (watch) {
       bits |= watch.chunk.dirty[watch.index]!;
       if (bits < CHANGED && !node.open) return this.#moveDormant(node, parent!.object.matrixWorld.elements, 0);
+      // What it inherits must be known first. The parent's update comes back to it.
+      const above = bits & CHANGED ? parent!.watch : undefined;
+      if (above && above.chunk.dirty[above.index]! & CHANGED) return this.#update(parent!, 0);
       watch.chunk.dirty[watch.index] = 0;
-      if (!node.open && object.matrixAutoUpdate) watch.chunk.stale[watch.index] = 1;
-      // After the engine's walk, an open node's matrix is final, constraints included.
-      else if (!(node.open && this.#afterWalk)) {
-        if (object.matrixAutoUpdate) object.matrix.compose(object.position, object.quaternion, object.scale);
-        object.matrixWorld.multiplyMatrices(parent!.object.matrixWorld, object.matrix);
-      }
     }
+    if (bits & CHANGED && parent) node.frozen = parent.frozen || mayBeFrozen(object);
+    // After the engine's walk, an open node's matrix is final, constraints included.
+    if (watch && object.matrixAutoUpdate && !node.frozen && !(node.open && this.#afterWalk))
+      watch.chunk.stale[watch.index] = 1;
 
     // What is passed on now need not be passed on again after the engine's walk.
     if (node.open && node.isBranch) bits |= compare(node);
+    else if (node.seen && !this.#afterWalk) node.seen[0] = NaN;
 
     if (bits & CHANGED) {
       if (parent) inherit(node, parent);
@@ -238,16 +245,46 @@ export class Tracker<N extends TrackedNode> {
     if (bits & CHANGED) this.review(node);
   }
 
-  /** Updates all matrices, and tells the listener. Returns false if a script has edited a `children` array by hand. */
-  update(): boolean {
+  /** A dormant target makes its matrices again when the constraint reads them, as its open ancestors may have moved. */
+  #beforeConstraint = (target: Object3D | null | undefined): void => {
+    this.#constrained = true;
+    for (
+      let node: TrackedNode | undefined = target ? this.find(target) : undefined;
+      node && !node.open;
+      node = node.parent
+    )
+      node.watch!.chunk.stale[node.watch!.index] = 1;
+  };
+
+  /** Whether there are writes since the last flush that the engine would not see in its own walk. */
+  hasUnseenChanges(): boolean {
+    for (let c = 0; c < this.#chunks.length; c++) {
+      const { chunk, nodes, dirtyRanges } = this.#chunks[c]!;
+      for (let i = 0; i < RANGES * RANGE_SIZE; i++) {
+        if (!(dirtyRanges & (1 << (i / RANGE_SIZE)))) i += RANGE_SIZE - 1;
+        else if (chunk.dirty[i] && nodes[i] && isUnseen(nodes[i]!, chunk.dirty[i]!)) return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Updates all matrices, and tells the listener. Constraints settle over as many `walks` as the engine would make.
+   * Returns false if a script has edited a `children` array by hand.
+   */
+  update(walks: number): boolean {
     this.restore();
+    const root = this.find(this.#scene)!;
+    if (root.frozen !== (walks === 0)) this.touch(root);
+    root.frozen = walks === 0;
     this.flush();
     const open = this.open.items;
     for (let i = 0; i < open.length; i++) if (open[i]!.object.children.length !== open[i]!.childCount) return false;
 
     this.swap();
     try {
-      this.#scene.updateMatrixWorld();
+      this.#constrained = false;
+      for (let i = 0; i < walks && (i === 0 || this.#constrained); i++) walkScene(this.#scene, this.#beforeConstraint);
     } finally {
       this.restore();
     }
@@ -262,6 +299,16 @@ export class Tracker<N extends TrackedNode> {
     return true;
   }
 
+  #sortWalked(node: TrackedNode): void {
+    node.shuffled = false;
+    const { walked } = node;
+    for (const child of node.object.children) {
+      if (!walked || this.find(child)?.open === false) continue;
+      walked.delete(child);
+      walked.add(child);
+    }
+  }
+
   swap(): void {
     const open = this.open.items;
     for (let i = 0; i < open.length; i++) {
@@ -269,6 +316,7 @@ export class Tracker<N extends TrackedNode> {
       const drawnElsewhere = node.drawnBy === 'listener';
       if (!node.isBranch && !drawnElsewhere) continue;
       const { object } = node;
+      if (node.shuffled && this.#constrained) this.#sortWalked(node);
       this.#swapped[this.#swaps] = node;
       this.#real[this.#swaps++] = object.children;
       object.children = node.walked?.items ?? NO_CHILDREN;
@@ -302,13 +350,19 @@ function inherit(node: TrackedNode, parent: TrackedNode): void {
   node.groupOrder = above.isGroup && visible ? above.renderOrder : parent.groupOrder;
 }
 
+/** The engine sees what is written to an open object, but not that its dormant descendants have moved with it. */
+function isUnseen(node: TrackedNode, bits: number): boolean {
+  if (!node.open) return true;
+  return bits % CHANGED > 0 && (node.isBranch || node.drawnBy === 'listener') && !constraintsOf(node.object).length;
+}
+
 /** What has happened to an open node since the last call. */
 function compare(node: TrackedNode): number {
   const { object } = node;
   const { elements } = object.matrixWorld;
   const flags = node.watch
     ? 0
-    : Number(object.visible) + 2 * Number(object.disableChildRendering) + 4 * object.renderOrder;
+    : +object.visible + 2 * +object.disableChildRendering + 4 * +object.matrixWorldAutoUpdate + 8 * object.renderOrder;
   const seen = (node.seen ??= [...elements.map(() => NaN), flags]);
   let bits = seen[16] === flags ? 0 : CHANGED;
   seen[16] = flags;
