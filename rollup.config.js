@@ -13,6 +13,7 @@ const BUNDLES = [
   ['runtime/script', 'dist/verge3d-prefab.js', { format: 'iife' }],
   ['runtime/index', 'dist/verge3d-prefab.module.js', module],
   ['runtime/loading/workers/meshopt', 'dist/decoders/meshopt.js', { format: 'iife' }],
+  ['runtime/loading/workers/simplifier', 'dist/decoders/simplifier.js', { format: 'iife' }],
   ['runtime/loading/workers/draco', '.build/bundles/draco.js', { format: 'iife' }],
   ['sync/script', 'dist/verge3d-prefab-sync.js', { format: 'iife' }],
   ['sync/index', 'dist/verge3d-prefab-sync.module.js', module],

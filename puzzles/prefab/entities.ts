@@ -122,14 +122,9 @@ export const lists = [
       const from = c.position(TO);
       if (!from || !toText(TRAIT)) return undefined;
       const [self] = typeof TO === 'string' ? c.holders(TO) : [];
-      let least = toNumber(WITHIN, 'The distance') ?? Infinity;
-      let nearest = '';
-      for (const each of c.prefab.query({ with: [toText(TRAIT)] })) {
-        const { x, y, z } = each.getWorldPosition(each.position.clone());
-        const distance = Math.hypot(x - from[0]!, y - from[1]!, z - from[2]!);
-        if (each !== self && (nearest ? distance < least : distance <= least)) [nearest, least] = [each.name, distance];
-      }
-      return nearest;
+      const within = toNumber(WITHIN, 'The distance') ?? Infinity;
+      if (within < 0) return undefined;
+      return c.prefab.near(from, within, { with: [toText(TRAIT)], limit: 2 }).find((each) => each !== self)?.name;
     },
   }),
 ];

@@ -7,7 +7,7 @@ export const setup = [
     type: 'setup',
     title: 'set up prefabs',
     tooltip:
-      'Turns on markers, instancing and glTF extensions. Any Prefab puzzle does that; use this one when you need no other, or to choose what is instanced.',
+      'Turns on markers, instancing and glTF extensions. Any Prefab puzzle does that; use this one when you need no other, or to choose what is instanced. Level of detail draws far copies with fewer triangles, and needs Simplifier in "include decoders".',
     init: true,
     inputs: [
       choice('INSTANCING', 'and instance', [
@@ -15,19 +15,22 @@ export const setup = [
         ['all repeated meshes', 'auto'],
         ['nothing', 'off'],
       ]),
+      checkbox('LOD', 'with level of detail', false),
     ],
-    run: ({ root }, { INSTANCING }) => root.configure({ instancing: INSTANCING as Settings['instancing'] }),
+    run: ({ root }, { INSTANCING, LOD }) =>
+      root.configure({ instancing: INSTANCING as Settings['instancing'], lod: LOD === true }),
   }),
   puzzle({
     type: 'includeDecoders',
     title: 'include decoders',
     tooltip:
-      'Carries the ticked decoders inside the saved logic, so that compressed glTF files load. Put it in the init tab, and tick only what your files use.',
+      'Carries the ticked decoders inside the saved logic, so that compressed glTF files load. Simplifier makes levels of detail. Put it in the init tab, and tick only what your files use.',
     init: true,
     inputs: [
       checkbox('DRACO', 'Draco', true, ['draco.js', 'draco.wasm']),
       checkbox('MESHOPT', 'Meshopt', false, ['meshopt.js']),
       checkbox('KTX2', 'KTX2', false, ['basis_transcoder.js', 'basis_transcoder.wasm']),
+      checkbox('SIMPLIFIER', 'Simplifier', false, ['simplifier.js']),
     ],
     run: ({ root }, ticked) =>
       root.configure({ decoderFiles: Object.assign({}, ...Object.values(ticked)) as Settings['decoderFiles'] }),

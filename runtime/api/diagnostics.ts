@@ -1,6 +1,6 @@
 import type { ProblemCode } from '../common/errors.js';
 import type { Problem } from '../common/problems.js';
-import { emptyInstancingReport, type InstancingReport } from '../instancing/instancer.js';
+import { emptyInstancingReport, type InstancingReport } from '../instancing/report.js';
 import type { World } from '../scene/world.js';
 import { type Row, showInspector, type Table } from './inspector.js';
 import { type PoolReport, statsOf } from './pools.js';
@@ -50,9 +50,13 @@ function tablesOf(world: World): Table[] {
             `Meshes: ${instancing.instanced}, batches: ${instancing.batches}, draw calls saved: ${instancing.drawCallsSaved}`,
           ],
         ],
+        ...(instancing.trianglesSaved
+          ? [[[`Triangles saved by level of detail: ${instancing.trianglesSaved.toLocaleString('en')}`]] as Row]
+          : []),
       ],
     ],
     [['Not instanced'], instancing.skipped.map(({ object, reason }) => [[object, reason], { object }])],
+    [['Not simplified'], instancing.unsimplified.map(({ object, reason }) => [[object, reason], { object }])],
     [['Waiting markers'], pending.map((object) => [[object], { object }])],
     [['Problems'], problems.map(({ code, object, message }) => [[object, `${message} (${code})`], { object }])],
   ];

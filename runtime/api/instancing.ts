@@ -8,6 +8,8 @@ import type { Section } from './section.js';
 export interface InstancingMethods {
   /** Draws objects instanced, as the `instKey` key does. A template or marker stands for its archetype's entities. */
   instance(objects: Object3D | Object3D[], key?: string): void;
+  /** Resolves once background work, such as making levels of detail, is done. */
+  idle(): Promise<void>;
   /** How many instances a node of EXT_mesh_gpu_instancing has. */
   instanceCount(object: Object3D): number;
   /** A custom attribute, such as `_ID`, of one such instance. */
@@ -24,6 +26,10 @@ export const instancingApi: Section<InstancingMethods> = {
         else this.instancing.tag(object, name);
       }
     },
+    idle() {
+      this.instancing.update();
+      return this.simplifier.idle();
+    },
     instanceCount: (object) => fieldOf(checkObject('instanceCount', object))?.count ?? 0,
     instanceAttribute(object, instanceId, name) {
       const field = fieldOf(checkObject('instanceAttribute', object));
@@ -33,4 +39,5 @@ export const instancingApi: Section<InstancingMethods> = {
       return values.length === 1 ? values[0] : values;
     },
   },
+  withoutApp: { idle: () => Promise.resolve() },
 };

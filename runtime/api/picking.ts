@@ -1,5 +1,5 @@
 import { artistObject } from '../engine/graph/graph.js';
-import { firstHit, rayAt, type ScreenPoint } from '../engine/graph/picking.js';
+import { rayAt, type ScreenPoint } from '../engine/graph/picking.js';
 import type { Object3D, Vector3 } from '../engine/types.js';
 import { enclosingEntity } from '../entities/entity.js';
 import type { Section } from './section.js';
@@ -24,7 +24,7 @@ export const pickingApi: Section<PickingMethods> = {
   methods: {
     pick(point) {
       const ray = rayAt(this.v3d, this.app, point);
-      const hit = ray && this.app.scene ? firstHit(ray, [this.app.scene]) : undefined;
+      const hit = ray && this.spatial.firstHit(ray);
       return (
         hit && {
           object: artistObject(hit.object),

@@ -5,6 +5,7 @@ export { diagnosticsApi, type Report } from './diagnostics.js';
 export { entitiesApi } from './entities.js';
 export { instancingApi } from './instancing.js';
 export { loadingApi } from './loading.js';
+export { type NearOptions, neighboursApi } from './neighbours.js';
 export { type Pick, pickingApi } from './picking.js';
 export { placingApi } from './placing.js';
 export { type PoolReport, poolsApi, type PoolStats } from './pools.js';

@@ -14,6 +14,7 @@ export interface Vector3 {
   copy(v: Vector3): this;
   clone(): Vector3;
   add(v: Vector3): this;
+  sub(v: Vector3): this;
   multiply(v: Vector3): this;
   lerp(v: Vector3, t: number): this;
   equals(v: Vector3): boolean;
@@ -71,6 +72,7 @@ export interface Matrix4 {
   multiply(m: Matrix4): this;
   premultiply(m: Matrix4): this;
   multiplyMatrices(a: Matrix4, b: Matrix4): this;
+  getMaxScaleOnAxis(): number;
   setPosition(x: number, y: number, z: number): this;
   compose(position: Vector3, quaternion: Quaternion, scale: Vector3): this;
   decompose(position: Vector3, quaternion: Quaternion, scale: Vector3): this;
@@ -78,6 +80,8 @@ export interface Matrix4 {
 }
 
 export interface Sphere {
+  applyMatrix4(m: Matrix4): this;
+  copy(sphere: Sphere): this;
   center: Vector3;
   radius: number;
 }
@@ -90,6 +94,7 @@ export interface Box3 {
   union(box: Box3): this;
   isEmpty(): boolean;
   makeEmpty(): this;
+  clone(): Box3;
   applyMatrix4(m: Matrix4): this;
   expandByPoint(point: Vector3): this;
   expandByObject(object: Object3D, precise?: boolean): this;
@@ -131,6 +136,7 @@ export interface Geometry extends Disposable {
   isInstancedBufferGeometry?: boolean;
   copy(source: Geometry): this;
   clone(): Geometry;
+  applyMatrix4(m: Matrix4): this;
   computeBoundingSphere(): void;
   computeBoundingBox(): void;
   computeBoundsTree?(options?: object): unknown;
@@ -203,7 +209,14 @@ export interface Intersection {
 }
 
 export interface Raycaster {
+  far: number;
+  /** Lets a mesh stop at its nearest hit. */
+  firstHitOnly?: boolean;
+  params?: Record<string, { threshold?: number } | undefined>;
+  intersectObject(object: Object3D, recursive: boolean): Intersection[];
   ray: {
+    origin: Vector3;
+    direction: Vector3;
     intersectsBox(box: Box3): boolean;
     intersectPlane(plane: object, target: Vector3): Vector3 | null;
   };
@@ -347,6 +360,7 @@ export interface Renderer {
   localClippingEnabled: boolean;
   render(scene: Object3D, camera: Object3D): void;
   compileAsync(scene: Object3D, ...rest: unknown[]): unknown;
+  getCurrentViewport(target: { w: number }): { w: number };
   updateGeometry(object: { geometry: Geometry }): void;
 }
 
@@ -392,6 +406,7 @@ export interface Engine {
   Material: Class<Material>;
   Skeleton: Class<Skeleton, [Object3D[], Matrix4[]]>;
   Vector3: Class<Vector3, [number?, number?, number?]>;
+  Vector4: Class<{ w: number }>;
   Quaternion: Class<Quaternion>;
   Color: Class<Color>;
   Layers: Class<Layers>;

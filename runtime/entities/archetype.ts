@@ -1,6 +1,7 @@
 import { copyData, type Data, isData, isVector } from '../common/data.js';
 import { fail, show } from '../common/errors.js';
 import { checkCount, LIMITS } from '../common/limits.js';
+import type { Lod } from '../common/lod.js';
 import { mergeData } from '../common/merge.js';
 import type { PoolOptions } from '../common/pool-options.js';
 import { isObject, subtree } from '../engine/graph/graph.js';
@@ -21,6 +22,7 @@ export interface Template {
   traits?: Data;
   pool?: PoolOptions;
   instKey?: string;
+  lod?: Lod;
 }
 
 const referenceIds = new WeakMap<object, number>();
@@ -66,7 +68,11 @@ export class Archetype implements EntityArchetype {
   }
 
   get instKey(): string | undefined {
-    return this.template?.instKey ?? this.chosenKey ?? (this.definition.instanced ? this.name : undefined);
+    return this.template?.instKey ?? this.chosenKey ?? (this.definition.instanced || this.lod ? this.name : undefined);
+  }
+
+  get lod(): Lod | undefined {
+    return this.template?.lod ?? this.definition.lod;
   }
 
   /** Merges code and scene again after either has changed. The artist's values win. */

@@ -1,5 +1,6 @@
 import { checkName, copyData, type Data, isData } from '../common/data.js';
 import { checkFunction, checkOptions, fail, show } from '../common/errors.js';
+import { checkLod, type Lod } from '../common/lod.js';
 import { checkPoolOptions, type PoolOptions } from '../common/pool-options.js';
 import { isObject } from '../engine/graph/graph.js';
 import type { App, Object3D } from '../engine/types.js';
@@ -16,6 +17,8 @@ export interface ArchetypeDefinition<Params = Data> {
   pool?: PoolOptions;
   /** Draw all live entities in one batch per mesh. */
   instanced?: boolean;
+  /** Level of detail, which implies `instanced`. A number is the error allowed, in pixels. */
+  lod?: Lod;
 }
 
 /** What the runtime calls on a trait that is an object. Everything is optional. */
@@ -68,8 +71,10 @@ export class Definitions {
       'onRelease',
       'pool',
       'instanced',
+      'lod',
     ]);
     const { defaults, traits, template, pool } = definition;
+    if (definition.lod !== undefined) checkLod(`${what}: lod`, definition.lod);
     checkData(`${what}: defaults`, defaults);
     checkData(`${what}: traits`, traits);
     for (const key of ['create', 'onObtain', 'onRelease'] as const) {

@@ -1,4 +1,5 @@
 import type { Data } from '../common/data.js';
+import type { Lod } from '../common/lod.js';
 import { createAction, forgetAction, rewindAction } from '../engine/app/animation.js';
 import { removeFromPasses } from '../engine/app/passes.js';
 import { defineHidden } from '../engine/classes/behaviour.js';
@@ -20,6 +21,7 @@ export interface EntityArchetype {
   readonly definition: ArchetypeDefinition;
   readonly defaults: Data;
   readonly instKey: string | undefined;
+  readonly lod: Lod | undefined;
   readonly pool: { unlink(entity: Entity): void };
   /** Takes back a released entity. One that is not `reusable` is destroyed. */
   put(entity: Entity, reusable?: boolean): void;

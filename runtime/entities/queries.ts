@@ -2,6 +2,7 @@ import { Bucket } from '../common/bucket.js';
 import { checkName } from '../common/data.js';
 import { checkOptions } from '../common/errors.js';
 import type { Object3D } from '../engine/types.js';
+import type { LiveSet } from '../spatial/spatial.js';
 import { checkNames } from './definitions.js';
 import type { Host, TraitHolder } from './trait-holder.js';
 
@@ -26,7 +27,9 @@ export function checkFilter(filter: Filter): Filter & { with: string[]; without:
   };
 }
 
-class Matches extends Bucket<Object3D> {
+class Matches extends Bucket<Object3D> implements LiveSet {
+  listener: LiveSet['listener'];
+
   constructor(readonly filter: ReturnType<typeof checkFilter>) {
     super();
   }
@@ -36,8 +39,9 @@ class Matches extends Bucket<Object3D> {
     let fits = holder.listed && (filter.archetype === undefined || filter.archetype === holder.archetypeName);
     for (const name of filter.with) fits &&= holder.has(name);
     for (const name of filter.without) fits &&= !holder.has(name);
-    if (fits) this.add(holder.object);
-    else this.delete(holder.object);
+    const change = fits ? 'add' : 'delete';
+    this[change](holder.object);
+    this.listener?.[change](holder.object);
   }
 }
 
@@ -61,7 +65,7 @@ export class Queries {
     this.#holders = holders;
   }
 
-  get(given: Filter): Bucket<Object3D> {
+  get(given: Filter): Bucket<Object3D> & LiveSet {
     const filter = checkFilter(given);
     const key = JSON.stringify(filter);
     let matches = this.#byFilter.get(key);

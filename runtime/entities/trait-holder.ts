@@ -1,6 +1,7 @@
 import type { Data } from '../common/data.js';
 import type { Problems } from '../common/problems.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
+import type { Spatial } from '../spatial/spatial.js';
 import type { Definitions } from './definitions.js';
 
 export interface EntityEvents {
@@ -23,6 +24,7 @@ export interface Host {
   readonly app: App;
   readonly definitions: Definitions;
   readonly problems: Problems;
+  readonly spatial: Spatial;
   emit(type: keyof EntityEvents, holder: TraitHolder, trait?: string): void;
   release(entity: Object3D): boolean;
 }

@@ -1,38 +1,26 @@
 import { IntrusiveSet } from '../common/intrusive-set.js';
+import type { Lod } from '../common/lod.js';
 import { isProbe } from '../engine/app/probes.js';
-import { artistObject, type GraphListener, isWithin } from '../engine/graph/graph.js';
+import { type GraphListener, isWithin } from '../engine/graph/graph.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
 import { watcherFor } from '../engine/watching/watcher.js';
 import { Grouper } from './batching/grouper.js';
 import type { Member } from './batching/member.js';
-import { ALONE } from './batching/rules.js';
 import { Surroundings } from './batching/surroundings.js';
+import { isSpare, mayBeLevel, setSpare } from './detail/authored.js';
+import type { Simplifier } from './detail/simplifier.js';
+import { type InstancingReport, reportOn } from './report.js';
+import type { Tags } from './tags.js';
 import type { Tag } from './tracking/node.js';
 import { Tracker } from './tracking/tracker.js';
 
-/** The key that every mesh has in the 'auto' mode. No artist can type it. */
-export const AUTO_KEY = '';
-
 const ARRIVED = Symbol('arrived');
-
-export interface InstancingReport {
-  /** Groups of meshes that are drawn as one. */
-  batches: number;
-  /** Meshes in those batches. */
-  instanced: number;
-  /** How many draw calls the batches save in each pass, with everything in view. */
-  drawCallsSaved: number;
-  skipped: { object: string; reason: string }[];
-}
-
-export function emptyInstancingReport(): InstancingReport {
-  return { batches: 0, instanced: 0, drawCallsSaved: 0, skipped: [] };
-}
 
 /** Draws the tagged meshes of one scene in batches. */
 export class Instancer implements GraphListener {
   readonly scene: Object3D;
-  #tagOf: (object: Object3D) => Tag | undefined;
+  #tags: Tags;
+  #onField: (gate: Object3D, lod: Lod | undefined) => void;
   #around: Surroundings;
   #grouper: Grouper;
   #tracker: Tracker<Member>;
@@ -43,12 +31,20 @@ export class Instancer implements GraphListener {
   /** How often the engine updates the matrices for a frame. */
   #walks = 1;
 
-  /** `tagOf` gives an object's own tag; tags are inherited here. */
-  constructor(v3d: Engine, app: App, scene: Object3D, tagOf: (object: Object3D) => Tag | undefined) {
+  /** `onField` is told of the level of detail of each instanced mesh in the scene, which may be that of a field. */
+  constructor(
+    v3d: Engine,
+    app: App,
+    scene: Object3D,
+    tags: Tags,
+    simplifier: Simplifier,
+    onField: (gate: Object3D, lod: Lod | undefined) => void,
+  ) {
     this.scene = scene;
-    this.#tagOf = tagOf;
+    this.#tags = tags;
+    this.#onField = onField;
     this.#around = new Surroundings(v3d, app);
-    this.#grouper = new Grouper(v3d, app, this.#around, (node) => this.#tracker.review(node));
+    this.#grouper = new Grouper(v3d, app, this.#around, simplifier, (node) => this.#tracker.review(node));
     this.#tracker = new Tracker(scene, this.#grouper.root, watcherFor(v3d), this.#grouper);
     this.#arrived.add(scene);
   }
@@ -62,12 +58,14 @@ export class Instancer implements GraphListener {
 
   added(parent: Object3D, child: Object3D): void {
     this.#tracker.added(parent, child);
-    this.notice(child);
+    // Which child is which level depends on all of them.
+    this.notice(mayBeLevel(child) && parent !== this.scene ? parent : child);
   }
 
   removed(parent: Object3D, child: Object3D): void {
     this.#tracker.removed(parent, child);
     this.#arrived.delete(child);
+    if (mayBeLevel(child) && parent !== this.scene) this.notice(parent);
     if (this.#around.probes.length) this.#around.keepProbes((probe) => isWithin(probe, this.scene));
   }
 
@@ -76,31 +74,18 @@ export class Instancer implements GraphListener {
     if (isWithin(object, this.scene)) this.#arrived.add(object);
   }
 
-  #inherited(object: Object3D | null): Tag | undefined {
-    return object ? this.#combine(object, this.#inherited(object.parent)) : undefined;
-  }
-
-  #combine(object: Object3D, above: Tag | undefined): Tag | undefined {
-    const own = object.isLOD ? { ...this.#tagOf(object), switched: true } : this.#tagOf(object);
-    if (!own || !above) return own ?? above;
-    return {
-      key: own.key ?? above.key,
-      collider: own.collider || above.collider,
-      pooled: own.pooled || above.pooled,
-      switched: own.switched || above.switched,
-    };
-  }
-
   #scan(object: Object3D, above: Tag | undefined): void {
     if (isProbe(object)) this.#around.addProbe(object);
-    let tag = this.#combine(object, above);
+    let tag = this.#tags.combine(object, above);
     // An object keeps the key that it had from a former parent.
     const former = tag?.key === undefined && this.#tracker.tagOf(object);
-    if (former) tag = former.switched === tag?.switched ? former : { ...former, switched: tag?.switched };
+    if (former) tag = { ...former, switched: tag?.switched, levels: undefined, spare: undefined };
     const { isInstancedMesh, isAuxClippingMesh } = object as { isInstancedMesh?: boolean; isAuxClippingMesh?: boolean };
     const isEmpty = object.type === 'Object3D' || object.type === 'Group';
     if (tag?.key !== undefined && (object.isMesh ? !isInstancedMesh && !isAuxClippingMesh : isEmpty))
       this.#tracker.track(object, tag);
+    if (object.isMesh && (tag?.spare || isSpare(object))) setSpare(object, tag?.spare === true);
+    if (isInstancedMesh) this.#onField(object, tag?.lod);
     for (const child of object.children) this.#scan(child, tag);
   }
 
@@ -138,7 +123,7 @@ export class Instancer implements GraphListener {
     const tracker = this.#tracker;
     if (this.#arrived.size) {
       for (const object of this.#arrived.items)
-        if (isWithin(object, this.scene)) this.#scan(object, this.#inherited(object.parent));
+        if (isWithin(object, this.scene)) this.#scan(object, this.#tags.inherited(object.parent));
       this.#arrived = new IntrusiveSet(ARRIVED);
     }
     if (tracker.open.size === 0) return false;
@@ -188,6 +173,7 @@ export class Instancer implements GraphListener {
     const tracker = this.#tracker;
     tracker.restore();
     tracker.untrack(this.scene);
+    this.scene.traverse((object) => setSpare(object, false));
     // These are left only if a script has taken objects out of a `children` array by hand.
     for (const batch of this.#grouper.batches.items) for (const node of batch.members()) tracker.untrack(node.object);
     for (const node of tracker.open.items) tracker.untrack(node.object);
@@ -195,16 +181,6 @@ export class Instancer implements GraphListener {
   }
 
   report(): InstancingReport {
-    const batches = this.#grouper.batches.items.filter((batch) => batch.size && !batch.lone);
-    const instanced = batches.reduce((sum, batch) => sum + batch.size, 0);
-    const calls = batches.reduce((sum, batch) => sum + batch.calls, 0);
-    const skipped = new Map<string, InstancingReport['skipped'][number]>();
-    for (const { object, fallback, batch, tag } of this.#tracker.open.items) {
-      // Without a tag, a mesh that has no copies is no news.
-      const rule = fallback ?? (batch?.lone && tag?.key !== AUTO_KEY ? ALONE : undefined);
-      const { id, name } = artistObject(object);
-      if (rule) skipped.set(id + rule.reason, { object: name, reason: rule.reason });
-    }
-    return { batches: batches.length, instanced, drawCallsSaved: instanced - calls, skipped: [...skipped.values()] };
+    return reportOn(this.#grouper.batches.items, this.#tracker.open.items);
   }
 }

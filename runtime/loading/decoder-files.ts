@@ -3,6 +3,7 @@ import { messageOf } from '../common/errors.js';
 export const DECODER_FILES = {
   Draco: ['draco.js', 'draco.wasm'],
   Meshopt: ['meshopt.js'],
+  Simplifier: ['simplifier.js'],
   KTX2: ['basis_transcoder.js', 'basis_transcoder.wasm'],
 } as const;
 
@@ -28,7 +29,7 @@ export function downloadDecoder(name: DecoderName, locate: LocateFile): Promise<
 
 export function missingDecoder(name: DecoderName, cause: unknown): Error {
   return new Error(
-    `It needs the ${name} decoder, which could not be loaded (${messageOf(cause)}). In Puzzles, put "include decoders" in the init tab ` +
+    `It needs the ${name === 'Simplifier' ? 'simplifier' : `${name} decoder`}, which could not be loaded (${messageOf(cause)}). In Puzzles, put "include decoders" in the init tab ` +
       `and tick ${name}. In a script, keep the "decoders" folder beside verge3d-prefab.js, or set decoderPath.`,
     { cause },
   );

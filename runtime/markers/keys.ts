@@ -4,7 +4,7 @@ import { nearest } from '../common/errors.js';
 
 /** What the name of a custom property means. */
 export type Meaning =
-  | { kind: 'prefab' | 'archetype' | 'instKey' | 'collider' | 'other' }
+  | { kind: 'prefab' | 'archetype' | 'instKey' | 'lod' | 'collider' | 'other' }
   | { kind: 'pool'; option: (typeof POOL_OPTIONS)[number] }
   | { kind: 'a' | 't'; path: string[] }
   | { kind: 'misspelt'; meant: string };
@@ -21,6 +21,7 @@ const letters = (word: string) => [...word].sort().join('');
 
 function classify(head: string, path: string[]): Meaning {
   if (COLLIDERS.includes(head)) return { kind: 'collider' };
+  if (head === 'lod' && !path.length) return { kind: 'lod' };
   if ((head === 'a' || head === 't') && path.length) return { kind: head, path };
 
   const word = [head, ...path].join('.').toLowerCase();

@@ -1,6 +1,7 @@
 import { checkDepth, checkName, cleanName, type Data, isData, own } from '../common/data.js';
 import { fail, type Fault, PrefabError, show } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
+import { checkLod } from '../common/lod.js';
 import { checkPoolOptions, type PoolOptions } from '../common/pool-options.js';
 import { AuthoredText, readFlag, readNumber } from '../common/text.js';
 import { type Key, readKey } from './keys.js';
@@ -10,6 +11,8 @@ export interface Spec {
   prefab?: string;
   archetype?: string;
   instKey?: string;
+  /** True, false, or the error that is allowed, in pixels. */
+  lod?: boolean | number;
   collider?: boolean;
   params?: Data;
   traits?: Data;
@@ -38,7 +41,8 @@ function tagInName(name: string): string {
 
 /** Whether a node or mesh of a glTF file has an instancing key. It goes by names, and reads no value. */
 export function hasInstanceKey(name: string, extras: unknown): boolean {
-  const hasKey = (props: unknown) => isData(props) && Object.keys(props).some((key) => readKey(key).kind === 'instKey');
+  const hasKey = (props: unknown) =>
+    isData(props) && Object.keys(props).some((key) => ['instKey', 'lod'].includes(readKey(key).kind));
   return tagInName(name) !== '' || (isData(extras) && (hasKey(extras) || hasKey(own(extras, 'customProps'))));
 }
 
@@ -76,6 +80,12 @@ function apply(spec: Spec, key: string, meaning: Key, value: unknown, fault: Fau
       break;
     case 'collider':
       if (readFlag(value) !== false) spec.collider = true;
+      break;
+    case 'lod':
+      // Blender writes a flag as 0 or 1, and 3ds Max as text.
+      spec.lod =
+        isBlank(value) ||
+        (readFlag(value) ?? checkLod(key, typeof value === 'string' ? readNumber(value, key, fail) : value));
       break;
     case 'pool':
       applyPool(spec, key, meaning.option, value);
@@ -158,7 +168,9 @@ function setPath(data: Data, prefix: string, [key, ...rest]: string[], value: un
 
 /** A copy of `userData` for an entity: without the keys that made its template a template. */
 export function withoutAuthoringKeys(userData: Data): Data {
-  const kept = Object.entries(userData).filter(([key]) => ['other', 'instKey', 'collider'].includes(readKey(key).kind));
+  const kept = Object.entries(userData).filter(([key]) =>
+    ['other', 'instKey', 'lod', 'collider'].includes(readKey(key).kind),
+  );
   return Object.fromEntries(
     kept.map(([key, value]) => [key, key === 'customProps' && isData(value) ? withoutAuthoringKeys(value) : value]),
   );

@@ -1,9 +1,14 @@
+import { allowanceOf } from '../common/lod.js';
 import { hookFrame } from '../engine/app/frame.js';
 import { precompileCopiesOnce } from '../engine/app/precompile.js';
-import { listenToGraph } from '../engine/graph/graph.js';
+import { isWithin, listenToGraph } from '../engine/graph/graph.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
 import { Entity, entityRecord, owningEntity } from '../entities/entity.js';
-import { AUTO_KEY, emptyInstancingReport, Instancer, type InstancingReport } from '../instancing/instancer.js';
+import type { Simplifier } from '../instancing/detail/simplifier.js';
+import { fieldMeshOf, type FieldMesh } from '../instancing/fields/field-mesh.js';
+import { Instancer } from '../instancing/instancer.js';
+import { emptyInstancingReport, type InstancingReport, reportDetail } from '../instancing/report.js';
+import { AUTO_KEY, Tags } from '../instancing/tags.js';
 import { nodeOf, type Tag } from '../instancing/tracking/node.js';
 import type { Settings } from './settings.js';
 import type { Specs } from './specs.js';
@@ -14,12 +19,17 @@ export class SceneInstancing {
   #app: App;
   #specs: Specs;
   #mode: Settings['instancing'];
+  #lod: Settings['lod'];
+  #simplifier: Simplifier;
+  /** The meshes of fields that have level of detail. */
+  #fields = new Set<FieldMesh>();
   #instancer: Instancer | undefined;
   #stopListening: (() => void) | undefined;
   /** Keys given by `instance()`. */
   #keys = new WeakMap<Object3D, string>();
 
-  constructor(v3d: Engine, app: App, specs: Specs) {
+  constructor(v3d: Engine, app: App, specs: Specs, simplifier: Simplifier) {
+    this.#simplifier = simplifier;
     this.#v3d = v3d;
     this.#app = app;
     this.#specs = specs;
@@ -33,23 +43,36 @@ export class SceneInstancing {
   }
 
   /** Starts, stops or restarts as the scene and the mode require. */
-  set(scene: Object3D | undefined, mode: Settings['instancing']): void {
+  set(scene: Object3D | undefined, { instancing: mode, lod }: Settings): void {
     if (mode === 'off') scene = undefined;
-    if (scene === this.#instancer?.scene && mode === this.#mode) return;
+    if (scene === this.#instancer?.scene && mode === this.#mode && lod === this.#lod) return;
     this.#instancer?.clear();
     this.#stopListening?.();
+    for (const { selector } of this.#fields) this.#setLod(selector.gate, false);
     this.#mode = mode;
-    this.#instancer = scene && new Instancer(this.#v3d, this.#app, scene, (object) => this.#tagOf(object));
+    this.#lod = lod;
+    const tags = new Tags((object) => this.#tagOf(object));
+    this.#instancer = scene && new Instancer(this.#v3d, this.#app, scene, tags, this.#simplifier, this.#setLod);
     this.#stopListening = this.#instancer && listenToGraph(this.#instancer);
   }
 
+  #setLod = (gate: Object3D, lod: Settings['lod']): void => {
+    const mesh = fieldMeshOf(gate);
+    mesh?.setAllowance(this.#simplifier, allowanceOf(lod));
+    if (mesh) this.#fields[lod ? 'add' : 'delete'](mesh);
+  };
+
   #tagOf(object: Object3D): Tag | undefined {
-    if (object === this.#app.scene) return this.#mode === 'auto' ? { key: AUTO_KEY } : undefined;
+    if (object === this.#app.scene)
+      return { key: this.#mode === 'auto' ? AUTO_KEY : undefined, lod: this.#lod || undefined };
     const spec = this.#specs.unchecked(object);
     const entity = entityRecord(object);
-    const key = entity?.archetype.instKey ?? this.#keys.get(object) ?? spec?.instKey;
+    const lod = entity?.archetype.lod ?? spec?.lod;
+    const key = entity?.archetype.instKey ?? this.#keys.get(object) ?? spec?.instKey ?? (lod ? 'lod' : undefined);
     const pooled = entity !== undefined && (key !== undefined || this.#mode === 'tagged');
-    return key !== undefined || spec?.collider || pooled ? { key, collider: spec?.collider, pooled } : undefined;
+    return key !== undefined || lod !== undefined || spec?.collider || pooled
+      ? { key, collider: spec?.collider, pooled, lod }
+      : undefined;
   }
 
   tag(object: Object3D, key: string): void {
@@ -76,10 +99,13 @@ export class SceneInstancing {
 
   sweep(): void {
     this.#instancer?.sweep();
+    for (const { selector } of this.#fields)
+      if (!isWithin(selector.gate, this.#app.scene!)) this.#setLod(selector.gate, false);
   }
 
   report(): InstancingReport {
     this.update();
-    return this.#instancer?.report() ?? emptyInstancingReport();
+    const fields = [...this.#fields].filter(({ selector }) => isWithin(selector.gate, this.#app.scene!));
+    return reportDetail(this.#instancer?.report() ?? emptyInstancingReport(), fields);
   }
 }

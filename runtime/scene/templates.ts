@@ -87,9 +87,9 @@ export class Templates {
       return spec && (spec.archetype !== undefined || spec.traits) ? [{ part, name: source!.name, spec }] : [];
     });
     if (inner.length) this.#inner.set(blueprint, inner);
-    const { params, traits, pool, instKey } = specs.get(object) ?? {};
-    if ([...specs.values()].some((spec) => spec?.instKey)) blueprint.prepareForInstancing();
-    this.#byObject.set(object, (template = { object, blueprint, params, traits, pool, instKey }));
+    const { params, traits, pool, instKey, lod } = specs.get(object) ?? {};
+    if ([...specs.values()].some((spec) => spec?.instKey ?? spec?.lod)) blueprint.prepareForInstancing();
+    this.#byObject.set(object, (template = { object, blueprint, params, traits, pool, instKey, lod }));
     // An entity may serve as a template too, and lives on.
     if (entityRecord(object)) return template;
     for (const source of placeholders) {

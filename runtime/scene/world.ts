@@ -11,10 +11,12 @@ import { Removals } from '../entities/removals.js';
 import { Store } from '../entities/store.js';
 import { Systems } from '../entities/systems.js';
 import type { EntityEvents, Host, TraitHolder } from '../entities/trait-holder.js';
+import { Simplifier } from '../instancing/detail/simplifier.js';
 import { createField } from '../instancing/fields/field.js';
 import type { LocateFile } from '../loading/decoder-files.js';
 import { Loading } from '../loading/loading.js';
 import { wasStripped } from '../loading/stripped.js';
+import { Spatial } from '../spatial/spatial.js';
 import type { Bitmaps } from './bitmaps.js';
 import { ResourceDisposer } from './disposer.js';
 import { SceneInstancing } from './instancing.js';
@@ -64,6 +66,8 @@ export class World implements Host {
   readonly instancing: SceneInstancing;
   readonly loading: Loading;
   readonly removals: Removals;
+  readonly spatial: Spatial;
+  readonly simplifier: Simplifier;
   /** The scene that has been taken in. */
   scene: Object3D | undefined;
   /** What to undo when the app is disposed. */
@@ -90,7 +94,9 @@ export class World implements Host {
     this.staging = new Staging(this, this.store, this.#specs);
     this.systems = new Systems(this.store.queries, this.problems);
     this.removals = new Removals(this, this.store);
-    this.instancing = new SceneInstancing(v3d, app, this.#specs);
+    this.spatial = new Spatial(v3d, app);
+    this.simplifier = new Simplifier(v3d, app, this.problems, shared.locate);
+    this.instancing = new SceneInstancing(v3d, app, this.#specs, this.simplifier);
     this.loading = new Loading(v3d, app, {
       locate: shared.locate,
       makeCells: (primitives, instances) => createField(v3d, primitives, instances),
@@ -98,7 +104,12 @@ export class World implements Host {
       failed: (url, { code, message }) => this.problems.add(code, url, message),
       busy: (change) => bitmaps.busy(change),
     });
-    this.cleanups.push(listenToGraph(this.removals), () => this.loading.dispose());
+    this.cleanups.push(
+      listenToGraph(this.removals),
+      () => this.loading.dispose(),
+      () => this.simplifier.dispose(),
+      () => this.spatial.clear(),
+    );
     // The engine stops calling these while the app is paused.
     app.renderCallbacks?.push((dt) => this.update(dt));
   }
@@ -182,7 +193,8 @@ export class World implements Host {
   }
 
   applySettings(): void {
-    this.instancing.set(this.scene, this.#shared.settings.instancing);
+    this.instancing.set(this.scene, this.#shared.settings);
+    this.simplifier.retry();
   }
 
   /** Without `unload`, the scene is replaced and the user may still hold it, so its resources stay. */
@@ -193,6 +205,7 @@ export class World implements Host {
     if (whole) {
       this.scene = undefined;
       this.applySettings();
+      this.spatial.clear();
       this.store.reset();
       this.problems.forget();
     }

@@ -86,14 +86,17 @@ export class Placeable implements Placed {
   /** Moves the ghost to the surface under a point of the window. */
   follow(point: ScreenPoint): void {
     const { object, host } = this.#entity;
-    const { v3d, app } = host;
+    const { v3d, app, spatial } = host;
     const ray = rayAt(v3d, app, point);
     if (!this.placing || !ray || !app.scene) return;
     const chosen = this.#surfaces.length > 0;
     const isGround = (mesh: Object3D) => !this.#input.all.has(enclosingEntity(mesh)?.object ?? mesh);
+    const isSurface = (mesh: Object3D) => this.#surfaces.some((surface) => isWithin(mesh, surface));
+    // A script may keep a surface out of the scene.
+    const inScene = this.#surfaces.every((surface) => isWithin(surface, app.scene!));
     const target = chosen
-      ? firstHit(ray, this.#surfaces)?.point
-      : (firstHit(ray, [app.scene], isGround)?.point ??
+      ? (inScene ? spatial.firstHit(ray, isSurface) : firstHit(ray, this.#surfaces))?.point
+      : (spatial.firstHit(ray, isGround)?.point ??
         ray.ray.intersectPlane(new v3d.Plane(new v3d.Vector3(0, 1, 0), 0), new v3d.Vector3()));
     this.#onSurface = Boolean(target);
     if (target) {

@@ -1,4 +1,4 @@
-import { firstHit, rayAt, type ScreenPoint } from '../engine/graph/picking.js';
+import { rayAt, type ScreenPoint } from '../engine/graph/picking.js';
 import type { App, Object3D } from '../engine/types.js';
 import { enclosingEntity } from '../entities/entity.js';
 import type { Host } from '../entities/trait-holder.js';
@@ -88,9 +88,9 @@ export class PlacingInput {
       return;
     }
     if (Math.hypot(event.clientX - press.at.clientX, event.clientY - press.at.clientY) > CLICK_RADIUS) return;
-    const { v3d, app } = this.#host;
+    const { v3d, app, spatial } = this.#host;
     const ray = rayAt(v3d, app, event);
-    const entity = enclosingEntity(ray && app.scene ? firstHit(ray, [app.scene])?.object : undefined);
+    const entity = enclosingEntity(ray && spatial.firstHit(ray)?.object);
     const placed = entity && this.all.get(entity.object);
     // Later, so that the controls, which ignore events while they rest, see the button go up.
     if (placed?.movable) setTimeout(() => !this.#active && this.all.get(entity!.object) === placed && placed.start());

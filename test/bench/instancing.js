@@ -1,22 +1,25 @@
-import { fixture, newScene, splitGlb, toGlb } from '../support/scenes.js';
+import { NodeIO, VertexLayout } from '@gltf-transform/core';
+import { fixture, newScene, splitGlb } from '../support/scenes.js';
 import { heapOf, inTurns } from './harness.js';
 
-export async function fieldOf(count) {
+/** A file of `count` nodes of one mesh, in a square or each at `placeOf(i)`. */
+export async function fieldOf(count, { geometry, keys = { instKey: 'box' }, placeOf } = {}) {
   const { document, primitive, mesh, node } = newScene();
-  const box = mesh('Box', primitive());
+  const box = mesh('Box', primitive(geometry));
   const side = Math.ceil(Math.sqrt(count));
   for (let i = 0; i < count; i++)
-    node(`Box.${i}`, { instKey: 'box' })
+    node(`Box.${i}`, keys)
       .setMesh(box)
-      .setTranslation([((i % side) - side / 2) * 2, 0, (Math.floor(i / side) - side / 2) * 2]);
+      .setTranslation(placeOf?.(i) ?? [((i % side) - side / 2) * 2, 0, (Math.floor(i / side) - side / 2) * 2]);
+  // The stock engine cannot draw interleaved vertices.
+  const { json, bin } = splitGlb(await new NodeIO().setVertexLayout(VertexLayout.SEPARATE).writeBinary(document));
   // A node material, as Verge3D's exporters write.
-  const { json, bin } = splitGlb(await toGlb(document));
   json.materials = JSON.parse(fixture('yard.gltf')).materials.slice(0, 1);
   json.buffers[0].uri = `data:application/octet-stream;base64,${bin.toString('base64')}`;
   return json;
 }
 
-const ms = (value) => `${value.toFixed(value < 10 ? 2 : 0)} ms`;
+export const ms = (value) => `${value.toFixed(value < 10 ? 2 : 0)} ms`;
 
 /** Bytes that the runtime's own functions allocate in 100 frames, by the sampling heap profiler. */
 async function allocatedAtRest(page, session) {

@@ -41,6 +41,8 @@ function lookAway() {
 
 window.bench = {
   overlook,
+  timeFrames,
+  spotOf,
 
   async loadField(url, count) {
     const start = performance.now();

@@ -84,9 +84,9 @@ for (const engine of ENGINES) {
           for (const url of files) {
             if (window.app) app.unload();
             await load(url);
-            light();
+            app.scene.add(new v3d.AmbientLight(0xffffff, 0.3));
             // A near lamp gives a flat quad more than one colour.
-            app.scene.add(new v3d.PointLight(0xffffff, 3).translateZ(1));
+            app.scene.add(new v3d.PointLight(0xffffff, 0.5, 4).translateZ(1));
             lookFrom([1, 1, 4]);
             pictures.push(picture());
           }

@@ -267,7 +267,7 @@ for (const engine of ENGINES) {
           };
         });
         expect(seen).toMatchObject({
-          revision: engine,
+          revision: engine === 'other' ? expect.any(String) : engine,
           instanced: 42,
           pool: { live: 3, idle: 24, created: 27 },
           problems: [],

@@ -28,6 +28,8 @@ export const compareCompressed = (page, server, input) =>
           if (window.app) app.unload();
           await load(url);
           if (!app.scene.getObjectByProperty('isLight', true)) light();
+          // The tiles are white, and unlit.
+          if (find('Tiles')) app.scene.fog = new v3d.Fog(0x0000ff, 1, 40);
           const objects = [];
           app.scene.traverse((object) => {
             const { name, type, material, userData, groupNames } = object;

@@ -1,3 +1,4 @@
+import { drawing } from '../shaders/gate.js';
 import { drawsInstances } from '../shaders/materials.js';
 import type { App, Engine, Object3D } from '../types.js';
 import { settleSubtree } from '../watching/traps.js';
@@ -34,7 +35,7 @@ function settleOnFreeze(scene: Object3D): void {
  */
 export function hookFrame(v3d: Engine, app: App, frame: Frame): void {
   const { render, dispatchEvent, renderer } = app;
-  let drawing = false;
+  let inFrame = false;
   /** Whether the batches are in the scene. */
   let batched = false;
   /** The engine's updates of the matrices that `begin` has done for it. */
@@ -52,8 +53,9 @@ export function hookFrame(v3d: Engine, app: App, frame: Frame): void {
   };
   const begin = (earlierWalks: number) => {
     const { scene } = app;
-    if (drawing || !scene) return;
-    drawing = true;
+    if (inFrame || !scene) return;
+    inFrame = true;
+    drawing.frame++;
     const walks = earlierWalks + Number(scene.matrixWorldAutoUpdate);
     // An app that updates the matrices itself turns that flag off, so there it is no script's wish.
     batched = frame.begin(Math.max(walks, walksBeforeDrawing(v3d)));
@@ -68,8 +70,8 @@ export function hookFrame(v3d: Engine, app: App, frame: Frame): void {
     skips = 0;
   };
   const end = () => {
-    if (drawing) leave();
-    drawing = false;
+    if (inFrame) leave();
+    inFrame = false;
   };
   /** For the rest of the frame, as later passes walk the scene to hide things before they draw it. */
   const leaveIfOutdated = () => batched && frame.isOutdated() && leave();
@@ -113,9 +115,14 @@ export function hookFrame(v3d: Engine, app: App, frame: Frame): void {
   const drawUnbatched = (scene: Object3D, camera: Object3D) => unbatched(() => draw.call(renderer, scene, camera));
 
   renderer.render = function (scene, camera) {
-    if (scene !== app.scene) return draw.call(this, scene, camera);
-    const isOutermost = !drawing;
+    const isOutermost = !inFrame;
+    const outer = drawing.renderer;
+    drawing.renderer = this;
     try {
+      if (scene !== app.scene) {
+        if (isOutermost && !outer) drawing.frame++;
+        return draw.call(this, scene, camera);
+      }
       begin(0);
       leaveIfOutdated();
       if (scene.overrideMaterial && !drawsInstances(v3d, scene.overrideMaterial)) drawUnbatched(scene, camera);
@@ -123,6 +130,7 @@ export function hookFrame(v3d: Engine, app: App, frame: Frame): void {
       else draw.call(this, scene, camera);
       leaveIfOutdated();
     } finally {
+      drawing.renderer = outer;
       if (isOutermost) end();
     }
   };

@@ -36,6 +36,10 @@ export function setReachedBy(cell: Batched, probes: readonly Probe[]): void {
   cell[REACHED_BY] = probes;
 }
 
+export function shareProbes(mesh: Batched, like: Batched): void {
+  mesh[REACHED_BY] = like[REACHED_BY];
+}
+
 /** The probes whose volume a mesh touches. A probe with an influence group goes by group names instead. */
 export function probesReaching(probes: readonly Probe[], mesh: Mesh): Probe[] {
   return probes.filter((probe) => !probe.influenceGroup && probe.intersectsMesh(mesh));

@@ -38,7 +38,7 @@ function nodeSettings({ gain, panner }: Audio): (to: Audio) => void {
 }
 
 export const sounds: Behaviour<Audio> = {
-  matches: (object) => object.type === 'Audio' && object.listener,
+  matches: (object) => object.type.endsWith('Audio') && object.listener,
 
   /** A filter or a media element has one output, and so cannot serve a copy too. */
   create(source) {

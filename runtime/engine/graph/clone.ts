@@ -137,7 +137,7 @@ function link(v3d: Engine, sources: Object3D[], copyOf: CopyOf): void {
     const part = copyOf(source);
     const behaviour = behaviourOf(source);
     // Their own ways of copying are whole, and their other fields describe what is playing or drawn.
-    if (!cellSource(source) && source.type !== 'Audio') copyRest(part, source, copyOf);
+    if (!cellSource(source) && !source.type.endsWith('Audio')) copyRest(part, source, copyOf);
     behaviour?.link?.(part, source, copyOf, v3d);
     behaviour?.sleep?.(part, 'new');
     linkConstraints(part, source, copyOf);

@@ -17,13 +17,9 @@ export function rayAt(v3d: Engine, app: App, { clientX, clientY }: ScreenPoint):
 }
 
 /** The nearest mesh under a ray. Like stock picking it tests a flat list, as a hidden parent does not hide its children. */
-export function firstHit(
-  raycaster: Raycaster,
-  roots: Object3D[],
-  accept: (mesh: Object3D) => boolean = () => true,
-): Intersection | undefined {
+export function firstHit(raycaster: Raycaster, roots: Object3D[]): Intersection | undefined {
   const meshes: Object3D[] = [];
-  for (const root of roots) root.traverse((object) => object.isMesh && accept(object) && meshes.push(object));
+  for (const root of roots) root.traverse((object) => object.isMesh && meshes.push(object));
   return raycaster.intersectObjects(meshes, false)[0];
 }
 

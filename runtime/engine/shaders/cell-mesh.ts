@@ -3,8 +3,9 @@ import { boundsOf } from '../watching/geometry.js';
 
 const SOURCE = Symbol('source');
 const CULL = Symbol('cull');
+const INSTANCES = Symbol('instances');
 export type Frustum = Engine['Frustum']['prototype'];
-type MaybeCell = Object3D & { [SOURCE]?: Geometry; [CULL]?: (frustum: Frustum) => boolean };
+type MaybeCell = Object3D & { [SOURCE]?: Geometry; [CULL]?: (frustum: Frustum) => boolean; [INSTANCES]?: Float32Array };
 
 /** Per-instance arrays by attribute name. */
 export type InstanceData = { instanceMatrix: Float32Array } & Partial<
@@ -32,18 +33,23 @@ export function hookCulling(v3d: Engine): void {
   };
 }
 
-/** A precise box goes by vertices, and a cell's geometry has those of one instance. */
+/** Says where the instances are that a gate stands for. */
+export function setInstances(gate: MaybeCell, matrices: Float32Array): void {
+  gate[INSTANCES] = matrices;
+}
+
+/** A precise box goes by vertices, and a gate's geometry has those of one instance. */
 export function hookBounds(v3d: Engine): void {
   const { prototype } = v3d.Box3;
   const { expandByObject } = prototype;
   prototype.expandByObject = function (this: Box3, object: MaybeCell, precise) {
-    if (!precise || !object[SOURCE]) return expandByObject.call(this, object, precise);
-    const { count, instanceMatrix } = object as InstancedMesh;
+    const matrices = object[INSTANCES];
+    if (!precise || !matrices || !object[SOURCE]) return expandByObject.call(this, object, precise);
     const { array } = object[SOURCE].attributes.position!;
     const [point, matrix, box] = [new v3d.Vector3(), new v3d.Matrix4(), new v3d.Box3()];
     object.updateWorldMatrix(false, false);
-    for (let i = 0; i < count; i++) {
-      matrix.fromArray(instanceMatrix.array, i * 16).premultiply(object.matrixWorld);
+    for (let from = 0; from < matrices.length; from += 16) {
+      matrix.fromArray(matrices, from).premultiply(object.matrixWorld);
       if (this.containsBox(box.copy(boundsOf(object[SOURCE])).applyMatrix4(matrix))) continue;
       for (let at = 0; at < array.length; at += 3) this.expandByPoint(point.fromArray(array, at).applyMatrix4(matrix));
     }
@@ -109,7 +115,7 @@ export function createCellMesh(
   return mesh;
 }
 
-export function setInstanceData(v3d: Engine, mesh: InstancedMesh, name: keyof InstanceData, array: Float32Array): void {
+function setInstanceData(v3d: Engine, mesh: InstancedMesh, name: keyof InstanceData, array: Float32Array): void {
   const attribute = new v3d.InstancedBufferAttribute(array, INSTANCE_SIZES[name]);
   if (name === 'instanceMatrix') mesh.instanceMatrix = attribute;
   else mesh.geometry.attributes[name] = attribute;

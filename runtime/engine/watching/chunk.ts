@@ -30,6 +30,9 @@ export interface ChunkObserver {
   rangeChanged(range: number): void;
 }
 
+/** The objects that have been written since `noteNextWrite`. */
+export const written: object[] = [];
+
 /** The state of objects that were made together, in a row, so that moving many of them need not visit each. */
 export class Chunk {
   readonly numbers = new Float64Array(5 * COLUMN);
@@ -42,6 +45,8 @@ export class Chunk {
   /** Whether the quaternion is newer than the Euler angles. */
   readonly turned = new Uint8Array(CHUNK_SIZE);
   observers: ChunkObserver[] = [];
+  /** The objects whose next write goes to `written`. Most apps never have this. */
+  awaited: (object | undefined)[] | undefined;
   /** A bit for each range that the observers have been told of since one of them last cleared this. */
   notified = 0;
   size = 0;
@@ -52,6 +57,10 @@ export class Chunk {
   mark(index: number, bits: number): void {
     this.dirty[index]! |= bits;
     if (bits === CHANGED) this.edited[index] = 1;
+    if (this.awaited?.[index]) {
+      written.push(this.awaited[index]);
+      this.awaited[index] = undefined;
+    }
     const range = (index / RANGE_SIZE) | 0;
     if (this.notified & (1 << range)) return;
     this.notified |= 1 << range;

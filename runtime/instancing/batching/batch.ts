@@ -1,4 +1,5 @@
 import { cellAt, partition, type Split, UNSPLIT } from '../math/partition.js';
+import type { BatchDetail } from './batch-detail.js';
 import { Cell } from './cell.js';
 import type { Instance } from './instance.js';
 import { SharedBuffer } from './shared-buffer.js';
@@ -40,12 +41,14 @@ export class Batch {
     readonly style: CellStyle,
     readonly pooled: boolean,
     culled: boolean,
+    readonly detail?: BatchDetail,
   ) {
     this.#unsplit = !culled ? Infinity : pooled ? UNSPLIT_POOL : UNSPLIT;
   }
 
   /** The draw calls that it takes with everything in view. */
   get calls(): number {
+    if (this.detail) return this.detail.selector.seen?.meshes.length || 1;
     return this.#cells.filter((cell) => !cell.slice && cell.members.length).length + (this.#buffer ? 1 : 0);
   }
 
@@ -116,6 +119,9 @@ export class Batch {
     }
     pending.length = 0;
     for (let cell; (cell = touched.pop());) cell.commit();
+    if (!this.detail) return;
+    this.#buffer?.settle();
+    this.detail.update(this.#cells);
   }
 
   #insert(member: Member): void {

@@ -50,6 +50,10 @@ export class Cell implements InstanceTarget {
     this.#data = slice?.data ?? dataFor(style, (size) => new Float32Array(capacity * size));
   }
 
+  get data(): InstanceData {
+    return this.#data;
+  }
+
   get matrices(): Float32Array {
     return this.#data.instanceMatrix;
   }

@@ -40,6 +40,7 @@ function sameVertices(a: Geometry, b: Geometry): boolean {
 export class GeometryRegistry extends Deduplicator<Geometry> {
   #stamps = new WeakMap<RefCounted<Geometry>, unknown[]>();
   #edited = new WeakSet<Geometry>();
+  #ids = new WeakMap<Geometry, number>();
   #edits = geometryEdits.count;
 
   constructor() {
@@ -49,6 +50,18 @@ export class GeometryRegistry extends Deduplicator<Geometry> {
   override duplicatesOf(ref: RefCounted<Geometry>) {
     if (!ref.set) this.#stamps.set(ref, geometryStamp(ref.item));
     return super.duplicatesOf(ref);
+  }
+
+  /** A number that equal geometries share, for one that no member is drawn with. */
+  idOf(geometry: Geometry): number {
+    if (!this.#ids.has(geometry)) {
+      const hash = hashOf(geometry);
+      this.#ids.set(
+        geometry,
+        [...hash].reduce((sum, char) => mix(sum, char.charCodeAt(0)), 0),
+      );
+    }
+    return this.#ids.get(geometry)!;
   }
 
   wasEdited(geometry: Geometry): boolean {

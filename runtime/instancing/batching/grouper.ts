@@ -1,14 +1,21 @@
 import { sameItems } from '../../common/arrays.js';
 import { Bucket } from '../../common/bucket.js';
+import { allowanceOf } from '../../common/lod.js';
 import { type Probe, probesReaching, setReachedBy } from '../../engine/app/probes.js';
+import { shadingOf } from '../../engine/shaders/instance-shader.js';
+import { materialHash } from '../../engine/shaders/materials.js';
 import type { App, Engine, Geometry, Mesh, Object3D } from '../../engine/types.js';
 import type { Watch } from '../../engine/watching/chunk.js';
+import { layOut } from '../detail/authored.js';
+import { HEAVY, trianglesOf, WORTH_SIMPLIFYING } from '../detail/levels.js';
+import type { Simplifier } from '../detail/simplifier.js';
 import { isMirrored, isSheared } from '../math/affine.js';
 import { extentOf } from '../math/instances.js';
 import type { TrackedNode } from '../tracking/node.js';
 import type { TrackedChunk } from '../tracking/tracked-chunk.js';
 import type { ChangeListener } from '../tracking/tracker.js';
 import { Batch } from './batch.js';
+import { BatchDetail } from './batch-detail.js';
 import type { Duplicates } from './deduplicator.js';
 import { writeDynamic } from './dynamic.js';
 import { GeometryRegistry } from './geometry-registry.js';
@@ -17,6 +24,8 @@ import { Member } from './member.js';
 import { EDITED, MESH_RULES, type Rule } from './rules.js';
 import type { CellStyle } from './style.js';
 import type { Surroundings } from './surroundings.js';
+
+type Layout = ReturnType<typeof layOut>;
 
 const NO_PROBES: Probe[] = [];
 /** So many unused batches, geometries or materials are kept, as a pool that is empty now will want them again. */
@@ -31,16 +40,25 @@ export class Grouper implements ChangeListener<Member> {
   #app: App;
   #around: Surroundings;
   #switched: (node: TrackedNode) => void;
+  #simplifier: Simplifier;
   #geometries = new GeometryRegistry();
   #materials: MaterialRegistry;
+  #groups = new WeakMap<Batch, Object3D>();
   #byId = new Map<string, Batch>();
   #lastChoices = new Map<Duplicates<Geometry>, { settings: unknown[]; batch: Batch }>();
 
   /** `switched` is called for a mesh that starts or stops being drawn alone because of another. */
-  constructor(v3d: Engine, app: App, around: Surroundings, switched: (node: TrackedNode) => void) {
+  constructor(
+    v3d: Engine,
+    app: App,
+    around: Surroundings,
+    simplifier: Simplifier,
+    switched: (node: TrackedNode) => void,
+  ) {
     this.#v3d = v3d;
     this.#app = app;
     this.#around = around;
+    this.#simplifier = simplifier;
     this.#switched = switched;
     this.#materials = new MaterialRegistry(v3d, app, around);
     this.root = new v3d.Object3D();
@@ -54,7 +72,8 @@ export class Grouper implements ChangeListener<Member> {
   changed(member: Member): void {
     const mesh = member.object as Mesh;
     const key = member.tag?.key;
-    const shown = member.tag?.switched || (mesh.visible && (member.reached || (member.shadowed && mesh.castShadow)));
+    const isSeen = mesh.visible && (member.reached || (member.shadowed && mesh.castShadow));
+    const shown = member.tag?.switched || (isSeen && !member.tag?.spare);
     const choice = key !== undefined && shown ? this.#choose(member, mesh, key) : undefined;
     const batch = choice instanceof Batch ? choice : undefined;
     member.fallback = choice instanceof Batch ? undefined : choice;
@@ -123,7 +142,12 @@ export class Grouper implements ChangeListener<Member> {
     if (this.#geometries.wasEdited(mesh.geometry)) return EDITED;
     const geometry = this.#geometries.duplicatesOf(member.geometry);
 
-    const pooled = member.tag!.pooled === true;
+    const allowance = allowanceOf(member.tag!.lod);
+    const layout = member.tag!.levels && layOut(this.#v3d, member.tag!.levels, mesh);
+    // Levels are worth a batch of one.
+    const pooled =
+      member.tag!.pooled === true ||
+      (allowance > 0 && (layout !== undefined || trianglesOf(mesh.geometry) >= WORTH_SIMPLIFYING));
     const flags =
       +isMirrored(world) +
       2 * +(mesh.castShadow && member.shadowed) +
@@ -134,17 +158,48 @@ export class Grouper implements ChangeListener<Member> {
     const name = all.length
       ? JSON.stringify([probes.map((probe) => probe.id), this.#around.groupsThatMatter(mesh), key])
       : key;
-    const settings = [material.id, flags, mesh.layers.mask, mesh.renderOrder, member.groupOrder, name];
+    const settings = [
+      material.id,
+      flags,
+      mesh.layers.mask,
+      mesh.renderOrder,
+      member.groupOrder,
+      allowance,
+      layout && this.#describe(layout, mesh),
+      name,
+    ];
     // Copies come in runs, and comparing is cheaper than building a key.
     const last = this.#lastChoices.get(geometry);
     if (last && sameItems(last.settings, settings)) return last.batch;
     const id = `${geometry.id},${settings.join()}`;
-    const batch = this.#byId.get(id) ?? this.#create(id, member, geometry.canonical, batchMaterial, probes);
+    const batch =
+      this.#byId.get(id) ?? this.#create(id, member, geometry.canonical, batchMaterial, probes, pooled, layout);
     this.#lastChoices.set(geometry, { settings, batch });
     return batch;
   }
 
-  #create(id: string, member: Member, geometry: Geometry, batchMaterial: BatchMaterial, probes: Probe[]): Batch {
+  /** Equal for meshes whose later levels are alike. */
+  #describe(layout: Layout, own: Mesh): string {
+    const describe = ({ mesh: { geometry, material }, matrix }: Layout[number][number]) => {
+      const hash = materialHash(material);
+      return [
+        this.#geometries.idOf(geometry),
+        hash === material ? material.id : hash,
+        matrix.elements.map((value) => Math.round(value * 1e3)),
+      ];
+    };
+    return JSON.stringify([layout[0]![0]!.mesh === own, layout.map((level) => level.map(describe))]);
+  }
+
+  #create(
+    id: string,
+    member: Member,
+    geometry: Geometry,
+    batchMaterial: BatchMaterial,
+    probes: Probe[],
+    pooled: boolean,
+    layout?: Layout,
+  ): Batch {
     const v3d = this.#v3d;
     const mesh = member.object as Mesh;
     const group = new v3d.Group();
@@ -169,18 +224,25 @@ export class Grouper implements ChangeListener<Member> {
       upload({ geometry });
     };
     const mirrored = isMirrored(member.world());
+    const allowance = allowanceOf(member.tag!.lod);
+    const isSelective = allowance > 0 || (frustumCulled && trianglesOf(geometry) >= HEAVY);
+    const readsInfo = ({ mesh: { material } }: Layout[number][number]) => shadingOf(v3d, material) === 'object-info';
     const style = {
       v3d,
       geometry,
       extent: extentOf(geometry),
       material: batchMaterial.view!,
-      objectInfo: batchMaterial.shading === 'object-info',
+      objectInfo: batchMaterial.shading === 'object-info' || layout?.flat().some(readsInfo) === true,
       mirrored,
-      group,
+      group: isSelective ? new v3d.Group() : group,
       configure,
       upload,
     };
-    const batch = new Batch(id, style, member.tag!.pooled === true, frustumCulled);
+    const detail = isSelective ? new BatchDetail(style, group) : undefined;
+    if (layout) detail!.useAuthored(layout, mesh, allowance);
+    else if (allowance) detail!.simplify(this.#simplifier, mesh, allowance);
+    const batch = new Batch(id, style, pooled, frustumCulled, detail);
+    this.#groups.set(batch, group);
     this.#byId.set(id, batch);
     this.batches.add(batch);
     return batch;
@@ -220,11 +282,12 @@ export class Grouper implements ChangeListener<Member> {
     for (const batch of this.batches.items) {
       if (batch.size) continue;
       batch.dispose();
+      batch.detail?.dispose();
       this.batches.delete(batch);
       this.#byId.delete(batch.id);
     }
     this.#lastChoices.clear();
-    this.root.children = this.batches.items.map(({ style }) => style.group);
+    this.root.children = this.batches.items.map((batch) => this.#groups.get(batch)!);
     this.#materials.disposeUnused();
   }
 }

@@ -21,11 +21,11 @@ export function evenScaleOf(m: ArrayLike<number>): number {
   return Math.abs(x - dot(m, 4, 4)) + Math.abs(x - dot(m, 8, 8)) < 1e-4 * x && !isSheared(m) ? Math.sqrt(x) : 0;
 }
 
-export function isMirrored(m: ArrayLike<number>): boolean {
+export function isMirrored(m: ArrayLike<number>, at = 0): boolean {
   return (
-    m[0]! * (m[5]! * m[10]! - m[6]! * m[9]!) -
-      m[4]! * (m[1]! * m[10]! - m[2]! * m[9]!) +
-      m[8]! * (m[1]! * m[6]! - m[2]! * m[5]!) <
+    m[at]! * (m[at + 5]! * m[at + 10]! - m[at + 6]! * m[at + 9]!) -
+      m[at + 4]! * (m[at + 1]! * m[at + 10]! - m[at + 2]! * m[at + 9]!) +
+      m[at + 8]! * (m[at + 1]! * m[at + 6]! - m[at + 2]! * m[at + 5]!) <
     0
   );
 }

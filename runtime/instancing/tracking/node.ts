@@ -1,4 +1,5 @@
 import type { IntrusiveSet } from '../../common/intrusive-set.js';
+import type { Lod } from '../../common/lod.js';
 import type { Object3D } from '../../engine/types.js';
 import { STRIDE, type Watch } from '../../engine/watching/chunk.js';
 import { composeUnder } from '../math/affine.js';
@@ -11,6 +12,12 @@ export interface Tag {
   pooled?: boolean;
   /** Below one of the engine's `LOD` objects, which shows and hides it for each camera. */
   switched?: boolean;
+  /** Level of detail, where the object or an ancestor asks for it or refuses it. */
+  lod?: Lod;
+  /** In the first of the artist's own levels: all of them. */
+  levels?: Object3D[];
+  /** In a later one, which is drawn through the first and not by itself. */
+  spare?: boolean;
 }
 
 const SCRATCH = [0.5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1];

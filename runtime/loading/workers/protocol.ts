@@ -20,6 +20,24 @@ export interface MeshoptJob {
   filter?: string;
 }
 
+export interface SimplifyJob {
+  indices: Uint32Array;
+  positions: Float32Array;
+  normals: Float32Array | undefined;
+  colors: Float32Array | undefined;
+  uvs: Float32Array[];
+  /** The positions of the object's other materials. */
+  neighbours: Float32Array[];
+}
+
+export interface SimplifiedLevel {
+  indices: Uint32Array;
+  /** For each of its vertices, the one of the full mesh that has its other attributes. */
+  vertices: Uint32Array;
+  positions: Float32Array;
+  error: number;
+}
+
 /** The main loop of a decoder's worker. The first message is its WebAssembly, if it has a file of that; the rest are jobs. */
 export function serve<Job, Result>(
   start: (wasm: ArrayBuffer) => Promise<(job: Job) => [Result, ArrayBufferLike[]]>,

@@ -1,0 +1,53 @@
+import { checkOptions, fail, show } from '../common/errors.js';
+import { isObject } from '../engine/graph/graph.js';
+import type { Object3D, Vector3 } from '../engine/types.js';
+import type { Filter } from '../entities/queries.js';
+import type { Section } from './section.js';
+import type { TraitName, With } from './types.js';
+
+export interface NearOptions<K extends string = string> extends Filter<K> {
+  /** The most to give. */
+  limit?: number;
+}
+
+export interface NeighboursMethods {
+  /**
+   * The entities, and objects with traits, whose origins are within `radius` of a point in the world, nearest first.
+   * An object stands for its position, and is not among the results.
+   */
+  near<const K extends TraitName = never>(
+    centre: Object3D | Pick<Vector3, 'x' | 'y' | 'z'> | readonly number[],
+    radius: number,
+    options?: NearOptions<K>,
+  ): With<K>[];
+}
+
+export const neighboursApi: Section<NeighboursMethods> = {
+  methods: {
+    near(centre, radius, options = {}) {
+      checkOptions('near', options, ['archetype', 'with', 'without', 'limit']);
+      const { limit = Infinity, ...filter } = options;
+      const point = new this.v3d.Vector3();
+      if (isObject(centre)) centre.getWorldPosition(point);
+      else if (Array.isArray(centre)) point.fromArray(centre);
+      else point.copy(Object(centre) as Vector3);
+      if (!isObject(centre) && !point.toArray().every(Number.isFinite))
+        fail('bad-argument', `near needs an object or a point of three numbers, not ${show(centre)}.`);
+      if (typeof radius !== 'number' || !(radius >= 0))
+        fail('bad-argument', `near: the radius must be a number from 0 up, or Infinity, not ${show(radius)}.`);
+      if (limit !== Infinity && !(Number.isInteger(limit) && limit > 0))
+        fail('bad-argument', `near: limit must be a whole number from 1 up, not ${show(limit)}.`);
+      this.adopt();
+      this.removals.settle();
+      const found = this.spatial.near(
+        this.store.queries.get(filter),
+        point,
+        radius,
+        limit,
+        isObject(centre) ? centre : undefined,
+      );
+      return found.map(({ object }) => object) as never;
+    },
+  },
+  withoutApp: { near: () => [] },
+};

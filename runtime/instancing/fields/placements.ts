@@ -1,0 +1,65 @@
+import type { Box3, Matrix4 } from '../../engine/types.js';
+import { transformBox } from '../../spatial/boxes.js';
+import { mortonOrder } from '../../spatial/morton.js';
+import { PackedTree } from '../../spatial/packed-tree.js';
+
+const LEAF_SIZE = 64;
+
+/** Where the copies of one model stand: their matrices in the order of a tree, so that each node of it is one range. */
+export class Placements {
+  readonly count: number;
+  /** Mirrored copies have their mirror taken out, as the engine turns the winding only for a whole mesh. */
+  readonly matrices: Float32Array;
+  /** For each slot, the copy's number in its field. */
+  readonly ids: Uint32Array;
+  readonly tree: PackedTree;
+  readonly bounds: Box3;
+  /** The least and the greatest scale of any copy. */
+  readonly scales: [number, number] = [Infinity, 0];
+
+  /** Takes the matrices of the copies `ids` from all of a field's. `box` is the model's; `flip` is -1 for mirrored copies. */
+  constructor(
+    all: Float32Array,
+    ids: Uint32Array,
+    box: Box3,
+    readonly flip: number,
+  ) {
+    const count = (this.count = ids.length);
+    const points = new Float32Array(count * 3);
+    for (let i = 0; i < count; i++)
+      for (let axis = 0; axis < 3; axis++) points[i * 3 + axis] = all[ids[i]! * 16 + 12 + axis]!;
+    const order = (this.ids = mortonOrder(points, count, 3));
+    const m = (this.matrices = new Float32Array(count * 16));
+    const tree = (this.tree = new PackedTree(count, LEAF_SIZE));
+    const one = new Float64Array(6);
+    let [least, greatest] = this.scales;
+    for (let slot = 0; slot < count; slot++) {
+      const from = (order[slot] = ids[order[slot]!]!) * 16;
+      const at = slot * 16;
+      for (let i = 0; i < 16; i += 4) {
+        m[at + i] = all[from + i]! * flip;
+        m[at + i + 1] = all[from + i + 1]!;
+        m[at + i + 2] = all[from + i + 2]!;
+      }
+      m[at + 15] = 1;
+      let scale = 0;
+      for (let i = at; i < at + 12; i += 4)
+        scale = Math.max(scale, m[i]! * m[i]! + m[i + 1]! * m[i + 1]! + m[i + 2]! * m[i + 2]!);
+      if (scale < least) least = scale;
+      if (scale > greatest) greatest = scale;
+      transformBox(box, m, at, one, 0);
+      tree.grow(slot, one, 0);
+    }
+    this.scales = [Math.sqrt(least), Math.sqrt(greatest)];
+    this.bounds = box.clone();
+    this.bounds.min.fromArray(tree.boxes, 6);
+    this.bounds.max.fromArray(tree.boxes, 9);
+  }
+
+  /** A copy's matrix in its field's space. */
+  matrixAt(slot: number, target: Matrix4): Matrix4 {
+    const { elements } = target.fromArray(this.matrices, slot * 16);
+    for (let at = 0; at < 16; at += 4) elements[at]! *= this.flip;
+    return target;
+  }
+}

@@ -1,0 +1,65 @@
+import { artistObject } from '../engine/graph/graph.js';
+import type { Batch } from './batching/batch.js';
+import type { Member } from './batching/member.js';
+import { ALONE } from './batching/rules.js';
+import type { Selector } from './detail/selector.js';
+import { AUTO_KEY } from './tags.js';
+
+export interface Skipped {
+  object: string;
+  reason: string;
+}
+
+export interface InstancingReport {
+  /** Groups of meshes that are drawn as one. */
+  batches: number;
+  /** Meshes in those batches. */
+  instanced: number;
+  /** How many draw calls the batches save in each pass, with everything in view. */
+  drawCallsSaved: number;
+  skipped: Skipped[];
+  /** How many triangles level of detail saved the camera in the last frame. */
+  trianglesSaved: number;
+  /** Meshes that have level of detail, and are drawn in full all the same. */
+  unsimplified: Skipped[];
+}
+
+export function emptyInstancingReport(): InstancingReport {
+  return { batches: 0, instanced: 0, drawCallsSaved: 0, skipped: [], trianglesSaved: 0, unsimplified: [] };
+}
+
+/** Adds what batches or fields with a selector have to say. */
+export function reportDetail(
+  report: InstancingReport,
+  all: { selector: Selector; stubborn: Skipped | undefined }[],
+): InstancingReport {
+  for (const { selector, stubborn } of all) {
+    report.trianglesSaved += selector.seen ? selector.seen.fullTriangles - selector.seen.triangles : 0;
+    if (stubborn && !report.unsimplified.some(({ object }) => object === stubborn.object))
+      report.unsimplified.push(stubborn);
+  }
+  return report;
+}
+
+export function reportOn(all: Batch[], open: Member[]): InstancingReport {
+  const batches = all.filter((batch) => batch.size && !batch.lone);
+  const instanced = batches.reduce((sum, batch) => sum + batch.size, 0);
+  const calls = batches.reduce((sum, batch) => sum + batch.calls, 0);
+  const skipped = new Map<string, Skipped>();
+  for (const { object, fallback, batch, tag } of open) {
+    // Without a tag, a mesh that has no copies is no news.
+    const rule = fallback ?? (batch?.lone && tag?.key !== AUTO_KEY ? ALONE : undefined);
+    const { id, name } = artistObject(object);
+    if (rule) skipped.set(id + rule.reason, { object: name, reason: rule.reason });
+  }
+  return reportDetail(
+    {
+      ...emptyInstancingReport(),
+      batches: batches.length,
+      instanced,
+      drawCallsSaved: instanced - calls,
+      skipped: [...skipped.values()],
+    },
+    batches.flatMap(({ detail }) => detail ?? []),
+  );
+}
