@@ -15,6 +15,7 @@ export default defineConfig({
     { name: 'browser', testDir: 'test/browser', grepInvert: /@matrix/ },
     { name: 'engines', testDir: 'test/browser', grep: /@matrix/ },
     { name: 'editor', testDir: 'test/editor', timeout: 240_000 },
+    { name: 'blender', testDir: 'test/blender', timeout: 240_000 },
     { name: 'package', testDir: 'test/package', timeout: 600_000, fullyParallel: false },
   ],
 });

@@ -1,4 +1,4 @@
-/** The last step of the build: decoders, licences, types, plugin folders and the zip. */
+/** The last step of the build: decoders, licences, types, plugin folders and the zips. */
 import { zipSync } from 'fflate';
 import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -60,4 +60,8 @@ export async function assemble(packages) {
     }
   }
   write('dist/verge3d-prefab-plugins.zip', zipSync(zipped));
+
+  const sources = readdirSync('blender/verge3d_prefab').filter((name) => name.endsWith('.py'));
+  const addOn = sources.map((name) => [`verge3d_prefab/${name}`, readFileSync(`blender/verge3d_prefab/${name}`)]);
+  write('dist/verge3d-prefab-blender.zip', zipSync(Object.fromEntries(addOn)));
 }

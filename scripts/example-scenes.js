@@ -3,7 +3,6 @@ import { writeFileSync } from 'node:fs';
 import {
   BoxGeometry,
   Color,
-  ConeGeometry,
   CylinderGeometry,
   IcosahedronGeometry,
   Matrix4,
@@ -214,29 +213,6 @@ writeScene('examples/room-planner/room.gltf', {
       name: 'Plant',
       props: placeable('plant'),
       parts: { '#f4f1ea': cylinder(0.28, 0.2, 0.5, 0.25), '#3f9b4f': [ball(0.45, 0.9, 0), ball(0.3, 1.4, 0)] },
-    },
-  ],
-});
-
-writeScene('examples/forest/forest.gltf', {
-  camera: [0, 20, 42],
-  sky: '#a9c6df',
-  shadowDistance: 90,
-  objects: [
-    { name: 'Ground', castsShadow: false, parts: { '#6d8f45': box(900, 0.2, 900, 0, -0.1, 0) } },
-    {
-      name: 'Fir',
-      props: { instKey: 'fir' },
-      parts: {
-        '#5a3d28': cylinder(0.14, 0.2, 1, 0.5, 4),
-        '#1f6b45': [new ConeGeometry(1, 2.2, 6).translate(0, 1.9, 0), new ConeGeometry(0.7, 1.7, 6).translate(0, 3, 0)],
-      },
-    },
-    {
-      name: 'Birch',
-      at: [2, 0, 1],
-      props: { instKey: 'birch' },
-      parts: { '#e6e2d6': cylinder(0.1, 0.14, 1.8, 0.9, 4), '#c9a227': ball(1, 2.4, 0) },
     },
   ],
 });

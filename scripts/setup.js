@@ -10,6 +10,7 @@ const SOURCES = [
   'sync',
   'server',
   'cli',
+  'blender',
   'examples',
   'scripts',
   'rollup.config.js',

@@ -1,5 +1,6 @@
 import type { Object3D, PrefabApp } from '../runtime/index.js';
 import { randomId } from './connection.js';
+import { Copies, isCopyId } from './copies.js';
 import { Link } from './link.js';
 import { Outbox } from './outbox.js';
 import {
@@ -21,6 +22,7 @@ import { Network } from './trait.js';
 export class Mirror {
   user = '';
   #prefab: PrefabApp;
+  #copies: Copies;
   #outbox = new Outbox();
   /** What the server has confirmed. */
   #room = new Map<string, SharedEntity>();
@@ -38,6 +40,7 @@ export class Mirror {
 
   constructor(prefab: PrefabApp) {
     this.#prefab = prefab;
+    this.#copies = new Copies(prefab);
   }
 
   linkOf(entity: Object3D): Link | undefined {
@@ -80,10 +83,20 @@ export class Mirror {
   /** An entity is being released, or has lost its `network` trait. */
   leaving(entity: Object3D): void {
     const link = this.linkOf(entity);
-    if (!link) return;
+    if (!link) return this.#leavingUnknown(entity);
     this.#unlink(link);
     // A full pool may recycle one replica for another; that is no news for the room.
     if (!this.#applying) this.#released.set(link.id, { link, scene: this.#prefab.app.scene });
+  }
+
+  /** A copy may wake and be released at once, as by a click. The room forgets only what it has heard of. */
+  #leavingUnknown(entity: Object3D): void {
+    const options = this.#prefab.getTrait(entity, 'network');
+    const id = options instanceof Network && !this.#applying ? this.#idOf(entity) : undefined;
+    if (id === undefined || !isCopyId(id) || this.#gone.has(id)) return;
+    const link = new Link(this.#prefab, id, entity, options!);
+    if (!this.#room.has(id)) this.#outbox.introductions.set(id, link.describe());
+    this.#released.set(id, { link, scene: this.#prefab.app.scene });
   }
 
   /** Finds new entities, released ones and changes; of those that `isDue`. */
@@ -104,9 +117,11 @@ export class Mirror {
       while (root?.parent) root = root.parent;
       if (scene !== this.#prefab.app.scene || (isMarkerId(id) && root !== scene)) this.#waiting.add(id);
       else this.#outbox.releases.add(id);
+      if (!this.#outbox.releases.has(id)) this.#outbox.introductions.delete(id);
       if (isMarkerId(id) && this.#outbox.releases.has(id)) this.#markerParents.set(id, link.firstParent!);
     }
     this.#released.clear();
+    this.#copies.recheck(this.#gone);
     const available = this.#waiting.size ? this.#prefab.archetypeNames() : [];
     for (const id of this.#waiting)
       if (available.includes(this.#room.get(id)?.archetype ?? '') || !this.#room.has(id)) this.#reconcile(id);
@@ -155,6 +170,7 @@ export class Mirror {
     }
     for (const id of this.#room.keys()) if (!this.#byId.has(id)) this.#waiting.add(id);
     for (const id of [...this.#byId.keys()]) this.#reconcile(id);
+    this.#copies.discard(this.#gone);
     this.collect(() => false);
   }
 
@@ -168,6 +184,7 @@ export class Mirror {
         for (const id of this.#gone) if (id.startsWith(markerId('', change.id))) this.#gone.delete(id);
     }
     for (const id of new Set([...changes, ...settled].map((change) => change.id))) this.#reconcile(id);
+    this.#copies.discard(changes.flatMap(({ id, release }) => (release ? id : [])));
   }
 
   /** Makes one local entity agree with the room. */
@@ -210,9 +227,15 @@ export class Mirror {
     const { id, archetype, params, network, persistent, fields } = shared;
     const prefab = this.#prefab;
     const parent = this.#markerParents.get(id);
+    const isKnown = prefab.app.scene && prefab.archetypeNames().includes(archetype);
+    this.#applying = { spawning: shared };
+    const woken = isKnown ? this.#copies.wake(id) : undefined;
+    this.#applying = undefined;
+    if (woken && !prefab.hasTrait(woken, 'network'))
+      prefab.addTrait(woken, 'network', { ...network, persistent } as never);
+    if (woken) return this.#link(id, woken, prefab.getTrait(woken, 'network')!).follow(fields, () => false, false);
     // A marker's entity is spawned by its marker.
-    if (!prefab.app.scene || !prefab.archetypeNames().includes(archetype) || (isMarkerId(id) && !parent))
-      return void this.#waiting.add(id);
+    if (!isKnown || (isMarkerId(id) && !parent)) return void this.#waiting.add(id);
 
     this.#applying = { spawning: shared };
     const position = (fields.transform as number[] | undefined)?.slice(0, 3);

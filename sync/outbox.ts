@@ -1,9 +1,11 @@
 import type { Link } from './link.js';
-import { type Change, type Refusal, SYNC_LIMITS } from './protocol.js';
+import { type Change, type Description, type Refusal, SYNC_LIMITS } from './protocol.js';
 import { PRIORITIES } from './trait.js';
 
 /** Gathers local changes into batches, and knows which of them the server has yet to answer. */
 export class Outbox {
+  /** Entities among `releases` that the room has yet to hear of. */
+  readonly introductions = new Map<string, Description>();
   readonly releases = new Set<string>();
   /** By entity id, the changes that have been sent and not acknowledged. */
   #sent = new Map<string, Change[]>();
@@ -34,7 +36,9 @@ export class Outbox {
       return changes.push(change) > 0;
     };
 
-    for (const id of this.releases) if (add({ id, release: true })) this.releases.delete(id);
+    for (const [id, spawn] of this.introductions) if (add({ id, spawn })) this.introductions.delete(id);
+    for (const id of this.releases)
+      if (!this.introductions.has(id) && add({ id, release: true })) this.releases.delete(id);
     const rank = (link: Link) => PRIORITIES.indexOf(link.options.priority);
     const due = links.filter((link) => link.isNew || link.dirty.size);
     for (const link of due.sort((a, b) => rank(a) - rank(b) || (this.#turns.get(a) ?? 0) - (this.#turns.get(b) ?? 0))) {

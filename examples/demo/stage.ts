@@ -3,7 +3,7 @@ import type { App, Prefab } from '../../runtime/index.js';
 
 export interface DemoApp extends App {
   elapsed: number;
-  renderer: NonNullable<App['renderer']> & { info: { render: { calls: number } } };
+  renderer: NonNullable<App['renderer']> & { info: { render: { calls: number; triangles: number } } };
   loadScene(url: string, onLoad: () => void, onProgress: null, onError: (error: unknown) => void): void;
   addEventListener(type: string, listener: () => void): void;
   enableControls(): void;
@@ -24,18 +24,19 @@ export function setText(id: string, text: string | number): void {
   document.getElementById(id)!.textContent = typeof text === 'number' ? text.toLocaleString('en') : text;
 }
 
-/** Calls `show` a few times a second with the draw calls of a frame, and the main thread's mean time for one. */
-export function measureFrames(app: DemoApp, show: (calls: number, ms: number) => void): void {
+/** Calls `show` a few times a second with the draw calls of a frame, the main thread's mean time for one, and its triangles. */
+export function measureFrames(app: DemoApp, show: (calls: number, ms: number, triangles: number) => void): void {
   const { render } = app;
   let [frames, spent, shownAt] = [0, 0, 0];
   app.render = () => {
-    // The renderer's counter is never reset.
-    const [calls, start] = [app.renderer.info.render.calls, performance.now()];
+    // The renderer's counters are never reset.
+    const counters = app.renderer.info.render;
+    const [{ calls, triangles }, start] = [counters, performance.now()];
     render.call(app);
     spent += performance.now() - start;
     frames++;
     if (start - shownAt < 250) return;
-    show(app.renderer.info.render.calls - calls, spent / frames);
+    show(counters.calls - calls, spent / frames, counters.triangles - triangles);
     [frames, spent, shownAt] = [0, 0, start];
   };
 }

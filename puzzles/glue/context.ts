@@ -111,6 +111,14 @@ export class Context {
     return this.#picked.pick;
   }
 
+  /** The entity that a press hit. A sleeping copy wakes for it, if it is of this archetype or none is chosen. */
+  pickedEntity(event: PointerEvent, archetype: string): Object3D | undefined {
+    const pick = this.picked(event);
+    if (pick?.instanceId === undefined || !pick.archetype || (archetype && archetype !== pick.archetype))
+      return pick?.entity;
+    return this.prefab.wake(pick.object, pick.instanceId) ?? undefined;
+  }
+
   /** The world position of a vector or an object, in engine coordinates. */
   position(at: unknown): number[] | undefined {
     if (isVector(at)) return toEngine(this.prefab.app.scene, at);
@@ -149,11 +157,15 @@ export class Context {
     else console.warn('%s', `prefab: ${object}: ${message}`);
   }
 
-  /** Takes back what this run did, so that the next starts from the scene as it was loaded. Shared entities belong to their room. */
+  /** Releases an entity that is taken back, unless it is shared, and so belongs to its room. */
+  discard(entity: Object3D): void {
+    if (!this.prefab.hasTrait(entity, 'network')) this.prefab.release(entity);
+  }
+
+  /** Takes back what this run did, so that the next starts from the scene as it was loaded. */
   dispose(): void {
     this.#disposed = true;
-    const spawned = [...this.#spawned].filter((entity) => !this.prefab.hasTrait(entity, 'network'));
-    for (const entity of spawned) this.prefab.release(entity);
+    for (const entity of [...this.#spawned]) this.discard(entity);
     for (const undo of [...this.#undo].reverse()) undo();
     this.#undo.clear();
   }

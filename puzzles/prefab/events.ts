@@ -59,11 +59,12 @@ export const events = [
   ),
   puzzle({
     type: 'whenClicked',
-    tooltip: 'Runs when any part of an entity of an archetype is clicked or tapped.',
+    tooltip:
+      'Runs when any part of an entity of an archetype is clicked or tapped. A scattered copy wakes into an entity first.',
     inputs: [archetype('when clicked on'), statements()],
     run(c, inputs) {
       const handle = handler(c, inputs);
-      c.listen('pointerdown', (event) => event.button === 0 && handle(c.picked(event)?.entity));
+      c.listen('pointerdown', (event) => event.button === 0 && handle(c.pickedEntity(event, toText(inputs.ARCHETYPE))));
     },
   }),
   whenTrait(

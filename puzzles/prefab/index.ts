@@ -6,13 +6,14 @@ import { entities, lists } from './entities.js';
 import { events } from './events.js';
 import { placement, saving } from './placing.js';
 import { rendering } from './rendering.js';
+import { scattering } from './scattering.js';
 import { setup } from './setup.js';
 import { pools, spawning } from './spawning.js';
 import { inventory, traits } from './traits.js';
 
 export const groups = {
   setup,
-  spawning,
+  spawning: [...spawning, ...scattering],
   pools,
   events,
   entities,

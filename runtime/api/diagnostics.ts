@@ -1,6 +1,6 @@
 import type { ProblemCode } from '../common/errors.js';
 import type { Problem } from '../common/problems.js';
-import { emptyInstancingReport, type InstancingReport } from '../instancing/report.js';
+import { emptyInstancingReport, type InstancingReport, reportDetail } from '../instancing/report.js';
 import type { World } from '../scene/world.js';
 import { type Row, showInspector, type Table } from './inspector.js';
 import { type PoolReport, statsOf } from './pools.js';
@@ -8,7 +8,7 @@ import type { Section } from './section.js';
 
 export interface Report {
   archetypes: Record<string, PoolReport>;
-  /** The names of the markers that wait for their archetype. */
+  /** The names of the markers, and the surfaces of scatters, that wait for their archetype. */
   pending: string[];
   instancing: InstancingReport;
   problems: Problem[];
@@ -28,8 +28,14 @@ function reportOf(world: World): Report {
     archetypes: Object.fromEntries(
       world.store.archetypesInUse().map(({ name, pool: { live, idle, created } }) => [name, { live, idle, created }]),
     ),
-    pending: [...world.staging.spawner.waiting].map(({ name }) => name),
-    instancing: world.instancing.report(),
+    pending: [
+      ...[...world.staging.spawner.waiting].map(({ name }) => name),
+      ...[...world.staging.scattering.waiting].map(({ object }) => object.name),
+    ],
+    instancing: reportDetail(
+      world.instancing.report(),
+      world.scatters.all().flatMap(({ meshes }) => meshes),
+    ),
     problems: world.problems.list(),
   };
 }

@@ -10,7 +10,7 @@ export interface InstancingMethods {
   instance(objects: Object3D | Object3D[], key?: string): void;
   /** Resolves once background work, such as making levels of detail, is done. */
   idle(): Promise<void>;
-  /** How many instances a node of EXT_mesh_gpu_instancing has. */
+  /** How many copies a scatter has, asleep or not, or a node of EXT_mesh_gpu_instancing. */
   instanceCount(object: Object3D): number;
   /** A custom attribute, such as `_ID`, of one such instance. */
   instanceAttribute(object: Object3D, instanceId: number, name: string): number | number[] | undefined;

@@ -1,13 +1,19 @@
 import { checkOptions, fail, show } from '../common/errors.js';
+import { LIMITS } from '../common/limits.js';
 import { isObject } from '../engine/graph/graph.js';
 import type { Object3D, Vector3 } from '../engine/types.js';
-import type { Filter } from '../entities/queries.js';
+import { checkFilter, type Filter } from '../entities/queries.js';
+import { isOn } from '../entities/trait-holder.js';
+import type { World } from '../scene/world.js';
+import type { Neighbour } from '../spatial/spatial.js';
 import type { Section } from './section.js';
 import type { TraitName, With } from './types.js';
 
 export interface NearOptions<K extends string = string> extends Filter<K> {
   /** The most to give. */
   limit?: number;
+  /** Whether sleeping copies count too. Those that are among the results wake. */
+  wake?: boolean;
 }
 
 export interface NeighboursMethods {
@@ -22,11 +28,42 @@ export interface NeighboursMethods {
   ): With<K>[];
 }
 
+/** Merges the sleeping copies that would match into the neighbours, and wakes those that are within the limit. */
+function wakeAmong(
+  world: World,
+  awake: Neighbour[],
+  point: Vector3,
+  radius: number,
+  limit: number,
+  filter: Filter,
+): Object3D[] {
+  const { archetype, with: wanted, without } = checkFilter(filter);
+  const matches = (name: string) => {
+    const { available, traits } = world.store.declare(name);
+    const has = (trait: string) =>
+      traits.has(trait) ? isOn(traits.get(trait)) : world.definitions.intrinsic.has(trait);
+    return available && (archetype ?? name) === name && wanted.every(has) && !without.some(has);
+  };
+  const found = awake.map(({ object, distance }) => ({ distance, get: (): Object3D | undefined => object }));
+  const trim = () => found.sort((a, b) => a.distance - b.distance).splice(limit);
+  for (const scatter of world.scatters.all()) {
+    scatter.search(point, radius, matches, (id, distance) => {
+      const count = found.push({ distance, get: () => scatter.wake(id)?.object });
+      if (count > LIMITS.entities)
+        fail('limit', `near would wake more than ${LIMITS.entities} copies. Use a smaller radius, or a limit.`);
+      if (count >= 2 * limit && trim()) radius = found[limit - 1]!.distance;
+      return radius;
+    });
+  }
+  trim();
+  return found.flatMap(({ get }) => get() ?? []);
+}
+
 export const neighboursApi: Section<NeighboursMethods> = {
   methods: {
     near(centre, radius, options = {}) {
-      checkOptions('near', options, ['archetype', 'with', 'without', 'limit']);
-      const { limit = Infinity, ...filter } = options;
+      checkOptions('near', options, ['archetype', 'with', 'without', 'limit', 'wake']);
+      const { limit = Infinity, wake, ...filter } = options;
       const point = new this.v3d.Vector3();
       if (isObject(centre)) centre.getWorldPosition(point);
       else if (Array.isArray(centre)) point.fromArray(centre);
@@ -46,7 +83,7 @@ export const neighboursApi: Section<NeighboursMethods> = {
         limit,
         isObject(centre) ? centre : undefined,
       );
-      return found.map(({ object }) => object) as never;
+      return (wake ? wakeAmong(this, found, point, radius, limit, filter) : found.map(({ object }) => object)) as never;
     },
   },
   withoutApp: { near: () => [] },

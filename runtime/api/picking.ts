@@ -10,7 +10,9 @@ export interface Pick {
   object: Object3D;
   /** The entity that it is, or is part of. */
   entity: Entity | undefined;
-  /** For GPU instances, the instance's number in the file. */
+  /** The archetype of that entity, or of a sleeping copy. */
+  archetype: string | undefined;
+  /** For a sleeping copy or a GPU instance, its number. */
   instanceId: number | undefined;
   point: Vector3;
 }
@@ -25,10 +27,15 @@ export const pickingApi: Section<PickingMethods> = {
     pick(point) {
       const ray = rayAt(this.v3d, this.app, point);
       const hit = ray && this.spatial.firstHit(ray);
+      const entity = enclosingEntity(hit?.object);
       return (
         hit && {
           object: artistObject(hit.object),
-          entity: enclosingEntity(hit.object)?.object as Entity | undefined,
+          entity: entity?.object as Entity | undefined,
+          archetype:
+            hit.instanceId === undefined
+              ? entity?.archetypeName
+              : this.scatters.of(hit.object)?.archetypeOf(hit.instanceId),
           instanceId: hit.instanceId,
           point: hit.point,
         }

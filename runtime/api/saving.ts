@@ -22,12 +22,12 @@ export const savingApi: Section<SavingMethods> = {
   methods: {
     save() {
       this.removals.settle();
-      return save(this.store);
+      return save(this.store, this.scatters);
     },
     restore(data) {
       sceneOf(this);
       this.removals.settle();
-      return restore(this, this.store, data) as Entity[];
+      return restore(this, this.store, this.scatters, data) as Entity[];
     },
     saveTrait(object, name) {
       const holder = holderOf(object);

@@ -11,5 +11,6 @@ export { placingApi } from './placing.js';
 export { type PoolReport, poolsApi, type PoolStats } from './pools.js';
 export { queriesApi } from './queries.js';
 export { savingApi } from './saving.js';
+export { scatteringApi, type ScatterOptions } from './scattering.js';
 export { type ObtainOptions, spawningApi } from './spawning.js';
 export { traitsApi } from './traits.js';

@@ -14,6 +14,7 @@ export type ProblemCode =
   | 'prefab-cycle'
   | 'missing-trait'
   | 'limit'
+  | 'scatter-full'
   | 'bad-argument'
   | 'no-scene'
   | 'callback-error'

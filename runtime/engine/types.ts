@@ -51,6 +51,7 @@ export interface Euler {
   y: number;
   z: number;
   order: string;
+  reorder(order: string): this;
   setFromQuaternion(q: Quaternion, order: string | undefined, notify: boolean): this;
 }
 
@@ -72,6 +73,7 @@ export interface Matrix4 {
   multiply(m: Matrix4): this;
   premultiply(m: Matrix4): this;
   multiplyMatrices(a: Matrix4, b: Matrix4): this;
+  determinant(): number;
   getMaxScaleOnAxis(): number;
   setPosition(x: number, y: number, z: number): this;
   compose(position: Vector3, quaternion: Quaternion, scale: Vector3): this;
@@ -90,6 +92,7 @@ export interface Box3 {
   min: Vector3;
   max: Vector3;
   copy(box: Box3): this;
+  distanceToPoint(point: Vector3): number;
   containsBox(box: Box3): boolean;
   union(box: Box3): this;
   isEmpty(): boolean;

@@ -1,10 +1,12 @@
 import leven from 'leven';
 import { cleanName } from '../common/data.js';
 import { nearest } from '../common/errors.js';
+import { SPREAD_OPTIONS } from '../common/scatter-options.js';
 
 /** What the name of a custom property means. */
 export type Meaning =
-  | { kind: 'prefab' | 'archetype' | 'instKey' | 'lod' | 'collider' | 'other' }
+  | { kind: 'prefab' | 'archetype' | 'instKey' | 'lod' | 'scatter' | 'instanceTable' | 'collider' | 'other' }
+  | { kind: 'spread'; option: (typeof SPREAD_OPTIONS)[number] }
   | { kind: 'pool'; option: (typeof POOL_OPTIONS)[number] }
   | { kind: 'a' | 't'; path: string[] }
   | { kind: 'misspelt'; meant: string };
@@ -13,6 +15,8 @@ export type Meaning =
 export type Key = Meaning & { id: string };
 
 const NAMES = ['prefab', 'archetype', 'instKey'] as const;
+/** Too like ordinary words for a near miss to be a misspelling. */
+const EXACT_NAMES = ['lod', 'scatter', 'instanceTable'] as const;
 const POOL_OPTIONS = ['size', 'prewarm', 'max', 'whenFull'] as const;
 const COLLIDERS = ['collider', 'physics', 'rigidbody', 'collision'];
 const SPELLINGS = [...NAMES, ...POOL_OPTIONS.map((option) => `pool.${option}`)];
@@ -21,14 +25,20 @@ const letters = (word: string) => [...word].sort().join('');
 
 function classify(head: string, path: string[]): Meaning {
   if (COLLIDERS.includes(head)) return { kind: 'collider' };
-  if (head === 'lod' && !path.length) return { kind: 'lod' };
   if ((head === 'a' || head === 't') && path.length) return { kind: head, path };
 
   const word = [head, ...path].join('.').toLowerCase();
-  const name = NAMES.find((each) => each.toLowerCase() === word);
+  const name = [...NAMES, ...EXACT_NAMES].find((each) => each.toLowerCase() === word);
   if (name) return { kind: name };
   const option = POOL_OPTIONS.find((each) => `pool.${each.toLowerCase()}` === word);
   if (option) return { kind: 'pool', option };
+
+  if (head === 'scatter') {
+    const spread = SPREAD_OPTIONS.find((each) => `scatter.${each.toLowerCase()}` === word);
+    return spread
+      ? { kind: 'spread', option: spread }
+      : { kind: 'misspelt', meant: `scatter.${nearest(path.join('.'), SPREAD_OPTIONS) ?? 'count'}` };
+  }
 
   const meant = nearest(word, SPELLINGS) ?? (head === 'pool' && path.length ? 'pool.size' : undefined);
   // Two edits also turn "prefab" into ordinary words such as "prefix".
@@ -44,7 +54,7 @@ export function readKey(key: string): Key {
   if (!meaning) {
     if (known.size > 1000) known.clear();
     // Maya allows no dot in the name of an attribute.
-    const separator = /^\s*(a|t|pool)__[^.]*$/i.test(key) ? '__' : '.';
+    const separator = /^\s*(a|t|pool|scatter)__[^.]*$/i.test(key) ? '__' : '.';
     const [first = '', ...path] = key.split(separator).map(cleanName);
     const head = first.toLowerCase();
     const id = [head, ...path].join('.');

@@ -3,6 +3,7 @@ import { fail, type Fault, PrefabError, show } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { checkLod } from '../common/lod.js';
 import { checkPoolOptions, type PoolOptions } from '../common/pool-options.js';
+import { checkSpread, parseWeights, type SpreadOptions } from '../common/scatter-options.js';
 import { AuthoredText, readFlag, readNumber } from '../common/text.js';
 import { type Key, readKey } from './keys.js';
 
@@ -18,6 +19,12 @@ export interface Spec {
   traits?: Data;
   pool?: PoolOptions;
   prewarm?: boolean;
+  /** The archetypes to scatter over this surface, with their weights. */
+  scatter?: Record<string, number>;
+  /** Null if one of its options is wrong: the others would give other places than were meant. */
+  spread?: SpreadOptions | null;
+  /** What the Blender add-on has written of the instances in the viewport. */
+  instanceTable?: string;
 }
 
 const NAME_TAG = /\[\s*inst\s*=([^\]]*)\]/i;
@@ -87,6 +94,19 @@ function apply(spec: Spec, key: string, meaning: Key, value: unknown, fault: Fau
         isBlank(value) ||
         (readFlag(value) ?? checkLod(key, typeof value === 'string' ? readNumber(value, key, fail) : value));
       break;
+    case 'scatter':
+    case 'instanceTable':
+      if (typeof value !== 'string' || !value.trim())
+        fail(
+          'bad-value',
+          `${key} must be ${meaning.kind === 'scatter' ? 'the names of archetypes' : 'text'}, not ${show(value)}. Make it a text property.`,
+        );
+      if (meaning.kind === 'scatter') spec.scatter = parseWeights(value);
+      else spec.instanceTable = value;
+      break;
+    case 'spread':
+      applySpread(spec, key, meaning.option, value);
+      break;
     case 'pool':
       applyPool(spec, key, meaning.option, value);
       break;
@@ -113,6 +133,26 @@ function applyPool(spec: Spec, key: string, option: string, value: unknown): voi
   if (typeof value === 'string')
     value = option === 'whenFull' ? value.trim().toLowerCase() : readNumber(value, key, fail);
   spec.pool = { ...spec.pool, ...checkPoolOptions({ [option]: value }) };
+}
+
+function applySpread(spec: Spec, key: string, option: keyof SpreadOptions, value: unknown): void {
+  const before = spec.spread;
+  spec.spread = null;
+  if (option === 'lod') value = isBlank(value) || (readFlag(value) ?? value);
+  if (typeof value === 'string' && option !== 'density') {
+    const numbers = (
+      option === 'scale'
+        ? value
+            .replace(/[[\]()]/g, '')
+            .trim()
+            .split(/\s*;\s*|,?\s+|(?<=\.\d+),/)
+        : [value]
+    ).map((each) => readNumber(each, key, fail));
+    value = option === 'scale' ? numbers : numbers[0];
+  }
+  if (option === 'density' && isBlank(value)) value = undefined;
+  checkSpread({ [option]: value });
+  if (before !== null) spec.spread = { ...before, [option]: value };
 }
 
 /** 3ds Max exports a key without "=" as empty text. */

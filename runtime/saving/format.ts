@@ -2,10 +2,12 @@ import { checkName, type Data, isData } from '../common/data.js';
 import { didYouMean, fail, messageOf, show } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { readFlag, readNumber } from '../common/text.js';
+import type { Entity } from '../entities/entity.js';
 import type { Json } from './values.js';
 
 export const FORMAT = 'verge3d-prefab';
-export const VERSION = 1;
+/** Version 2 adds `scatters`. A save that needs none has version 1, which earlier releases read too. */
+export const VERSION = 2;
 
 /** A plain value, or what rebuilds an instance of a defined trait. */
 export type SavedTrait = { value: Json } | { params: Json; state?: Json };
@@ -32,6 +34,16 @@ export interface SaveData {
   format: typeof FORMAT;
   version: number;
   entities: SavedEntity[];
+  /** By the name of a scatter, the copies that no longer sleep. */
+  scatters?: Record<string, number[]>;
+}
+
+/** What saves need of an app's scatters. */
+export interface SavedScatters {
+  save(): Record<string, number[]>;
+  /** Throws if it does not fit the scene, and else returns the function that applies it. */
+  plan(saved: Record<string, number[]>): () => void;
+  restored(entity: Entity): void;
 }
 
 function record(value: unknown, path: string, keys?: string[]): Data {
@@ -112,8 +124,20 @@ function readEntity(value: unknown, index: number): SavedEntity {
   };
 }
 
+function readScatters(value: unknown): Record<string, number[]> {
+  const entries = Object.entries(record(value, 'scatters')).map(([name, list]) => {
+    const path = `scatters.${checkName('A scatter', name)}`;
+    if (!Array.isArray(list)) fail('bad-save', `${path} must be a list of numbers, not ${show(list)}.`);
+    const ids = numbers(list, path, list.length);
+    if (!ids.every((id) => Number.isInteger(id) && id >= 0))
+      fail('bad-save', `${path} must hold whole numbers from 0 up.`);
+    return [name, ids];
+  });
+  return Object.fromEntries(entries) as Record<string, number[]>;
+}
+
 /** Checks the shape of a save, given as data or as its JSON text. */
-export function readSave(input: unknown): SavedEntity[] {
+export function readSave(input: unknown): Required<Pick<SaveData, 'entities' | 'scatters'>> {
   if (typeof input === 'string') {
     if (input.includes('\0') || input.includes('\ufffd'))
       fail('bad-save', 'The text was not read in the encoding that it was saved in. Save the file as UTF-8.');
@@ -130,10 +154,14 @@ export function readSave(input: unknown): SavedEntity[] {
   const version = number(save.version, 'version');
   if (version > VERSION)
     fail('bad-save', `It has version ${version}, and this release reads up to ${VERSION}. Update verge3d-prefab.`);
-  if (version !== VERSION) fail('bad-save', `It has the unknown version ${version}.`);
+  if (version !== 1 && version !== VERSION) fail('bad-save', `It has the unknown version ${version}.`);
   // Other top-level keys are the app's own, such as a score.
   if (!Array.isArray(save.entities)) fail('bad-save', `entities must be a list, not ${show(save.entities)}.`);
   if (save.entities.length > LIMITS.entities)
     fail('limit', `It has ${save.entities.length} entities; the limit is ${LIMITS.entities}.`);
-  return Array.from(save.entities, readEntity);
+  // In version 1, that key is the app's own.
+  return {
+    entities: Array.from(save.entities, readEntity),
+    scatters: version > 1 ? readScatters(save.scatters ?? {}) : {},
+  };
 }

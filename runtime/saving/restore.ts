@@ -6,7 +6,7 @@ import { enclosingEntity, type Entity } from '../entities/entity.js';
 import type { Store } from '../entities/store.js';
 import type { Host } from '../entities/trait-holder.js';
 import { inDependencyOrder, type TraitValues } from '../entities/trait-values.js';
-import { readSave, type SavedEntity } from './format.js';
+import { readSave, type SavedEntity, type SavedScatters } from './format.js';
 import { save } from './save.js';
 import { decodeFor, loadState, reviveTrait } from './traits.js';
 import { reconcile } from './values.js';
@@ -22,24 +22,33 @@ interface Plan {
 }
 
 /** Makes the live entities exactly those of a save, and returns them. If it throws, they are what they were. */
-export function restore(host: Host, store: Store, data: unknown): Object3D[] {
-  let before: Plan[] | undefined;
+export function restore(host: Host, store: Store, scatters: SavedScatters, data: unknown): Object3D[] {
+  const prepare = (input: unknown, strict: boolean) => {
+    const saved = readSave(input);
+    const [plans, restoreScatters] = [plan(host, store, saved.entities, strict), scatters.plan(saved.scatters)];
+    return () => {
+      store.releaseAll(store.entities());
+      restoreScatters();
+      return apply(store, scatters, plans);
+    };
+  };
+  let before: (() => unknown) | undefined;
   try {
-    const plans = plan(host, store, data, true);
-    before = plan(host, store, save(store), false);
-    return apply(store, plans);
+    const wanted = prepare(data, true);
+    before = prepare(save(store, scatters), false);
+    return wanted();
   } catch (error) {
     // Only the user's own create() or load() can fail this late.
-    if (before) apply(store, before);
+    before?.();
     const code = error instanceof PrefabError && error.code === 'limit' ? 'limit' : 'bad-save';
     fail(code, `The save was not restored. ${messageOf(error)}`);
   }
 }
 
-function plan(host: Host, store: Store, data: unknown, strict: boolean): Plan[] {
+function plan(host: Host, store: Store, entities: SavedEntity[], strict: boolean): Plan[] {
   const counts = new Map<Archetype, number>();
   const findObject = objectFinder(host);
-  return readSave(data).map((saved, i) => {
+  return entities.map((saved, i) => {
     const path = `entities.${i}`;
     // What is live now may include entities whose template has been unloaded.
     const archetype = strict ? store.archetype(saved.archetype) : store.declare(saved.archetype);
@@ -84,8 +93,7 @@ function objectFinder({ app }: Host): (name: string) => Object3D | undefined {
   };
 }
 
-function apply(store: Store, plans: Plan[]): Object3D[] {
-  store.releaseAll(store.entities());
+function apply(store: Store, scatters: SavedScatters, plans: Plan[]): Object3D[] {
   const made: (Entity | undefined)[] = [];
   let failure: { error: unknown } | undefined;
 
@@ -101,6 +109,7 @@ function apply(store: Store, plans: Plan[]): Object3D[] {
         object.scale.fromArray(saved.scale);
         object.visible = saved.visible;
         entity.marker = saved.marker;
+        if (saved.marker) scatters.restored(entity);
         const owner = made[saved.owner ?? -1];
         if (owner?.state === 'live') store.releaseWith(owner, entity);
       },

@@ -1,11 +1,11 @@
 import type { Object3D } from '../engine/types.js';
 import { enclosingEntity, type Entity } from '../entities/entity.js';
 import type { Store } from '../entities/store.js';
-import { FORMAT, type SaveData, type SavedEntity, type SavedParent, VERSION } from './format.js';
+import { FORMAT, type SaveData, type SavedEntity, type SavedParent, type SavedScatters, VERSION } from './format.js';
 import { encodeFor, saveTrait } from './traits.js';
 
 /** The live entities as JSON data, parents before their children. */
-export function save(store: Store): SaveData {
+export function save(store: Store, sleeping: SavedScatters): SaveData {
   const entities: SavedEntity[] = [];
   /** No index for an entity that is left out: a new one that is still being placed, and what is inside it. */
   const indices = new Map<Entity, number | undefined>();
@@ -19,7 +19,10 @@ export function save(store: Store): SaveData {
     return indices.get(entity);
   };
   store.entities().forEach(indexOf);
-  return { format: FORMAT, version: VERSION, entities };
+  const scatters = sleeping.save();
+  return Object.keys(scatters).length
+    ? { format: FORMAT, version: VERSION, entities, scatters }
+    : { format: FORMAT, version: 1, entities };
 }
 
 function describe(entity: Entity, indexOf: (entity: Entity) => number | undefined): SavedEntity | undefined {

@@ -25,8 +25,8 @@ export class SceneInstancing {
   #fields = new Set<FieldMesh>();
   #instancer: Instancer | undefined;
   #stopListening: (() => void) | undefined;
-  /** Keys given by `instance()`. */
-  #keys = new WeakMap<Object3D, string>();
+  /** Given by `instance()`, or by a scatter to the entities that wake from it. */
+  #given = new WeakMap<Object3D, Tag>();
 
   constructor(v3d: Engine, app: App, specs: Specs, simplifier: Simplifier) {
     this.#simplifier = simplifier;
@@ -58,8 +58,10 @@ export class SceneInstancing {
 
   #setLod = (gate: Object3D, lod: Settings['lod']): void => {
     const mesh = fieldMeshOf(gate);
-    mesh?.setAllowance(this.#simplifier, allowanceOf(lod));
-    if (mesh) this.#fields[lod ? 'add' : 'delete'](mesh);
+    // A scatter sees to its own.
+    if (!mesh || mesh.field.object === gate.parent) return;
+    mesh.setAllowance(this.#simplifier, allowanceOf(lod));
+    this.#fields[lod ? 'add' : 'delete'](mesh);
   };
 
   #tagOf(object: Object3D): Tag | undefined {
@@ -67,17 +69,18 @@ export class SceneInstancing {
       return { key: this.#mode === 'auto' ? AUTO_KEY : undefined, lod: this.#lod || undefined };
     const spec = this.#specs.unchecked(object);
     const entity = entityRecord(object);
-    const lod = entity?.archetype.lod ?? spec?.lod;
-    const key = entity?.archetype.instKey ?? this.#keys.get(object) ?? spec?.instKey ?? (lod ? 'lod' : undefined);
+    const given = this.#given.get(object);
+    const lod = given?.lod ?? entity?.archetype.lod ?? spec?.lod;
+    const key = entity?.archetype.instKey ?? given?.key ?? spec?.instKey ?? (lod ? 'lod' : undefined);
     const pooled = entity !== undefined && (key !== undefined || this.#mode === 'tagged');
     return key !== undefined || lod !== undefined || spec?.collider || pooled
       ? { key, collider: spec?.collider, pooled, lod }
       : undefined;
   }
 
-  tag(object: Object3D, key: string): void {
-    if (!this.#keys.has(object)) owningEntity(object)?.defer(() => this.#keys.delete(object));
-    this.#keys.set(object, key);
+  tag(object: Object3D, key: string, lod = this.#given.get(object)?.lod): void {
+    if (!this.#given.has(object)) owningEntity(object)?.defer(() => this.#given.delete(object));
+    this.#given.set(object, { key, lod });
     this.notice(object);
   }
 

@@ -1,4 +1,5 @@
 import { bitmapOf } from '../engine/app/resources.js';
+import { noteColorLayers } from '../engine/gltf/color-layers.js';
 import { type Parser, replaceLoaded } from '../engine/gltf/parser.js';
 import { rememberMeshExtras } from '../engine/graph/props.js';
 import type { Engine } from '../engine/types.js';
@@ -11,7 +12,13 @@ import type { Settings } from './settings.js';
 /** Takes from a file, while it is parsed, what markers, instancing and unloading need later. */
 export function takeNotes(v3d: Engine, parser: Parser, { instancing }: Settings, bitmaps: Bitmaps): void {
   const { nodes = [], meshes = [] } = parser.json;
-  const { createNodeMesh, loadMesh, loadImageSource } = parser;
+  const { createNodeMesh, loadMesh: loadPlain, loadImageSource } = parser;
+
+  const loadMesh = (parser.loadMesh = async (index) => {
+    const mesh = await loadPlain.call(parser, index);
+    noteColorLayers(meshes[index]!, mesh);
+    return mesh;
+  });
 
   parser.createNodeMesh = (index) => {
     const extras = meshes[nodes[index]!.mesh ?? -1]?.extras;
@@ -32,7 +39,7 @@ export function takeNotes(v3d: Engine, parser: Parser, { instancing }: Settings,
   const users = new Uint32Array(meshes.length);
   for (const { mesh } of nodes) if (mesh !== undefined) users[mesh]!++;
   parser.loadMesh = async (index) => {
-    const mesh = await loadMesh.call(parser, index);
+    const mesh = await loadMesh(index);
     if (users[index]! < 2) return mesh;
     mesh.traverse(({ geometry }) => geometry && buildTreeOnce(geometry));
     return replaceLoaded(parser, mesh, (object) => watcherFor(v3d).rebuild(object));

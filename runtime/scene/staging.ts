@@ -9,6 +9,7 @@ import type { Store } from '../entities/store.js';
 import type { Host } from '../entities/trait-holder.js';
 import { hasLostOrigin, LOST_ORIGIN } from '../loading/quantized-origins.js';
 import type { Spec } from '../markers/spec.js';
+import type { Scattering } from './scattering.js';
 import { Spawner } from './spawner.js';
 import type { Specs } from './specs.js';
 import { Templates } from './templates.js';
@@ -17,6 +18,7 @@ import { Templates } from './templates.js';
 export class Staging {
   readonly spawner: Spawner;
   readonly templates: Templates;
+  readonly scattering: Scattering;
   #host: Host;
   #store: Store;
   #specs: Specs;
@@ -26,7 +28,8 @@ export class Staging {
   #fromScene = new Set<string>();
   #sawProps = false;
 
-  constructor(host: Host, store: Store, specs: Specs) {
+  constructor(host: Host, store: Store, specs: Specs, scattering: Scattering) {
+    this.scattering = scattering;
     this.#host = host;
     this.#store = store;
     this.#specs = specs;
@@ -42,7 +45,12 @@ export class Staging {
       if (entityRecord(object) || isCloneOfTemplate(object)) return;
       const spec = this.#specs.checked(object);
       this.#sawProps ||= 'customProps' in object.userData;
-      if (spec && (spec.prefab ?? spec.archetype ?? spec.traits) && !this.#done.has(object)) found.push([object, spec]);
+      if (
+        spec &&
+        (spec.prefab ?? spec.archetype ?? spec.traits ?? spec.scatter ?? spec.instanceTable) &&
+        !this.#done.has(object)
+      )
+        found.push([object, spec]);
       object.children.forEach(visit);
     };
     visit(root);
@@ -84,6 +92,16 @@ export class Staging {
       this.spawner.waiting.add({ object, name: object.name, spec });
       touched.add(spec.archetype!);
     }
+    for (const [object, spec] of found) {
+      if (!isConcealed(object)) this.scattering.add(object, spec, root);
+      else if (spec.scatter)
+        problems.add(
+          'bad-template',
+          object.name,
+          'It is a template or a marker, so nothing is scattered on it. Put the scatter keys on a surface of the scene.',
+        );
+    }
+    this.scattering.retry();
     this.spawner.retry();
     this.spawner.prewarm(touched);
     return roots.size + markers.length > 0;
@@ -116,6 +134,7 @@ export class Staging {
     this.#store.releaseAll(this.#store.entities().filter(inside));
     for (const holder of [...this.#store.ordinary].filter(inside)) this.#store.dropOrdinary(holder);
     this.spawner.forget(root);
+    this.scattering.forget(root);
   }
 
   define(name: string, object: Object3D, extra?: { defaults?: Data; traits?: Data }): void {
@@ -145,6 +164,7 @@ export class Staging {
   }
 
   #arrived(name: string): void {
+    this.scattering.retry();
     this.spawner.retry();
     this.spawner.prewarm([name]);
   }

@@ -1,4 +1,5 @@
 import { Emitter } from '../common/emitter.js';
+import type { Lod } from '../common/lod.js';
 import { type Problem, Problems } from '../common/problems.js';
 import { isSceneReady } from '../engine/app/hooks.js';
 import { isProbe } from '../engine/app/probes.js';
@@ -10,17 +11,20 @@ import { entityRecord } from '../entities/entity.js';
 import { Removals } from '../entities/removals.js';
 import { Store } from '../entities/store.js';
 import { Systems } from '../entities/systems.js';
-import type { EntityEvents, Host, TraitHolder } from '../entities/trait-holder.js';
+import type { EntityEvents, TraitHolder } from '../entities/trait-holder.js';
 import { Simplifier } from '../instancing/detail/simplifier.js';
 import { createField } from '../instancing/fields/field.js';
 import type { LocateFile } from '../loading/decoder-files.js';
 import { Loading } from '../loading/loading.js';
 import { wasStripped } from '../loading/stripped.js';
+import type { ScatterHost } from '../scatter/scatter.js';
+import { Scatters } from '../scatter/scatters.js';
 import { Spatial } from '../spatial/spatial.js';
 import type { Bitmaps } from './bitmaps.js';
 import { ResourceDisposer } from './disposer.js';
 import { SceneInstancing } from './instancing.js';
 import { takeNotes } from './parser-notes.js';
+import { Scattering } from './scattering.js';
 import type { Settings } from './settings.js';
 import { Specs } from './specs.js';
 import { Staging } from './staging.js';
@@ -55,7 +59,7 @@ export interface Shared {
 }
 
 /** Everything that the runtime keeps for one app. It outlives the app's scenes. */
-export class World implements Host {
+export class World implements ScatterHost {
   readonly v3d: Engine;
   readonly definitions: Definitions;
   readonly events = createEmitter();
@@ -66,6 +70,7 @@ export class World implements Host {
   readonly instancing: SceneInstancing;
   readonly loading: Loading;
   readonly removals: Removals;
+  readonly scatters = new Scatters(this);
   readonly spatial: Spatial;
   readonly simplifier: Simplifier;
   /** The scene that has been taken in. */
@@ -91,7 +96,7 @@ export class World implements Host {
       dropped: (geometry) => this.#disposer.doubt(geometry),
       discarded: ({ object }) => this.#disposer.letGo(object),
     });
-    this.staging = new Staging(this, this.store, this.#specs);
+    this.staging = new Staging(this, this.store, this.#specs, new Scattering(this, this.scatters));
     this.systems = new Systems(this.store.queries, this.problems);
     this.removals = new Removals(this, this.store);
     this.spatial = new Spatial(v3d, app);
@@ -106,6 +111,7 @@ export class World implements Host {
     });
     this.cleanups.push(
       listenToGraph(this.removals),
+      listenToGraph(this.scatters),
       () => this.loading.dispose(),
       () => this.simplifier.dispose(),
       () => this.spatial.clear(),
@@ -170,8 +176,17 @@ export class World implements Host {
     if (!this.scene) return;
     this.staging.registered(name);
     this.problems.forget('no-custom-props');
+    for (const scatter of this.scatters.all()) scatter.applyLod();
     // It may have become instanced.
     this.#noticeEntities(name);
+  }
+
+  get lod(): Lod | undefined {
+    return this.#shared.settings.lod;
+  }
+
+  instance(entity: Object3D, lod: Lod): void {
+    this.instancing.tag(entity, 'scatter', lod);
   }
 
   instanceArchetype(name: string, key: string): void {
@@ -195,6 +210,7 @@ export class World implements Host {
   applySettings(): void {
     this.instancing.set(this.scene, this.#shared.settings);
     this.simplifier.retry();
+    for (const scatter of this.scatters.all()) scatter.applyLod();
   }
 
   /** Without `unload`, the scene is replaced and the user may still hold it, so its resources stay. */
@@ -202,6 +218,7 @@ export class World implements Host {
     if (entityRecord(root)) return void this.release(root);
     const whole = root === this.scene || root === this.app.scene;
     this.staging.forget(whole ? undefined : root);
+    this.scatters.forget(whole ? undefined : root);
     if (whole) {
       this.scene = undefined;
       this.applySettings();

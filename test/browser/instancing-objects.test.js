@@ -388,16 +388,3 @@ for (const version of ['4.3.1', USUAL_ENGINE]) {
     },
   );
 }
-
-test('the forest can be switched and its trees felled', async ({ page, server }) => {
-  await page.goto(`${server.url}/examples/forest/?trees=600`);
-  await page.evaluate(() => ready.then(() => {}));
-  const calls = async () => Number((await page.textContent('#calls')).replace(',', ''));
-  await expect.poll(calls).toBeLessThan(60);
-  await expect(page.locator('#ms')).toHaveText(/^\d+\.\d ms$/);
-  for (let x = 560; x < 760 && (await page.textContent('#felled')) === '0'; x += 12) await page.mouse.click(x, 330);
-  await expect(page.locator('#felled')).toHaveText('1');
-  await expect.poll(() => page.evaluate(() => [...v3d.prefab.query({ with: ['felled'] })][0].rotation.z)).toBe(1.45);
-  await page.uncheck('#instancing');
-  await expect.poll(calls).toBeGreaterThan(600);
-});

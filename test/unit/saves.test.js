@@ -56,7 +56,7 @@ test('a damaged save is read or refused with a message, and pollutes nothing', (
       }
       holder[key] = value;
       try {
-        for (const { params, traits } of readSave(JSON.stringify(save)))
+        for (const { params, traits } of readSave(JSON.stringify(save)).entities)
           reconcile({ health: { max: 1 } }, decode([params, traits], '', noVector)[0], '');
       } catch (error) {
         expect(error).toBeInstanceOf(PrefabError);

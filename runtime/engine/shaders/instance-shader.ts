@@ -165,9 +165,18 @@ export function instancedView(v3d: Engine, material: Material, tinted = false): 
   );
 }
 
-/** The Random output of Object Info: the engine hashes the object's UUID (djb2, from the end). */
-export function objectRandom(uuid: string): number {
+/** One step of the engine's hash of a text: djb2, from the end. */
+export function continueHash(hash: number, charCode: number): number {
+  return Math.imul(hash, 33) ^ charCode;
+}
+
+export function hashText(text: string): number {
   let hash = 5381;
-  for (let i = uuid.length - 1; i >= 0; i--) hash = Math.imul(hash, 33) ^ uuid.charCodeAt(i);
-  return (hash >>> 0) / 2 ** 32;
+  for (let i = text.length - 1; i >= 0; i--) hash = continueHash(hash, text.charCodeAt(i));
+  return hash;
+}
+
+/** The Random output of Object Info. */
+export function objectRandom(uuid: string): number {
+  return (hashText(uuid) >>> 0) / 2 ** 32;
 }

@@ -29,8 +29,8 @@ export const mayBeLevel = (object: Object3D) => numberOf(object) !== undefined;
 const meshesOf = (level: Object3D) =>
   subtree(level).filter((each) => each.isMesh && !Array.isArray(each.material)) as Mesh[];
 
-/** From a mesh's space to that of the levels' parent. */
-function matrixIn(v3d: Engine, parent: Object3D | null, mesh: Object3D): Matrix4 {
+/** From a mesh's space to that of an ancestor. */
+export function matrixIn(v3d: Engine, parent: Object3D | null, mesh: Object3D): Matrix4 {
   const [matrix, own] = [new v3d.Matrix4(), new v3d.Matrix4()];
   for (let at: Object3D | null = mesh; at && at !== parent; at = at.parent)
     matrix.premultiply(at.matrixAutoUpdate ? own.compose(at.position, at.quaternion, at.scale) : at.matrix);

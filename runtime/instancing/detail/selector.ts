@@ -62,15 +62,16 @@ export class Selector {
 
   #choose(frustum: Frustum, height: number): readonly InstancedMesh[] {
     viewpoint.set(frustum, height, this.gate.matrixWorld, this.gate.culls);
-    const selection = this.#selectionFor(frustum);
+    // Asking may make the source drop the selections.
     const { version } = this.#source;
+    const selection = this.#selectionFor(frustum);
     selection.frame = drawing.frame;
     if (selection.version !== version || !selection.viewpoint.equals(viewpoint)) {
-      selection.version = version;
       selection.viewpoint.copy(viewpoint);
       selection.begin();
       this.#source.select(selection);
       selection.end();
+      selection.version = this.#source.version;
     }
     return selection.meshes;
   }

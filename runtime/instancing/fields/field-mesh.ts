@@ -14,7 +14,7 @@ import type {
 } from '../../engine/types.js';
 import { boundsOf } from '../../engine/watching/geometry.js';
 import { alongRay, transformBox } from '../../spatial/boxes.js';
-import { fullDetail } from '../detail/levels.js';
+import { fullDetail, type Levels } from '../detail/levels.js';
 import type { Selection } from '../detail/selection.js';
 import { type InstanceSource, Selector } from '../detail/selector.js';
 import type { Simplifier } from '../detail/simplifier.js';
@@ -32,8 +32,8 @@ export interface Field {
   count: number;
   /** Attributes whose names begin with an underscore. */
   custom: Map<string, InstanceAttribute>;
-  /** Object Info's random value for a copy. */
-  randomOf(id: number): number;
+  /** For a scatter: the object that holds its gates. */
+  object?: Object3D;
 }
 
 /** One mesh of a field's model. */
@@ -42,6 +42,10 @@ export interface Primitive {
   object: Mesh;
   /** The geometries of the model's other materials. */
   neighbours: Geometry[];
+  /** The artist's own. */
+  levels?: Levels;
+  /** Object Info's random value for a copy. */
+  randomOf(id: number): number;
 }
 
 const byGate = new WeakMap<Object3D, FieldMesh>();
@@ -63,6 +67,7 @@ export class FieldMesh implements InstanceSource {
   #data: InstanceData;
   #ranges: Ranges;
   #allowance = 0;
+  #levelsReadInfo: boolean;
   #release: (() => void) | undefined;
   /** The gate's colour, alpha and index that the copies have. */
   #info: number[] = [];
@@ -82,6 +87,10 @@ export class FieldMesh implements InstanceSource {
       this.#data.prefabTint = new Float32Array(ids.length * 4).map((_, i) =>
         i % 4 < color.size ? color.read(ids[i >> 2]!, i % 4) : 1,
       );
+    const parts = primitive.levels?.levels.flatMap((level) => level.parts) ?? [];
+    this.#levelsReadInfo = parts.some(
+      (part) => part.material && shadingOf(v3d, sourceOf(part.material)) === 'object-info',
+    );
     this.#ranges = new Ranges(placements, this.#data);
     this.#view = instancedView(v3d, sourceOf(material), color !== undefined);
     this.selector = new Selector(v3d, this, primitive.object.geometry, this.#view, bounds);
@@ -126,12 +135,13 @@ export class FieldMesh implements InstanceSource {
   }
 
   setAllowance(simplifier: Simplifier, allowance: number): void {
-    const { object, neighbours } = this.primitive;
+    const { object, neighbours, levels: authored } = this.primitive;
     if (allowance === this.#allowance || !object.isMesh) return;
     const release = this.#release;
     this.#allowance = allowance;
     this.#release = this.stubborn = undefined;
-    if (!allowance) this.selector.setLevels(fullDetail(object.geometry), 0);
+    if (!allowance || authored)
+      this.selector.setLevels((allowance && authored) || fullDetail(object.geometry), allowance);
     else
       this.#release = simplifier.follow(object.geometry, neighbours, ({ levels, reason }) => {
         this.selector.setLevels(levels, allowance);
@@ -146,7 +156,7 @@ export class FieldMesh implements InstanceSource {
   }
 
   get version(): number {
-    if (shadingOf(this.#v3d, sourceOf(this.#view)) === 'object-info') this.#updateInfo();
+    if (this.#levelsReadInfo || shadingOf(this.#v3d, sourceOf(this.#view)) === 'object-info') this.#updateInfo();
     return this.#ranges.version;
   }
 
@@ -169,7 +179,7 @@ export class FieldMesh implements InstanceSource {
     for (let i = 0; i < colors.length; i++) colors[i] = this.#info[i & 3]!;
     for (let slot = 0; slot < count; slot++) {
       numbers[slot * 2] = objectIndex;
-      numbers[slot * 2 + 1] = this.field.randomOf(ids[slot]!);
+      numbers[slot * 2 + 1] = this.primitive.randomOf(ids[slot]!);
     }
     this.#reset();
   }
@@ -196,7 +206,7 @@ export class FieldMesh implements InstanceSource {
         for (let slot = from; slot < to; slot++) {
           transformBox(bounds, matrices, slot * 16, box, 0);
           const away = distance(box, 0);
-          if (away > search.limit || away === Infinity) continue;
+          if (away > search.limit || away === Infinity || this.placements.isHidden(slot)) continue;
           one ??= this.createOne();
           one.matrixWorld.fromArray(matrices, slot * 16).premultiply(gate.matrixWorld);
           one.raycast(raycaster, found);

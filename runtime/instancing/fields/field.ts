@@ -29,8 +29,9 @@ export function createFieldMeshes(
 ): FieldMesh[] {
   const box = new v3d.Box3();
   for (const { object } of model) box.union(boundsOf(object.geometry));
-  const sides = [1, -1].flatMap((flip) => {
-    const own = ids.filter((id) => isMirrored(matrices, id * 16) === flip < 0);
+  const hasMirrored = ids.some((id) => isMirrored(matrices, id * 16));
+  const sides = (hasMirrored ? [1, -1] : [1]).flatMap((flip) => {
+    const own = hasMirrored ? ids.filter((id) => isMirrored(matrices, id * 16) === flip < 0) : ids;
     return own.length ? new Placements(matrices, own, box, flip) : [];
   });
   return model.flatMap((primitive) => sides.map((placements) => new FieldMesh(v3d, field, placements, primitive)));
@@ -56,26 +57,37 @@ export function createField(v3d: Engine, loaded: Mesh[], { count, transform, cus
     const { geometry, material, morphTargetInfluences, isMesh } = each;
     // A skin has one pose for all instances to share, so they are drawn without it, as three.js draws them.
     const object = isMesh ? Object.assign(new v3d.Mesh(geometry, material), { morphTargetInfluences }) : each;
-    return { object, neighbours: loaded.flatMap((other) => (other === each ? [] : other.geometry)) };
+    return { object, randomOf, neighbours: loaded.flatMap((other) => (other === each ? [] : other.geometry)) };
   });
   const ids = new Uint32Array(count).map((_, id) => id);
-  return createFieldMeshes(v3d, { count, custom, randomOf }, matrices, ids, model).map(({ selector }) => selector.gate);
+  return createFieldMeshes(v3d, { count, custom }, matrices, ids, model).map(({ selector }) => selector.gate);
 }
 
 const randomOf = (id: number) => objectRandom(`${Math.sin(id + 1)}`);
 
-/** The instances of a node as the file had them, for exporters. */
+/** The copies that sleep in a field, for exporters. Those of a glTF node are as the file had them. */
 export const fieldContents: ContentsOf = (object) => {
   const meshes = object.children.flatMap((child) => fieldMeshOf(child) ?? []);
   if (!meshes.length) return undefined;
-  const { count, custom } = meshes[0]!.field;
-  const sides = [...new Set(meshes.map(({ placements }) => placements))];
-  const [sideOf, slotOf] = [new Uint8Array(count), new Uint32Array(count)];
-  sides.forEach(({ ids }, side) => ids.forEach((id, slot) => ([sideOf[id], slotOf[id]] = [side, slot])));
-  const primitives = meshes.filter(({ placements }) => placements === sides[0]).map((mesh) => mesh.createOne());
-  const matrixOf = (id: number, target: Matrix4) => sides[sideOf[id]!]!.matrixAt(slotOf[id]!, target);
+  // Mirrored copies and the others are one model, with the same primitives.
+  const models = new Map<Primitive, Placements[]>();
+  for (const placements of new Set(meshes.map((mesh) => mesh.placements))) {
+    const { primitive } = meshes.find((mesh) => mesh.placements === placements)!;
+    models.set(primitive, [...(models.get(primitive) ?? []), placements]);
+  }
   return {
-    models: [{ primitives, count, custom, matrixOf }],
+    models: [...models.values()].map((sides) => {
+      const copies = sides
+        .flatMap((side) => Array.from(side.ids, (id, slot) => ({ id, side, slot })))
+        .filter(({ side, slot }) => !side.isHidden(slot))
+        .sort((a, b) => a.id - b.id);
+      return {
+        primitives: meshes.filter(({ placements }) => placements === sides[0]).map((mesh) => mesh.createOne()),
+        count: copies.length,
+        custom: meshes[0]!.field.custom,
+        matrixOf: (i: number, target: Matrix4) => copies[i]!.side.matrixAt(copies[i]!.slot, target),
+      };
+    }),
     children: object.children.filter((child) => !fieldMeshOf(child)),
   };
 };

@@ -5,6 +5,17 @@ import { PackedTree } from '../../spatial/packed-tree.js';
 
 const LEAF_SIZE = 64;
 
+/** The places of distinct numbers, from that of the least up. */
+function sortByValue(values: Uint32Array): Uint32Array {
+  let greatest = 0;
+  for (let i = 0; i < values.length; i++) if (values[i]! > greatest) greatest = values[i]!;
+  const places = new Uint32Array(greatest + 1);
+  for (let i = 0; i < values.length; i++) places[values[i]!] = i + 1;
+  const sorted = new Uint32Array(values.length);
+  for (let value = 0, at = 0; value <= greatest; value++) if (places[value]) sorted[at++] = places[value]! - 1;
+  return sorted;
+}
+
 /** Where the copies of one model stand: their matrices in the order of a tree, so that each node of it is one range. */
 export class Placements {
   readonly count: number;
@@ -16,12 +27,18 @@ export class Placements {
   readonly bounds: Box3;
   /** The least and the greatest scale of any copy. */
   readonly scales: [number, number] = [Infinity, 0];
+  /** The slots that have been hidden or shown, in that order. */
+  readonly changes: number[] = [];
+  /** By slot, the axes that a hidden copy had. */
+  #hidden = new Map<number, Float32Array>();
+  /** The slots, in the order of their ids. */
+  #byId: Uint32Array | undefined;
 
   /** Takes the matrices of the copies `ids` from all of a field's. `box` is the model's; `flip` is -1 for mirrored copies. */
   constructor(
     all: Float32Array,
     ids: Uint32Array,
-    box: Box3,
+    readonly box: Box3,
     readonly flip: number,
   ) {
     const count = (this.count = ids.length);
@@ -54,6 +71,34 @@ export class Placements {
     this.bounds = box.clone();
     this.bounds.min.fromArray(tree.boxes, 6);
     this.bounds.max.fromArray(tree.boxes, 9);
+  }
+
+  /** -1 for a copy that is not among these. */
+  slotOf(id: number): number {
+    const { ids } = this;
+    const byId = (this.#byId ??= sortByValue(ids));
+    let [low, high] = [0, byId.length - 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (ids[byId[middle]!]! < id) low = middle + 1;
+      else high = middle;
+    }
+    return ids[byId[low]!] === id ? byId[low]! : -1;
+  }
+
+  isHidden(slot: number): boolean {
+    return this.#hidden.has(slot);
+  }
+
+  /** A hidden copy has no size, so that it can stay in a cell's buffer. */
+  setHidden(id: number, hidden: boolean): void {
+    const slot = this.slotOf(id);
+    if (slot < 0 || hidden === this.isHidden(slot)) return;
+    const axes = this.matrices.subarray(slot * 16, slot * 16 + 12);
+    if (hidden) this.#hidden.set(slot, axes.slice());
+    axes.set(hidden ? Array<number>(12).fill(0) : this.#hidden.get(slot)!);
+    if (!hidden) this.#hidden.delete(slot);
+    this.changes.push(slot);
   }
 
   /** A copy's matrix in its field's space. */

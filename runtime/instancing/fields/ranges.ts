@@ -1,4 +1,4 @@
-import { disposeCellMesh, INSTANCE_SIZES, type InstanceData } from '../../engine/shaders/cell-mesh.js';
+import { disposeCellMesh, INSTANCE_SIZES, type InstanceData, uploadRange } from '../../engine/shaders/cell-mesh.js';
 import type { InstancedMesh } from '../../engine/types.js';
 import { HEAVY } from '../detail/levels.js';
 import { createLevelMeshes, type Model, type Selection } from '../detail/selection.js';
@@ -18,7 +18,9 @@ const NO_OFFSET = new Float64Array(3);
  * buffer of its own, which stays on the GPU. Only the copies of the other cells are looked at, as the camera moves.
  */
 export class Ranges implements InstanceSource {
-  version = 0;
+  #resets = 0;
+  /** How many of the placements' changes the cells' buffers have. */
+  #applied = 0;
   #placements: Placements;
   #data: InstanceData;
   /** The number of the first node that is a cell, and so of cells. */
@@ -34,10 +36,20 @@ export class Ranges implements InstanceSource {
     this.#cells = Math.max(1, Math.min(MOST_CELLS, (leaves * leafSize) / LEAST_COPIES));
   }
 
+  get version(): number {
+    return this.#resets + this.#placements.changes.length;
+  }
+
   select(selection: Selection): void {
     if (selection.model !== this.#model) this.reset();
     this.#model = selection.model;
-    const { leaves, leafSize } = this.#placements.tree;
+    const { tree, changes } = this.#placements;
+    const { leaves, leafSize } = tree;
+    for (const size = (leaves * leafSize) / this.#cells; this.#applied < changes.length;) {
+      const slot = changes[this.#applied++]!;
+      const [mesh] = this.#meshes[Math.floor(slot / size)]?.flat() ?? [];
+      if (mesh) uploadRange(mesh.instanceMatrix, slot % size, slot % size);
+    }
     this.#visit(selection, 1, 0, leaves * leafSize, CROSSING);
   }
 
@@ -93,6 +105,6 @@ export class Ranges implements InstanceSource {
   /** Frees the cells' buffers. */
   reset(): void {
     this.#meshes.splice(0).flat(2).forEach(disposeCellMesh);
-    this.version++;
+    this.#resets++;
   }
 }

@@ -1,0 +1,114 @@
+"""The Prefab tab of the 3D viewport's sidebar."""
+import textwrap
+from typing import Any
+
+import bpy
+from bpy.types import Context, Object, Panel, UILayout
+
+from . import keys, operators
+
+LABELS = {
+    "scatter.maxSlope": "Steepest Slope",
+    "scatter.align": "Follow Surface",
+    "scatter.turn": "Random Turn",
+    "scatter.density": "Painted Density",
+    "scatter.lod": "Level of Detail",
+    "pool.whenFull": "When Full",
+}
+
+
+def draw_key(layout: UILayout, obj: Object, key: str, label: str = "", removable: bool = False) -> None:
+    own = key if key in obj else keys.spelling(obj, key)
+    if own is None:
+        return
+    row = layout.split(factor=0.45, align=True)
+    row.label(text=label or LABELS.get(key) or key.rpartition(".")[2].title())
+    row = row.row(align=True)
+    row.prop(obj, f'["{bpy.utils.escape_identifier(own)}"]', text="")
+    if removable:
+        row.operator("prefab.remove_key", text="", icon="X").key = own
+
+
+def draw_toggle(layout: UILayout, obj: Object, key: str, label: str) -> None:
+    icon = "CHECKBOX_HLT" if keys.spelling(obj, key) else "CHECKBOX_DEHLT"
+    row = layout.row()
+    row.alignment = "LEFT"
+    row.operator("prefab.toggle", text=label, icon=icon, emboss=False).key = key
+
+
+class InSidebar:
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Prefab"
+    layout: Any
+
+
+class ForObject(InSidebar):
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return context.object is not None
+
+
+class PREFAB_PT_object(InSidebar, Panel):
+    bl_label = "Prefab"
+
+    def draw(self, context: Context) -> None:
+        layout, obj = self.layout, context.object
+        row = layout.row()
+        row.operator("prefab.make_template")
+        row.operator_menu_enum("prefab.add_marker", "archetype")
+        if obj is None:
+            return
+        draw_key(layout, obj, "prefab", "Template of", removable=True)
+        draw_key(layout, obj, "archetype", "Marker for", removable=True)
+        draw_toggle(layout, obj, "instKey", "Instancing")
+        draw_key(layout, obj, "instKey", "Key")
+        draw_toggle(layout, obj, "lod", "Level of Detail")
+        draw_key(layout, obj, "lod", "Error in Pixels")
+        if keys.name_of(obj, "prefab") or keys.name_of(obj, "archetype"):
+            draw_toggle(layout, obj, "pool.size", "Pool")
+            for key in keys.POOL_KEYS:
+                draw_key(layout, obj, key)
+
+
+class PREFAB_PT_scatter(ForObject, Panel):
+    bl_label = "Scatter"
+
+    def draw(self, context: Context) -> None:
+        self.layout.operator_menu_enum("prefab.add_scatter", "archetype")
+        column = self.layout.column(align=True)
+        draw_key(column, context.object, "scatter", "Archetypes", removable=True)
+        for key in (*keys.SCATTER_DEFAULTS, "scatter.lod"):
+            draw_key(column, context.object, key)
+
+
+class PREFAB_PT_data(ForObject, Panel):
+    bl_label = "Parameters and Traits"
+
+    def draw(self, context: Context) -> None:
+        for head, label in (("a", "Add Parameter"), ("t", "Add Trait")):
+            column = self.layout.column(align=True)
+            for key in keys.dotted_keys(context.object, head):
+                draw_key(column, context.object, key, key.partition(".")[2], removable=True)
+            self.layout.operator("prefab.add_key", text=label, icon="ADD").head = head
+
+
+class PREFAB_PT_check(InSidebar, Panel):
+    bl_label = "Check"
+
+    def draw(self, context: Context) -> None:
+        self.layout.operator("prefab.check", icon="VIEWZOOM")
+        width = max(20, int(context.region.width / (8 * context.preferences.system.ui_scale)))
+        for findings in operators.findings:
+            if not findings:
+                self.layout.label(text="No mistakes found", icon="CHECKMARK")
+            for index, finding in enumerate(findings):
+                box = self.layout.box().column(align=True)
+                box.label(text=finding.object or "Export", icon="ERROR")
+                for line in textwrap.wrap(finding.message, width):
+                    box.label(text=line)
+                box.operator("prefab.fix", text=finding.cure).index = index
+
+
+register, unregister = bpy.utils.register_classes_factory(
+    (PREFAB_PT_object, PREFAB_PT_scatter, PREFAB_PT_data, PREFAB_PT_check))

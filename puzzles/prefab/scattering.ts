@@ -1,0 +1,56 @@
+import { parseWeights } from '../../runtime/common/scatter-options.js';
+import { puzzle } from '../definition.js';
+import { refuse, toNumber, toText } from '../glue/values.js';
+import { archetype, number, sceneObject, text } from '../inputs.js';
+
+export const scattering = [
+  puzzle({
+    type: 'scatter',
+    tooltip:
+      'Spreads copies of an archetype over a surface. They sleep, which costs almost nothing, and each becomes an entity when "when clicked on" fires on it. The same seed gives the same places. For level of detail, tick Simplifier in "include decoders".',
+    stacked: true,
+    inputs: [
+      {
+        ...archetype('scatter'),
+        check: ['String', 'Array', 'Dictionary'],
+        about: 'An archetype, a list of them, or a dictionary of weights',
+      },
+      sceneObject('ON', 'on', 'An object, list or group'),
+      number('COUNT', 'count', 1000),
+      number('SEED', 'seed', 1),
+      number('SPACING', 'spacing', 0, 'The least distance between two copies'),
+      number('SCALE_FROM', 'scale from', 0.8),
+      number('SCALE_TO', 'to', 1.2),
+      number('TURN', 'random turn', 360, 'Degrees about the up axis'),
+      number('ALIGN', 'follow surface', 0, '0 stands upright, 1 follows the surface'),
+      number('MAX_SLOPE', 'steepest slope', 90, 'Degrees from level'),
+      text('DENSITY', 'painted density', '', 'The name of a colour attribute or a texture of the surface'),
+    ],
+    run(c, inputs) {
+      const { ARCHETYPE } = inputs;
+      const on = c.objects(inputs.ON);
+      if (!ARCHETYPE || !on.length) refuse('bad-argument', 'It needs an archetype and a surface. Choose both.');
+      const [from, to] = [toNumber(inputs.SCALE_FROM, 'The scale'), toNumber(inputs.SCALE_TO, 'The scale')];
+      const scatter = c.prefab.scatter(
+        typeof ARCHETYPE === 'string' ? parseWeights(ARCHETYPE) : (ARCHETYPE as string[]),
+        {
+          on,
+          count: toNumber(inputs.COUNT, 'The count'),
+          seed: toNumber(inputs.SEED, 'The seed'),
+          spacing: toNumber(inputs.SPACING, 'The spacing'),
+          scale: [from ?? to ?? 1, to ?? from ?? 1],
+          turn: toNumber(inputs.TURN, 'The turn'),
+          align: toNumber(inputs.ALIGN, 'The alignment'),
+          maxSlope: toNumber(inputs.MAX_SLOPE, 'The slope'),
+          density: toText(inputs.DENSITY) || undefined,
+        },
+      );
+      c.subscribe(() => {
+        // Run starts from the scene as it was loaded, so what has woken goes too.
+        for (const entity of c.entities())
+          if (c.prefab.markerOf(entity)?.name.startsWith(`${scatter.name}/`)) c.discard(entity);
+        scatter.parent?.remove(scatter);
+      });
+    },
+  }),
+];

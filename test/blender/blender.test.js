@@ -1,0 +1,168 @@
+/** The add-on in Blender, through Blender's own exporter, and through Verge3D's if VERGE3D_ADDON names it. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { runBlender } from '../../scripts/blender.js';
+import { ROOT } from '../../scripts/site.js';
+import { expect, test } from '../support/fixtures.js';
+import { inFolder } from '../support/tools.js';
+
+const script = (name) => join(ROOT, 'test/blender', name);
+
+/** Serves the files that a script exports, and gives what it wrote beside them. */
+const exportWith = (server, name, exporter, ...files) =>
+  inFolder((folder) => {
+    runBlender(script(name), [folder, exporter], { withVerge3D: exporter === 'verge3d' });
+    for (const file of files) server.serve(`/${file}`, readFileSync(join(folder, file)));
+    return JSON.parse(readFileSync(join(folder, 'expected.json')));
+  });
+
+/** In the page: for each scatter, the world matrix and the triangles of each instance that reaches the GPU. */
+function drawnCopies() {
+  const { renderer } = app;
+  const { renderBufferDirect } = renderer;
+  lookFrom([0, 25, 25]);
+  const all = prefab.scatters();
+  for (const scatter of all) scatter.visible = false;
+  app.scene.traverse((object) => (object.castShadow = false));
+  const result = all.map((scatter) => {
+    const rows = [];
+    renderer.renderBufferDirect = (...args) => {
+      const [, , { index, attributes }, , { count = 0, matrixWorld, instanceMatrix }] = args;
+      for (let i = 0; i < count; i++)
+        rows.push([
+          ...new v3d.Matrix4().fromArray(instanceMatrix.array, i * 16).premultiply(matrixWorld).elements,
+          (index ?? attributes.position).count / 3,
+        ]);
+      renderBufferDirect.apply(renderer, args);
+    };
+    scatter.visible = true;
+    app.render();
+    scatter.visible = false;
+    return [scatter.name, rows];
+  });
+  renderer.renderBufferDirect = renderBufferDirect;
+  for (const scatter of all) scatter.visible = true;
+  return Object.fromEntries(result);
+}
+
+for (const exporter of ['blender', ...(process.env.VERGE3D_ADDON ? ['verge3d'] : [])]) {
+  test(`through the ${exporter} exporter, each instance in the viewport is drawn where Blender has it`, async ({
+    open,
+    page,
+    server,
+  }) => {
+    const expected = await exportWith(server, 'export_instances.py', exporter, 'scene.glb', 'moved.glb');
+    expect(expected.unchanged).toBe(true);
+    expect(Object.keys(expected.scene)).toHaveLength(8);
+    await open();
+    await page.evaluate(() => prefab.configure({ decoderPath: '/dist/decoders', lod: 1e-6 }));
+    for (const name of ['moved', 'scene']) {
+      await page.evaluate((url) => (window.app?.unload(), load(url).then(() => {})), `/${name}.glb`);
+      const drawn = await page.evaluate(drawnCopies);
+      expect(Object.keys(drawn).sort()).toEqual(Object.keys(expected[name]).sort());
+      for (const [field, rows] of Object.entries(expected[name])) {
+        const missing = rows.filter(
+          (row) => !drawn[field].some((other) => row.every((value, i) => Math.abs(value - other[i]) < 1e-4)),
+        );
+        expect([field, drawn[field].length, missing]).toEqual([field, rows.length, []]);
+      }
+    }
+    const seen = await page.evaluate(() => {
+      light();
+      const names = [];
+      app.scene.traverse(
+        ({ name, isMesh, visible, isMaterialGeneratedMesh }) =>
+          isMesh && visible && !isMaterialGeneratedMesh && names.push(name),
+      );
+      const before = picture();
+      const woken = ['OfHidden', 'OfNodes'].map((name) => prefab.wake(find(`${name}.instances`), 0));
+      const changed = differing(before, picture());
+      const tree = prefab.wake(find('OfExcluded.instances'), 0);
+      const objects = ['Base', 'Post', 'VerticesChild', 'OfNodes'].map(
+        (part) => names.filter((name) => name.includes(part)).length,
+      );
+      return {
+        objects,
+        changed,
+        wood: prefab.params(tree).wood,
+        materials: woken.map(({ material }) => material.name),
+        problems: problems(),
+      };
+    });
+    await page.screenshot({ path: test.info().outputPath('instances.png') });
+    expect(seen).toMatchObject({ objects: [1, 0, 1, 0], wood: 3, materials: ['Bark', 'Inside'], problems: [] });
+    expect(seen.changed).toBeLessThan(10);
+  });
+
+  test(`through the ${exporter} exporter, what the panel writes and the check fixes loads without a problem`, async ({
+    open,
+    page,
+    server,
+  }) => {
+    const { found, left, hero } = await exportWith(server, 'use_panel.py', exporter, 'scene.glb');
+    expect(found.map((each) => each.join(' ')).sort()).toEqual([
+      'bad-key Messy',
+      'bad-template Skin',
+      'bad-value Messy',
+      'duplicate-template Copy',
+      'key-conflict Messy',
+      'limit Messy',
+      'no-custom-props ',
+      'prefab-cycle Inner',
+      'unknown-archetype Wrong',
+      'unknown-key Typo',
+      'unknown-object Ground',
+    ]);
+    expect([left, hero]).toEqual([[], 'hero']);
+    await open('/scene.glb');
+    const seen = await page.evaluate(() => {
+      const ball = [...prefab.query({ archetype: 'ball' })].find((each) => prefab.markerOf(each).name === 'Spawn.ball');
+      const pool = pools().ball;
+      const xs = prefab
+        .near([0, 0, 0], 99, { wake: true })
+        .filter((each) => prefab.markerOf(each)?.name.includes('/'))
+        .map((each) => each.position.x);
+      return {
+        at: placeOf(ball),
+        params: prefab.params(ball),
+        round: prefab.hasTrait(ball, 'round'),
+        pool,
+        copies: xs.length,
+        painted: Math.min(...xs) >= 0,
+        problems: problems(),
+      };
+    });
+    expect(seen).toMatchObject({
+      at: [1, 3, -2],
+      params: { health: { max: 40 } },
+      round: true,
+      pool: { live: 4, idle: 16 },
+      copies: 200,
+      painted: true,
+      problems: [],
+    });
+  });
+}
+
+test("the panel draws, and markers show their template's colour although it is hidden", async ({
+  open,
+  page,
+  server,
+}) => {
+  const path = test.info().outputPath('panel.png');
+  expect(runBlender(script('show_panel.py'), [path], { window: true })).not.toContain('Traceback');
+  await open();
+  const orange = await page.evaluate(
+    async (url) => {
+      const image = await createImageBitmap(await (await fetch(url)).blob());
+      const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
+      context.drawImage(image, 0, 0);
+      return countPixels(
+        context.getImageData(0, 0, image.width, image.height).data,
+        (r, g, b) => r > 110 && r > 1.6 * g && g > 1.6 * b,
+      );
+    },
+    server.serve('/panel.png', readFileSync(path)),
+  );
+  expect(orange).toBeGreaterThan(3000);
+});
