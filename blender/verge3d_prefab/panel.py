@@ -21,7 +21,7 @@ def draw_key(layout: UILayout, obj: Object, key: str, label: str = "", removable
     own = key if key in obj else keys.spelling(obj, key)
     if own is None:
         return
-    row = layout.split(factor=0.45, align=True)
+    row = layout.split(factor=0.55, align=True)
     row.label(text=label or LABELS.get(key) or key.rpartition(".")[2].title())
     row = row.row(align=True)
     row.prop(obj, f'["{bpy.utils.escape_identifier(own)}"]', text="")
@@ -54,9 +54,9 @@ class PREFAB_PT_object(InSidebar, Panel):
 
     def draw(self, context: Context) -> None:
         layout, obj = self.layout, context.object
-        row = layout.row()
-        row.operator("prefab.make_template")
-        row.operator_menu_enum("prefab.add_marker", "archetype")
+        column = layout.column()
+        column.operator("prefab.make_template")
+        column.operator_menu_enum("prefab.add_marker", "archetype")
         if obj is None:
             return
         draw_key(layout, obj, "prefab", "Template of", removable=True)

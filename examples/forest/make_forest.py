@@ -20,12 +20,14 @@ def material(name, color, variety=0.0):
     made.use_nodes, made.diffuse_color = True, (*color, 1)
     nodes, link = made.node_tree.nodes, made.node_tree.links.new
     nodes.remove(nodes["Principled BSDF"])
-    shader, mix = nodes.new("ShaderNodeBsdfDiffuse"), nodes.new("ShaderNodeMixRGB")
-    mix.inputs[1].default_value = (*color, 1)
-    mix.inputs[2].default_value = (color[0] * (1 + 2 * variety), color[1] * (1 + variety / 2), color[2], 1)
+    mix = nodes.new("ShaderNodeMixShader")
+    shades = color, (color[0] * (1 + 2 * variety), color[1] * (1 + variety / 2), color[2])
+    for socket, shade in zip(mix.inputs[1:], shades):
+        shader = nodes.new("ShaderNodeBsdfDiffuse")
+        shader.inputs[0].default_value = (*shade, 1)
+        link(shader.outputs[0], socket)
     link(nodes.new("ShaderNodeObjectInfo").outputs["Random"], mix.inputs[0])
-    link(mix.outputs[0], shader.inputs[0])
-    link(shader.outputs[0], nodes["Material Output"].inputs[0])
+    link(mix.outputs[0], nodes["Material Output"].inputs[0])
     return made
 
 

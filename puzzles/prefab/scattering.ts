@@ -29,7 +29,8 @@ export const scattering = [
     run(c, inputs) {
       const { ARCHETYPE } = inputs;
       const on = c.objects(inputs.ON);
-      if (!ARCHETYPE || !on.length) refuse('bad-argument', 'It needs an archetype and a surface. Choose both.');
+      if (!ARCHETYPE) return;
+      if (!on.length) refuse('bad-argument', 'It needs a surface to scatter on. Choose a mesh.');
       const [from, to] = [toNumber(inputs.SCALE_FROM, 'The scale'), toNumber(inputs.SCALE_TO, 'The scale')];
       const scatter = c.prefab.scatter(
         typeof ARCHETYPE === 'string' ? parseWeights(ARCHETYPE) : (ARCHETYPE as string[]),

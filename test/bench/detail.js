@@ -42,7 +42,8 @@ async function mainThread({ url, places, fov, moving }) {
       import('/support/models.js'),
     ]);
     const geometry = boulder(three);
-    const worker = new Worker('/dist/decoders/simplifier.js');
+    // An isolated page starts a worker only from a blob, or from a file with headers of its own.
+    const worker = new Worker(URL.createObjectURL(await (await fetch('/dist/decoders/simplifier.js')).blob()));
     const ask = (job) =>
       new Promise((resolve) => ((worker.onmessage = ({ data }) => resolve(data.result)), worker.postMessage(job)));
     await ask();

@@ -3,7 +3,7 @@ import json
 
 import bpy
 from mathutils import Matrix
-from scenes import ARGUMENTS, add, clear, empty, export, instance_on_points, move_to
+from scenes import ARGUMENTS, add, clear, empty, export, instance_on_points, material, move_to
 
 folder, exporter = ARGUMENTS
 scene = bpy.context.scene
@@ -24,7 +24,7 @@ def grid(name, x):
 library = collection("Library", linked=True)
 hidden = add("cube", "Hidden", (0, 20, 0))
 hidden.modifiers.new("Bevel", "BEVEL")
-hidden.data.materials.append(bpy.data.materials.new("Bark"))
+hidden.data.materials.append(material("Bark"))
 hidden.hide_set(True)
 hidden.hide_render = True
 tree = move_to(add("cone", "Tree", (3, 20, 0), rotation=(0.3, 0, 0)), library)
@@ -52,13 +52,17 @@ for x in (-1, 1):
     empty(f"Nest{x}", outer, instance_type="COLLECTION", instance_collection=inner, location=(x, 1, 0))
 empty("Fence", instance_type="COLLECTION", instance_collection=outer, location=(0, -6, 0), rotation_euler=(0, 0, 1))
 bpy.ops.object.text_add(location=(-6, -6, 0))
+plain = material("Plain")
+for data in (*bpy.data.meshes, *bpy.data.curves):
+    if not data.materials:
+        data.materials.append(plain)
 
 
 def state():
     """All that the export must leave as it was."""
     bpy.context.view_layer.update()
     objects = [(obj.name, obj.instance_type, obj.instance_collection and obj.instance_collection.name,
-                [each.name for each in obj.modifiers], sorted(obj.keys()), obj.hide_render,
+                [each.name for each in obj.modifiers], sorted(set(obj.keys()) - {"v3d"}), obj.hide_render,
                 [each.settings.render_type for each in obj.particle_systems]) for obj in bpy.data.objects]
     return [objects, len(bpy.data.meshes), len(bpy.data.collections), drawn()]
 

@@ -23,6 +23,16 @@ def add(kind, name, location=(0, 0, 0), **options):
     return bpy.context.object
 
 
+def material(name):
+    """The Principled node of Blender 3.4 has other inputs than today's engines expect."""
+    made = bpy.data.materials.new(name)
+    made.use_nodes = True
+    nodes = made.node_tree.nodes
+    nodes.remove(nodes["Principled BSDF"])
+    made.node_tree.links.new(nodes.new("ShaderNodeBsdfDiffuse").outputs[0], nodes["Material Output"].inputs[0])
+    return made
+
+
 def empty(name, collection=None, **settings):
     obj = bpy.data.objects.new(name, None)
     (collection or bpy.context.scene.collection).objects.link(obj)
@@ -54,7 +64,7 @@ def instance_on_points(surface, source=None, keep_surface=True):
         link(info.outputs["Geometry"], place.inputs["Instance"])
     else:
         paint = new("GeometryNodeSetMaterial")
-        paint.inputs["Material"].default_value = bpy.data.materials.new("Inside")
+        paint.inputs["Material"].default_value = material("Inside")
         link(new("GeometryNodeMeshCone").outputs["Mesh"], paint.inputs["Geometry"])
         link(paint.outputs[0], place.inputs["Instance"])
     for socket, low, high in (("Rotation", -3, 3), ("Scale", 0.1, 0.4)):

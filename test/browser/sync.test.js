@@ -217,3 +217,28 @@ test('the room planner of `npm start` works in two tabs, and is there after a re
   await open(page, (await start('0')).match[1]);
   expect([await furniture(page), await page.evaluate(() => problems())]).toEqual([room, []]);
 });
+
+test('a scattered copy that is felled in one browser is gone in the others', async ({ rig, user }) => {
+  const { url } = await rig.server({ args: ['--editors', 'anyone'] });
+  const forester = async () => {
+    const page = await user(url);
+    await page.evaluate(() => {
+      prefab.register('tree', { template: 'LoneStatue', traits: { network: { persistent: true } } });
+      window.wood = prefab.scatter('tree', { on: 'Ground', count: 50, name: 'Wood' });
+    });
+    return page;
+  };
+  const state = () => [
+    prefab.save().scatters?.Wood,
+    [...prefab.query({ archetype: 'tree' })].map((each) => round(each.position.y)),
+  ];
+  const [ann, bob] = [await forester(), await forester()];
+  await ann.evaluate(() => {
+    prefab.release(prefab.wake(wood, 3));
+    prefab.wake(wood, 5).position.y = 7;
+  });
+  await sees(bob, state, [[3, 5], [7]]);
+  await bob.evaluate(() => prefab.release(prefab.wake(wood, 5)));
+  await sees(ann, state, [[3, 5], []]);
+  await sees(await forester(), state, [[3, 5], []]);
+});

@@ -5,7 +5,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
-import { edited } from '../support/scenes.js';
+import { edited, fixture } from '../support/scenes.js';
 import { startServer } from '../support/server.js';
 import { inFolder } from '../support/tools.js';
 
@@ -24,7 +24,8 @@ async function inPage() {
     pictures.push(picture());
   }
   changed.push(differing(...pictures));
-  return { browser: /Firefox/.test(navigator.userAgent), markers, instanced, changed, problems: problems() };
+  const scattered = (await import('/support/meadow.js')).recordedScatter();
+  return { scattered, browser: /Firefox/.test(navigator.userAgent), markers, instanced, changed, problems: problems() };
 }
 
 /** Every address but loopback goes to a proxy that is the test's own server, so Firefox calls nobody. */
@@ -96,6 +97,7 @@ test('in Firefox, markers spawn, instancing keeps the picture, and Draco loads',
       [4, 1, 4],
     ],
     instanced: 92,
+    scattered: JSON.parse(fixture('scatter.v1.json')),
     problems: [],
   });
   expect(Math.max(...seen.changed)).toBeLessThan(100);
