@@ -16,6 +16,19 @@ function sortByValue(values: Uint32Array): Uint32Array {
   return sorted;
 }
 
+/** The matrices `ids`, as `order` sorts them. They are read in their own order, which is the quicker way. */
+function reorder(all: Float32Array, ids: Uint32Array, order: Uint32Array): Float32Array {
+  const slots = new Uint32Array(ids.length);
+  for (let slot = 0; slot < ids.length; slot++) slots[order[slot]!] = slot;
+  const result = new Float32Array(ids.length * 16);
+  for (let i = 0; i < ids.length; i++) {
+    const from = ids[i]! * 16;
+    const to = slots[i]! * 16;
+    for (let n = 0; n < 16; n++) result[to + n] = all[from + n]!;
+  }
+  return result;
+}
+
 /** Where the copies of one model stand: their matrices in the order of a tree, so that each node of it is one range. */
 export class Placements {
   readonly count: number;
@@ -46,18 +59,15 @@ export class Placements {
     for (let i = 0; i < count; i++)
       for (let axis = 0; axis < 3; axis++) points[i * 3 + axis] = all[ids[i]! * 16 + 12 + axis]!;
     const order = (this.ids = mortonOrder(points, count, 3));
-    const m = (this.matrices = new Float32Array(count * 16));
+    const m = (this.matrices = reorder(all, ids, order));
+    for (let slot = 0; slot < count; slot++) order[slot] = ids[order[slot]!]!;
     const tree = (this.tree = new PackedTree(count, LEAF_SIZE));
     const one = new Float64Array(6);
     let [least, greatest] = this.scales;
     for (let slot = 0; slot < count; slot++) {
-      const from = (order[slot] = ids[order[slot]!]!) * 16;
       const at = slot * 16;
-      for (let i = 0; i < 16; i += 4) {
-        m[at + i] = all[from + i]! * flip;
-        m[at + i + 1] = all[from + i + 1]!;
-        m[at + i + 2] = all[from + i + 2]!;
-      }
+      if (flip < 0) for (let i = at; i < at + 16; i += 4) m[i]! *= -1;
+      m[at + 3] = m[at + 7] = m[at + 11] = 0;
       m[at + 15] = 1;
       let scale = 0;
       for (let i = at; i < at + 12; i += 4)
