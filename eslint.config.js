@@ -7,7 +7,9 @@ import typescript from 'typescript-eslint';
 const PAGE_GLOBALS =
   `v3d engine prefab app demo ready Blockly round newApp load append find sleep placeOf pools problems tick thrown
   drawCalls picture countPixels differing againstStock screenOf light lookFrom sync events share shared one loaded
-  trianglesDrawn meanError models plant row both lamp state leftovers empty pictures`.split(/\s+/);
+  trianglesDrawn meanError models plant row both lamp state leftovers empty pictures ground wakeAll recordedScatter wood`.split(
+    /\s+/,
+  );
 
 /**
  * Data flows one way: glTF, specs, entities, batches. A folder imports only from the rows above it; `*` stands for the

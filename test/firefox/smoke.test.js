@@ -24,7 +24,7 @@ async function inPage() {
     pictures.push(picture());
   }
   changed.push(differing(...pictures));
-  const scattered = (await import('/support/meadow.js')).recordedScatter();
+  const scattered = recordedScatter();
   return { scattered, browser: /Firefox/.test(navigator.userAgent), markers, instanced, changed, problems: problems() };
 }
 
@@ -53,6 +53,7 @@ test('in Firefox, markers spawn, instancing keeps the picture, and Draco loads',
     '/smoke.html',
     `<!doctype html><body><script src="/engine/4.12.0/v3d.js"></script><script src="/dist/verge3d-prefab.js"></script>
     <script type="module">import '/support/page.js';
+    import { recordedScatter } from '/support/meadow.js';
     const result = await (${inPage})().catch((error) => ({ error: error + error.stack }));
     fetch('/result', { method: 'POST', body: JSON.stringify(result) });</script>`,
   );

@@ -29,7 +29,7 @@ export const compareCompressed = (page, server, input) =>
           await load(url);
           if (!app.scene.getObjectByProperty('isLight', true)) light();
           // The tiles are white, and unlit.
-          if (find('Tiles')) app.scene.fog = new v3d.Fog(0x0000ff, 1, 40);
+          if (files[0].includes('tiles')) app.scene.overrideMaterial = new v3d.MeshPhongMaterial({ color: 0x406080 });
           const objects = [];
           app.scene.traverse((object) => {
             const { name, type, material, userData, groupNames } = object;
