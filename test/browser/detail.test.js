@@ -305,21 +305,21 @@ test('without lod, heavy meshes submit what stock does, and GPU instances take l
   const copies = document.createExtension(EXTMeshGPUInstancing).createInstancedMesh();
   copies.setAttribute('TRANSLATION', accessor('VEC3', new Float32Array(places.flat())));
   node('Field')
-    .setMesh(mesh('Rock', primitive(boulder(three, 20))))
+    .setMesh(mesh('Rock', primitive(boulder(three, 48))))
     .setExtension('EXT_mesh_gpu_instancing', copies);
   await openWith({ open, page }, server.serve('/field.glb', await toGlb(document)));
   const seen = await page.evaluate(async (all) => {
     light();
     lookFrom([10, 14, 20], [20, 0, 10]);
     const [field, fieldPicture] = [trianglesDrawn(), picture()];
-    prefab.configure({ lod: 4 });
+    prefab.configure({ lod: true });
     await prefab.idle();
     const [reduced, error] = [trianglesDrawn(), meanError(fieldPicture, picture())];
     prefab.configure({ lod: false });
     const again = trianglesDrawn();
     find('Field').visible = false;
     // The loader's bounding sphere is that of the box.
-    const geometry = models.boulder(v3d, 20);
+    const geometry = models.boulder(v3d, 48);
     geometry.computeBoundingBox();
     geometry.boundingSphere = geometry.boundingBox.getBoundingSphere(new v3d.Sphere());
     const rocks = plant(geometry, all, { instKey: 'rock' });

@@ -9,7 +9,8 @@ for (const program of ['blender', 'max', 'maya']) {
     page,
     server,
   }) => {
-    await open();
+    // Later engines cannot compile the node materials of this version's exports.
+    await open(undefined, { engine: '4.3.1' });
     const file = join(process.env.VERGE3D_HOME, 'manager/templates/Standard Light', program, 'template.gltf');
     for (const { same, changed } of await compareCompressed(page, server, file)) {
       expect(same).toBe(true);

@@ -29,7 +29,10 @@ export const compareCompressed = (page, server, input) =>
           await load(url);
           if (!app.scene.getObjectByProperty('isLight', true)) light();
           // The tiles are white, and unlit.
-          if (files[0].includes('tiles')) app.scene.overrideMaterial = new v3d.MeshPhongMaterial({ color: 0x406080 });
+          if (files[0].includes('tiles')) {
+            const map = new v3d.DataTexture(new Uint8Array([255, 0, 0, 255, 0, 255, 0, 255, 0, 0, 255, 255]), 3, 1);
+            app.scene.overrideMaterial = new v3d.MeshBasicMaterial({ map: Object.assign(map, { needsUpdate: true }) });
+          }
           const objects = [];
           app.scene.traverse((object) => {
             const { name, type, material, userData, groupNames } = object;
