@@ -32,7 +32,7 @@ const UNCHECKED = Symbol('unchecked');
 const NONE: never[] = [];
 let lastKeys: string[] = NONE;
 
-/** The enumerable fields of one object. */
+/** The own enumerable fields of one object. */
 class FieldRecord {
   #target: Fields;
   #unchecked: Set<string> | undefined;
@@ -46,14 +46,10 @@ class FieldRecord {
   }
 
   #capture(): void {
-    const keys: string[] = [];
-    const values: unknown[] = [];
-    for (const key in this.#target) {
-      keys.push(key);
-      values.push(this.#unchecked?.has(key) ? UNCHECKED : this.#target[key]);
-    }
+    const keys = Object.keys(this.#target);
+    const values = keys.map((key) => (this.#unchecked?.has(key) ? UNCHECKED : this.#target[key]));
     this.#keys = sameItems(keys, lastKeys) ? lastKeys : (lastKeys = keys);
-    this.#values = values.slice();
+    this.#values = values;
   }
 
   forEach(visit: (key: string, value: object) => void): void {
@@ -64,15 +60,11 @@ class FieldRecord {
   }
 
   #isUnchanged(): boolean {
-    const target = this.#target;
-    const keys = this.#keys;
+    if (!sameItems(Object.keys(this.#target), this.#keys)) return false;
+    const now = Object.values(this.#target);
     const values = this.#values;
-    let n = 0;
-    for (const key in target) {
-      if (key !== keys[n] || (values[n] !== UNCHECKED && target[key] !== values[n])) return false;
-      n++;
-    }
-    return n === keys.length;
+    for (let i = 0; i < values.length; i++) if (now[i] !== values[i] && values[i] !== UNCHECKED) return false;
+    return true;
   }
 
   /** Gives false if the object has been frozen. */
