@@ -1,14 +1,6 @@
 /** Writes the examples' scenes, with the extensions and custom properties that a Blender export has. Run it after changing one. */
 import { writeFileSync } from 'node:fs';
-import {
-  BoxGeometry,
-  Color,
-  CylinderGeometry,
-  IcosahedronGeometry,
-  Matrix4,
-  Quaternion,
-  Vector3,
-} from 'three';
+import { BoxGeometry, Color, CylinderGeometry, IcosahedronGeometry, Matrix4, Quaternion, Vector3 } from 'three';
 
 const box = (w, h, d, x, y, z) => new BoxGeometry(w, h, d).translate(x, y, z);
 const cylinder = (top, bottom, h, y, sides = 16) => new CylinderGeometry(top, bottom, h, sides).translate(0, y, 0);
