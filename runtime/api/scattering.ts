@@ -2,7 +2,7 @@ import { checkName } from '../common/data.js';
 import { checkOptions, fail, show } from '../common/errors.js';
 import { checkSpread, checkWeights, SPREAD_OPTIONS, type SpreadOptions } from '../common/scatter-options.js';
 import type { Matrix4, Object3D } from '../engine/types.js';
-import { atMatrices, onSurfaces } from '../scatter/plans.js';
+import { atMatrices } from '../scatter/plans.js';
 import type { Scatter } from '../scatter/scatter.js';
 import type { World } from '../scene/world.js';
 import { availableArchetype, checkObject, sceneOf } from './arguments.js';
@@ -75,10 +75,7 @@ export const scatteringApi: Section<ScatteringMethods> = {
       };
       if (matrices)
         return this.scatters.create({ ...plan, ...atMatrices(matrices, weights, spread.seed) }, scene).object;
-      this.scatters.checkRoom(spread.count);
-      const origin = surfaces[0]!.getWorldPosition(new this.v3d.Vector3());
-      const copies = onSurfaces(surfaces, origin, weights, spread, this.problems.about(surfaces[0]!.name));
-      return this.scatters.create({ ...plan, ...copies }, scene, origin).object;
+      return this.scatters.createOn(surfaces, plan, weights, spread, scene).object;
     },
     scatters() {
       return this.scatters.all().map(({ object }) => object);

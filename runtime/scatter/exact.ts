@@ -9,16 +9,21 @@ export function hash(value: number): number {
   return (value ^ (value >>> 15)) >>> 0;
 }
 
-/** SplitMix32: numbers from 0 up to 1. */
+/** SplitMix32: numbers from 0 up to 1, in turn or by their place in the sequence. */
 export class Random {
-  #state: number;
+  #start: number;
+  #count = 0;
 
   constructor(seed: number) {
-    this.#state = hash(seed | 0) | 0;
+    this.#start = hash(seed | 0) | 0;
+  }
+
+  at(index: number): number {
+    return hash((this.#start + Math.imul(index + 1, 0x9e3779b9)) | 0) / 2 ** 32;
   }
 
   next(): number {
-    return hash((this.#state = (this.#state + 0x9e3779b9) | 0)) / 2 ** 32;
+    return this.at(this.#count++);
   }
 }
 

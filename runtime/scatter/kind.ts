@@ -3,6 +3,7 @@ import type { Blueprint } from '../entities/blueprint.js';
 import { createFieldMeshes } from '../instancing/fields/field.js';
 import type { Field, FieldMesh, Primitive } from '../instancing/fields/field-mesh.js';
 import type { Placements } from '../instancing/fields/placements.js';
+import { multiplied, type Transforms } from '../instancing/fields/transforms.js';
 import { fromPoint } from '../spatial/boxes.js';
 import { modelOf } from './model.js';
 import { CopyIdentities } from './random.js';
@@ -15,15 +16,6 @@ const INHERITED = [
   'objectAlpha',
   'objectIndex',
 ] as const;
-
-/** The matrices of the copies `ids`, each times `matrix`, in their places in a new array. */
-function multiplied(v3d: Engine, all: Float32Array, ids: Uint32Array, matrix: Matrix4): Float32Array {
-  const one = new v3d.Matrix4();
-  if (matrix.elements.every((value, i) => value === one.elements[i])) return all;
-  const result = new Float32Array(all.length);
-  for (const id of ids) result.set(one.fromArray(all, id * 16).multiply(matrix).elements, id * 16);
-  return result;
-}
 
 /** The sleeping copies of one archetype in one scatter. */
 export class Kind {
@@ -42,7 +34,7 @@ export class Kind {
     readonly archetype: string,
     field: Field & { name: string },
     blueprint: Blueprint,
-    all: Float32Array,
+    transforms: Transforms,
     ids: Uint32Array,
     pose: Matrix4,
   ) {
@@ -58,7 +50,7 @@ export class Kind {
         this.identities.set(part, identities);
         sources.set({ object, neighbours, levels, randomOf: identities.randomOf }, source);
       }
-      const made = createFieldMeshes(v3d, field, multiplied(v3d, all, ids, matrix.clone().premultiply(pose)), ids, [
+      const made = createFieldMeshes(v3d, field, multiplied(transforms, matrix.clone().premultiply(pose)), ids, [
         ...sources.keys(),
       ]);
       for (const { selector, primitive } of made) dress(selector.gate, sources.get(primitive)!);

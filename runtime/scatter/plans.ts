@@ -6,6 +6,7 @@ import { cellSource } from '../engine/shaders/cell-mesh.js';
 import type { Mesh, Object3D, Vector3 } from '../engine/types.js';
 import { enclosingEntity } from '../entities/entity.js';
 import { isConcealed } from '../engine/graph/conceal.js';
+import { fromMatrices } from '../instancing/fields/transforms.js';
 import { densitiesOf } from './density.js';
 import { Random } from './exact.js';
 import { type Copies, pickKind, spread } from './spread.js';
@@ -67,5 +68,8 @@ export function atMatrices(given: unknown, weights: number[], seed: number): Cop
     if (!Number.isFinite(matrices[i]))
       fail('bad-argument', `scatter: the matrix of copy ${i >> 4} is not all numbers.`);
   const random = new Random(seed);
-  return { matrices, kinds: new Uint16Array(count).map(() => pickKind(weights, random.next())) };
+  return {
+    transforms: fromMatrices(matrices),
+    kinds: new Uint16Array(count).map(() => pickKind(weights, random.next())),
+  };
 }

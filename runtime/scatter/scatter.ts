@@ -27,6 +27,13 @@ export interface ScatterPlan extends Copies {
   exact?: boolean;
 }
 
+function idsOf(kinds: Uint16Array, kind: number): Uint32Array {
+  const ids = new Uint32Array(kinds.length);
+  let count = 0;
+  for (let id = 0; id < kinds.length; id++) if (kinds[id] === kind) ids[count++] = id;
+  return ids.subarray(0, count);
+}
+
 /** One field of sleeping copies, of one or more archetypes, and the entities that have woken from it. */
 export class Scatter implements Field {
   readonly name: string;
@@ -40,7 +47,7 @@ export class Scatter implements Field {
   #kindOf: Uint16Array | undefined;
   #lod: Lod | undefined;
 
-  constructor(host: ScatterHost, { name, archetypes, matrices, kinds, lod, exact }: ScatterPlan) {
+  constructor(host: ScatterHost, { name, archetypes, transforms, kinds, lod, exact }: ScatterPlan) {
     const { v3d, store } = host;
     this.#host = host;
     this.name = name;
@@ -52,13 +59,11 @@ export class Scatter implements Field {
       const blueprint = store.archetype(archetype).template?.blueprint;
       if (!blueprint)
         fail('bad-template', `${show(archetype)} is built by create(), so it cannot be scattered. Give it a template.`);
-      const ids = new Uint32Array(kinds.length);
-      let count = 0;
-      for (let id = 0; id < kinds.length; id++) if (kinds[id] === kind) ids[count++] = id;
+      const ids = idsOf(kinds, kind);
       const { position, quaternion, scale } = blueprint.root;
       const pose = exact ? new v3d.Matrix4() : new v3d.Matrix4().compose(position, quaternion, scale);
-      const made = new Kind(v3d, archetype, this, blueprint, matrices, ids.subarray(0, count), pose);
-      if (count && !made.meshes.length)
+      const made = new Kind(v3d, archetype, this, blueprint, transforms, ids, pose);
+      if (ids.length && !made.meshes.length)
         fail('bad-template', `${show(archetype)} has no visible mesh, so it cannot be scattered. Use markers.`);
       for (const { selector } of made.meshes) this.object.add(selector.gate);
       return made;

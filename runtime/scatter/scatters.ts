@@ -4,6 +4,9 @@ import { LIMITS } from '../common/limits.js';
 import { isWithin } from '../engine/graph/graph.js';
 import type { Object3D, Vector3 } from '../engine/types.js';
 import type { Entity } from '../entities/entity.js';
+import type { Spread } from '../common/scatter-options.js';
+import { onSurfaces } from './plans.js';
+import type { Copies } from './spread.js';
 import { Scatter, type ScatterHost, type ScatterPlan } from './scatter.js';
 
 /** The scatters of one app. Only those in its scene count. */
@@ -43,7 +46,7 @@ export class Scatters {
   }
 
   /** Refuses a count that would take the app past its limit. */
-  checkRoom(count: number): void {
+  #checkRoom(count: number): void {
     const total = this.all().reduce((sum, each) => sum + each.count, count);
     if (total > LIMITS.instances)
       fail('limit', `${count} more copies would make ${total}; the limit is ${LIMITS.instances}. Use a smaller count.`);
@@ -51,7 +54,7 @@ export class Scatters {
 
   /** With an `origin`, the copies are relative to that point of the world, and else to the parent. A name that is taken gets a number. */
   create(plan: ScatterPlan, parent: Object3D, origin?: Vector3): Scatter {
-    this.checkRoom(plan.kinds.length);
+    this.#checkRoom(plan.kinds.length);
     let { name } = plan;
     for (let n = 2; this.named(name); n++) name = `${plan.name}.${n}`;
     const scatter = new Scatter(this.#host, { ...plan, name });
@@ -60,6 +63,20 @@ export class Scatters {
     if (origin) parent.attach((object.position.copy(origin), object));
     else parent.add(object);
     return scatter;
+  }
+
+  createOn(
+    surfaces: Object3D[],
+    plan: Omit<ScatterPlan, keyof Copies>,
+    weights: number[],
+    options: Spread,
+    parent: Object3D,
+  ): Scatter {
+    this.#checkRoom(options.count);
+    const [first] = surfaces as [Object3D];
+    const origin = first.getWorldPosition(first.position.clone());
+    const copies = onSurfaces(surfaces, origin, weights, options, this.#host.problems.about(first.name));
+    return this.create({ ...plan, ...copies }, parent, origin);
   }
 
   named(name: string): Scatter | undefined {

@@ -1,10 +1,11 @@
 import type { Spread } from '../common/scatter-options.js';
+import type { Transforms } from '../instancing/fields/transforms.js';
 import { Random, sine } from './exact.js';
 import { type Surface, TRIANGLE_SIZE } from './surface.js';
 
-/** Copies in a row: a matrix and the number of an archetype for each. */
+/** Where copies stand, and the number of an archetype for each. */
 export interface Copies {
-  matrices: Float32Array;
+  transforms: Transforms;
   kinds: Uint16Array;
 }
 
@@ -15,13 +16,13 @@ const ROUND = 50_000;
 class Occupied {
   #heads: Int32Array;
   #next: Int32Array;
-  #matrices: Float32Array;
+  #points: Float32Array;
   #spacing: number;
 
-  constructor(matrices: Float32Array, spacing: number) {
-    this.#next = new Int32Array(matrices.length / 16);
+  constructor(points: Float32Array, spacing: number) {
+    this.#next = new Int32Array(points.length / 3);
     this.#heads = new Int32Array(2 << (32 - Math.clz32(this.#next.length))).fill(-1);
-    this.#matrices = matrices;
+    this.#points = points;
     this.#spacing = spacing;
   }
 
@@ -31,7 +32,7 @@ class Occupied {
 
   /** Takes a place for the copy `id`, unless another is too near. */
   take(id: number, x: number, y: number, z: number): boolean {
-    const m = this.#matrices;
+    const m = this.#points;
     const spacing = this.#spacing;
     const width = 2 * spacing;
     // prettier-ignore
@@ -43,7 +44,7 @@ class Occupied {
         other = this.#next[other]!
       ) {
         // prettier-ignore
-        const dx = m[other * 16 + 12]! - x, dy = m[other * 16 + 13]! - y, dz = m[other * 16 + 14]! - z;
+        const dx = m[other * 3]! - x, dy = m[other * 3 + 1]! - y, dz = m[other * 3 + 2]! - z;
         if (dx * dx + dy * dy + dz * dz < spacing * spacing) return false;
       }
     }
@@ -73,7 +74,6 @@ function writeAxes(m: Float32Array, at: number, x: number, y: number, z: number,
   m[at + 8] = sin * xx + cos * xz;
   m[at + 9] = -sin * x - cos * z;
   m[at + 10] = sin * xz + cos * zz;
-  m[at + 15] = 1;
 }
 
 export function pickKind(weights: number[], share: number): number {
@@ -89,41 +89,60 @@ export function pickKind(weights: number[], share: number): number {
  * Throws darts at a surface until `count` have stuck, or there is no room. A greater count keeps the places of a smaller
  * one, and no option but those that refuse places moves a copy.
  */
-export function spread(surface: Surface, weights: number[], options: Spread): Copies {
-  const { count, seed, spacing, scale, turn, align } = options;
-  const [matrices, kinds] = [new Float32Array(count * 16), new Uint16Array(count)];
-  const [places, looks] = [new Random(seed), new Random(~seed)];
-  const occupied = spacing > 0 ? new Occupied(matrices, spacing) : undefined;
+function throwDarts(surface: Surface, { count, seed, spacing, align }: Spread) {
+  const points = new Float32Array(count * 3);
+  const triangles = new Uint32Array(align ? count : 0);
+  const random = new Random(seed);
+  const occupied = spacing > 0 ? new Occupied(points, spacing) : undefined;
   const t = surface.triangles;
-  let [id, tries, passed, before] = [0, 0, 0, 0];
-  while (id < count && surface.area > 0) {
-    if (++tries % ROUND === 0) {
-      if (id - before < Math.max(10, passed / 100)) break;
-      [passed, before] = [0, id];
+  /** Throws the darts of one round, and returns whether to go on. */
+  const round = (darts: number) => {
+    const before = id;
+    let passed = 0;
+    for (let dart = 0; dart < darts && id < count; dart++) {
+      const triangle = surface.triangleAt(random.next());
+      const a = random.next();
+      const b = random.next();
+      // Points beyond the triangle are folded back, without a branch that would go either way at random.
+      const fold = +(a + b > 1);
+      const u = Math.abs(fold - a);
+      const v = Math.abs(fold - b);
+      if (random.next() >= surface.densityAt(triangle, u, v)) continue;
+      passed++;
+      const from = triangle * TRIANGLE_SIZE;
+      const at = id * 3;
+      for (let axis = 0; axis < 3; axis++)
+        points[at + axis] = t[from + axis]! + u * t[from + 3 + axis]! + v * t[from + 6 + axis]!;
+      if (occupied && !occupied.take(id, points[at]!, points[at + 1]!, points[at + 2]!)) continue;
+      if (align) triangles[id] = triangle;
+      id++;
     }
-    const triangle = surface.triangleAt(places.next());
-    let u = places.next();
-    let v = places.next();
-    if (u + v > 1) {
-      u = 1 - u;
-      v = 1 - v;
-    }
-    if (places.next() >= surface.densityAt(triangle, u, v)) continue;
-    passed++;
-    const from = triangle * TRIANGLE_SIZE;
-    const at = id * 16;
-    for (let axis = 0; axis < 3; axis++)
-      matrices[at + 12 + axis] = t[from + axis]! + u * t[from + 3 + axis]! + v * t[from + 6 + axis]!;
-    if (occupied && !occupied.take(id, matrices[at + 12]!, matrices[at + 13]!, matrices[at + 14]!)) continue;
+    return id < count && id - before >= Math.max(10, passed / 100);
+  };
+  let id = 0;
+  for (let darts = ROUND - 1; surface.area > 0 && round(darts);) darts = ROUND;
+  return { points: points.subarray(0, id * 3), triangles };
+}
 
+export function spread(surface: Surface, weights: number[], options: Spread): Copies {
+  const { seed, turn, align } = options;
+  const [least, greatest] = options.scale as [number, number];
+  const { points, triangles } = throwDarts(surface, options);
+  const t = surface.triangles;
+  // Three numbers for each copy: its turn, its size and its kind.
+  const looks = new Random(~seed);
+  const kinds = new Uint16Array(points.length / 3);
+  for (let id = 0; weights.length > 1 && id < kinds.length; id++) kinds[id] = pickKind(weights, looks.at(id * 3 + 2));
+  const complete: Transforms['complete'] = (id, out, at) => {
+    const degrees = (looks.at(id * 3) - 0.5) * turn;
+    const size = least + looks.at(id * 3 + 1) * (greatest - least);
+    if (!align) return writeAxes(out, at, 0, 1, 0, degrees, size);
+    const from = triangles[id]! * TRIANGLE_SIZE;
     // prettier-ignore
     const x = align * t[from + 9]!, y = 1 - align + align * t[from + 10]!, z = align * t[from + 11]!;
     const length = Math.sqrt(x * x + y * y + z * z);
-    const degrees = (looks.next() - 0.5) * turn;
-    const size = scale[0]! + looks.next() * (scale[1]! - scale[0]!);
-    if (length) writeAxes(matrices, at, x / length, y / length, z / length, degrees, size);
-    else writeAxes(matrices, at, 0, 1, 0, degrees, size);
-    kinds[id++] = pickKind(weights, looks.next());
-  }
-  return { matrices: matrices.subarray(0, id * 16), kinds: kinds.subarray(0, id) };
+    if (length) writeAxes(out, at, x / length, y / length, z / length, degrees, size);
+    else writeAxes(out, at, 0, 1, 0, degrees, size);
+  };
+  return { transforms: { points, complete, isMirrored: () => false }, kinds };
 }

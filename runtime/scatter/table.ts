@@ -4,6 +4,7 @@ import { fail, messageOf, PrefabError } from '../common/errors.js';
 import { checkCount, LIMITS } from '../common/limits.js';
 import { checkLod, type Lod } from '../common/lod.js';
 import type { Engine } from '../engine/types.js';
+import { fromMatrices } from '../instancing/fields/transforms.js';
 import type { Copies } from './spread.js';
 
 const VERSION = 1;
@@ -64,7 +65,7 @@ function readField(
   return {
     name: checkName('A name', name),
     archetypes,
-    matrices,
+    transforms: fromMatrices(matrices),
     kinds,
     lod: lod == null ? undefined : checkLod('lod', lod),
   };

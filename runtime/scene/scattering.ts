@@ -3,7 +3,6 @@ import { checkSpread, checkWeights } from '../common/scatter-options.js';
 import { isWithin } from '../engine/graph/graph.js';
 import type { Object3D } from '../engine/types.js';
 import type { Spec } from '../markers/spec.js';
-import { onSurfaces } from '../scatter/plans.js';
 import type { ScatterHost } from '../scatter/scatter.js';
 import type { Scatters } from '../scatter/scatters.js';
 import { readTable } from '../scatter/table.js';
@@ -39,17 +38,15 @@ export class Scattering {
     const options = checkSpread(spec.spread ?? {});
     const archetypes = weights.map(([name]) => name);
     const run = () => {
-      this.#scatters.checkRoom(options.count);
-      const origin = object.getWorldPosition(object.position.clone());
-      const copies = onSurfaces(
+      const plan = { name: `${object.name}.scatter`, archetypes, lod: options.lod };
+      const parent = root === object ? (object.parent ?? root) : root;
+      this.#scatters.createOn(
         [object],
-        origin,
+        plan,
         weights.map(([, weight]) => weight),
         options,
-        this.#host.problems.about(object.name),
+        parent,
       );
-      const plan = { ...copies, name: `${object.name}.scatter`, archetypes, lod: options.lod };
-      this.#scatters.create(plan, root === object ? (object.parent ?? root) : root, origin);
     };
     this.waiting.add({ object, archetypes, run });
   }

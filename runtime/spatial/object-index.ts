@@ -2,8 +2,7 @@ import type { Object3D } from '../engine/types.js';
 import { forgetWrites, noteNextWrite, takeWritten } from '../engine/watching/changes.js';
 import type { Watcher } from '../engine/watching/watcher.js';
 import type { Distance } from './boxes.js';
-import { mortonOrder } from './morton.js';
-import { PackedTree } from './packed-tree.js';
+import { buildOver } from './bvh.js';
 
 const LEAF_SIZE = 8;
 /** A search of a fresh tree tests about this many boxes. */
@@ -57,7 +56,7 @@ export class ObjectIndex {
   #measure: (object: Object3D, boxes: Float64Array, at: number) => void;
   #entries: (Entry | undefined)[] = [];
   #boxes = new Float64Array(6 * 64);
-  #tree = new PackedTree(0, LEAF_SIZE);
+  #tree = buildOver(this.#boxes, [], LEAF_SIZE).tree;
   #moved: Entry[] = [];
   /** Objects and ancestors whose writes cannot be watched, such as bones and the scene, with their last transforms. */
   #polled = new Map<Object3D, number[]>();
@@ -160,19 +159,11 @@ export class ObjectIndex {
 
   #rebuild(): void {
     const entries = this.#entries.filter((entry) => entry !== undefined);
-    const old = this.#boxes;
-    const centres = new Float64Array(entries.length * 3);
-    entries.forEach(({ slot }, i) => {
-      for (let axis = 0; axis < 3; axis++) centres[i * 3 + axis] = old[slot * 6 + axis]! + old[slot * 6 + axis + 3]!;
-    });
-    const boxes = (this.#boxes = new Float64Array(6 * (entries.length + 64)));
-    const tree = (this.#tree = new PackedTree(entries.length, LEAF_SIZE));
-    this.#entries = Array.from(mortonOrder(centres, entries.length, 3), (i, slot) => {
-      const entry = entries[i]!;
-      for (let n = 0; n < 6; n++) boxes[slot * 6 + n] = old[entry.slot * 6 + n]!;
-      tree.grow((entry.slot = slot), boxes, slot * 6);
-      return entry;
-    });
+    const slots = entries.map(({ slot }) => slot);
+    const { tree, order, sorted } = buildOver(this.#boxes, slots, LEAF_SIZE, 64);
+    this.#tree = tree;
+    this.#boxes = sorted;
+    this.#entries = Array.from(order, (i, slot) => ((entries[i]!.slot = slot), entries[i]!));
     this.#changed = false;
     this.#wasted = 0;
   }

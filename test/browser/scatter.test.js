@@ -3,7 +3,7 @@ import { archetype, field, object, ours, self, workspace } from '../support/bloc
 import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { nodeScene } from '../support/node-materials.js';
 import { screenOf } from '../support/programs.js';
-import { edited, fixture, workshop } from '../support/scenes.js';
+import { edited, fixture, toGlb, workshop, wormScene } from '../support/scenes.js';
 
 async function openMeadow({ open, page }, scene = '/fixtures/yard.khronos.glb', options = undefined) {
   await open(scene, options);
@@ -210,6 +210,24 @@ test('a pick names a copy, near wakes those in reach, and a lamp shines once awa
   });
 });
 
+test('a character sleeps at rest, and bends once it is awake', async ({ open, page, server }) => {
+  await openMeadow({ open, page }, server.serve('/worm.glb', await toGlb(wormScene())));
+  const [woken, bent] = await page.evaluate(() => {
+    prefab.releaseAll();
+    light();
+    lookFrom([0, 3, 7], [0, 1, 0]);
+    const scatter = prefab.scatter('worm', { on: ground(5), count: 5, lod: false });
+    const asleep = picture();
+    const worms = wakeAll(scatter);
+    const awake = picture();
+    worms.forEach((worm) => prefab.playAnimation(worm, 'Bend'));
+    tick(0.9);
+    return [differing(asleep, awake), differing(awake, picture())];
+  });
+  expect(woken).toBeLessThan(20);
+  expect(bent).toBeGreaterThan(1000);
+});
+
 // Every later release must open the version 2 file as it is.
 test('a save holds only what differs from the seed, and one of version 1 puts all back to sleep', async ({
   open,
@@ -260,14 +278,7 @@ test('the puzzle scatters once however often Run is pressed, and a click fells a
   );
   await demo({ scene: '/fixtures/yard.quick.gltf', logic });
   await page.click('#run');
-  const [place, id] = await page.evaluate(() => {
-    const [scatter] = prefab.scatters();
-    const save = prefab.save();
-    const places = Array.from({ length: 30 }, (_, i) => placeOf(prefab.wake(scatter, i)));
-    prefab.restore(save);
-    const i = places.findIndex((each, i) => prefab.pick(screenOf(each))?.instanceId === i);
-    return [places[i], i];
-  });
+  const [place, id] = await page.evaluate(async () => (await import('/support/meadow.js')).clickableCopy());
   await page.mouse.click(...(await screenOf(page, place)));
   expect(
     await page.evaluate(() => [prefab.scatters().length, Object.values(prefab.save().scatters), problems()]),

@@ -1,30 +1,30 @@
 import { archetype, field, object, ours, self } from '../support/blocks.js';
 import { expect, test } from '../support/editor.js';
-import { openPaused } from '../support/stock.js';
+import { body, openPaused, whenSpawned, world } from '../support/stock.js';
 
-test('the scatter puzzle plants copies, and a click wakes and fells one', async ({ page, editor }) => {
+test('the scatter puzzle plants copies, and a click wakes one, which physics then drops', async ({ page, editor }) => {
   const ARCHETYPE = archetype('pickup.coin');
   const { run, click } = await openPaused(
     page,
     editor,
     [
       [ours('scatter', { ARCHETYPE, ON: object('Ground'), COUNT: 30, SCALE_FROM: 3, SCALE_TO: 3 })],
-      [ours('whenClicked', { ARCHETYPE, DO: [ours('release', { OBJECT: self })] })],
+      [world()],
+      [whenSpawned('pickup.coin', body(self)), ours('whenClicked', { ARCHETYPE })],
     ],
     { init: [ours('setup'), ours('includeDecoders', { SIMPLIFIER: field('TRUE') })] },
   );
   await run();
-  const [place, id] = await page.evaluate(() => {
-    const { prefab } = v3d;
-    const save = prefab.save();
-    const places = Array.from({ length: 30 }, (_, i) => placeOf(prefab.wake(prefab.scatters()[0], i)));
-    prefab.restore(save);
-    const i = places.findIndex((each, n) => prefab.pick(screenOf(each))?.instanceId === n);
-    return [places[i], i];
-  });
+  const [place, id] = await page.evaluate(async () => (await import('/support/meadow.js')).clickableCopy());
   await click(place);
-  expect(await page.evaluate(() => [Object.values(v3d.prefab.save().scatters), v3d.prefab.report().problems])).toEqual([
-    [[id]],
-    [],
-  ]);
+  await run(undefined, 60);
+  const seen = await page.evaluate((id) => {
+    const taken = Object.values(prefab.save().scatters);
+    const coin = prefab.wake(prefab.scatters()[0], id);
+    const [{ name }, height] = [coin, coin.position.y];
+    prefab.release(coin);
+    tick();
+    return { taken, fell: height < -2, hasBody: name in v3d.PL.physics.bodies, problems: problems() };
+  }, id);
+  expect(seen).toEqual({ taken: [[id]], fell: true, hasBody: false, problems: [] });
 });

@@ -44,3 +44,12 @@ export function recordedScatter() {
     ].join(' '),
   );
 }
+
+/** The place and the number of a copy that a click would hit. All are asleep again afterwards. */
+export function clickableCopy() {
+  const save = prefab.save();
+  const places = wakeAll(prefab.scatters()[0]).map(placeOf);
+  prefab.restore(save);
+  const id = places.findIndex((each, i) => prefab.pick(screenOf(each))?.instanceId === i);
+  return [places[id], id];
+}

@@ -71,6 +71,8 @@ export class FieldMesh implements InstanceSource {
   #release: (() => void) | undefined;
   /** The gate's colour, alpha and index that the copies have. */
   #info: number[] = [];
+  /** Stands at each copy that a ray is tested against. */
+  #probe: Mesh | undefined;
 
   constructor(
     v3d: Engine,
@@ -116,6 +118,7 @@ export class FieldMesh implements InstanceSource {
   #setMaterial(material: Material): void {
     if (sourceOf(material) === sourceOf(this.#view)) return;
     this.#view.dispose();
+    this.#probe = undefined;
     this.#view = instancedView(this.#v3d, sourceOf(material), this.#data.prefabTint !== undefined);
   }
 
@@ -198,7 +201,7 @@ export class FieldMesh implements InstanceSource {
     const distance = gate.isMesh ? alongRay(origin, direction) : () => 0;
     const [bounds, box] = [boundsOf(this.primitive.object.geometry), new Float64Array(6)];
     const found: Intersection[] = [];
-    let one: Mesh | undefined;
+    const one = (this.#probe ??= this.createOne());
     const search = {
       limit: raycaster.far,
       distance,
@@ -207,7 +210,6 @@ export class FieldMesh implements InstanceSource {
           transformBox(bounds, matrices, slot * 16, box, 0);
           const away = distance(box, 0);
           if (away > search.limit || away === Infinity || this.placements.isHidden(slot)) continue;
-          one ??= this.createOne();
           one.matrixWorld.fromArray(matrices, slot * 16).premultiply(gate.matrixWorld);
           one.raycast(raycaster, found);
           for (const hit of found.splice(0)) {

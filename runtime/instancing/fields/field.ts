@@ -2,9 +2,9 @@ import type { ContentsOf } from '../../engine/gltf/export.js';
 import { objectRandom } from '../../engine/shaders/instance-shader.js';
 import type { Engine, Matrix4, Mesh, Object3D } from '../../engine/types.js';
 import { boundsOf } from '../../engine/watching/geometry.js';
-import { isMirrored } from '../math/affine.js';
 import { type Field, FieldMesh, fieldMeshOf, type InstanceAttribute, type Primitive } from './field-mesh.js';
 import { Placements } from './placements.js';
+import { fromMatrices, type Transforms } from './transforms.js';
 
 /** The instances of one glTF node. */
 export interface Instances {
@@ -19,20 +19,23 @@ export function fieldOf(object: Object3D): Field | undefined {
   return (fieldMeshOf(object) ?? (object.isMaterialGeneratedMesh ? undefined : fieldMeshOf(object.children[0])))?.field;
 }
 
-/** The meshes that draw a model at the copies `ids` of a field, whose matrices are all in a row. */
+/** The meshes that draw a model at the copies `ids` of a field. */
 export function createFieldMeshes(
   v3d: Engine,
   field: Field,
-  matrices: Float32Array,
+  transforms: Transforms,
   ids: Uint32Array,
   model: Primitive[],
 ): FieldMesh[] {
   const box = new v3d.Box3();
   for (const { object } of model) box.union(boundsOf(object.geometry));
-  const hasMirrored = ids.some((id) => isMirrored(matrices, id * 16));
-  const sides = (hasMirrored ? [1, -1] : [1]).flatMap((flip) => {
-    const own = hasMirrored ? ids.filter((id) => isMirrored(matrices, id * 16) === flip < 0) : ids;
-    return own.length ? new Placements(matrices, own, box, flip) : [];
+  let mirrored = 0;
+  for (let i = 0; i < ids.length; i++) if (transforms.isMirrored(ids[i]!)) mirrored++;
+  const sides = [1, -1].flatMap((flip) => {
+    const count = flip < 0 ? mirrored : ids.length - mirrored;
+    if (!count) return [];
+    const own = count === ids.length ? ids : ids.filter((id) => transforms.isMirrored(id) === flip < 0);
+    return new Placements(transforms, own, box, flip);
   });
   return model.flatMap((primitive) => sides.map((placements) => new FieldMesh(v3d, field, placements, primitive)));
 }
@@ -60,7 +63,9 @@ export function createField(v3d: Engine, loaded: Mesh[], { count, transform, cus
     return { object, randomOf, neighbours: loaded.flatMap((other) => (other === each ? [] : other.geometry)) };
   });
   const ids = new Uint32Array(count).map((_, id) => id);
-  return createFieldMeshes(v3d, { count, custom }, matrices, ids, model).map(({ selector }) => selector.gate);
+  return createFieldMeshes(v3d, { count, custom }, fromMatrices(matrices), ids, model).map(
+    ({ selector }) => selector.gate,
+  );
 }
 
 const randomOf = (id: number) => objectRandom(`${Math.sin(id + 1)}`);

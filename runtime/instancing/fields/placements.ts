@@ -1,7 +1,8 @@
 import type { Box3, Matrix4 } from '../../engine/types.js';
-import { transformBox } from '../../spatial/boxes.js';
-import { mortonOrder } from '../../spatial/morton.js';
-import { PackedTree } from '../../spatial/packed-tree.js';
+import { mortonSort } from '../../spatial/morton.js';
+import { dot } from '../math/affine.js';
+import type { Transforms } from './transforms.js';
+import { Bvh } from '../../spatial/bvh.js';
 
 const LEAF_SIZE = 64;
 
@@ -16,17 +17,25 @@ function sortByValue(values: Uint32Array): Uint32Array {
   return sorted;
 }
 
-/** The matrices `ids`, as `order` sorts them. They are read in their own order, which is the quicker way. */
-function reorder(all: Float32Array, ids: Uint32Array, order: Uint32Array): Float32Array {
-  const slots = new Uint32Array(ids.length);
-  for (let slot = 0; slot < ids.length; slot++) slots[order[slot]!] = slot;
-  const result = new Float32Array(ids.length * 16);
-  for (let i = 0; i < ids.length; i++) {
-    const from = ids[i]! * 16;
-    const to = slots[i]! * 16;
-    for (let n = 0; n < 16; n++) result[to + n] = all[from + n]!;
+function gather(points: Float32Array, ids: Uint32Array): Float32Array {
+  if (ids.length * 3 === points.length) return points;
+  const own = new Float32Array(ids.length * 3);
+  for (let i = 0; i < ids.length; i++)
+    for (let axis = 0; axis < 3; axis++) own[i * 3 + axis] = points[ids[i]! * 3 + axis]!;
+  return own;
+}
+
+function matricesOf({ points, complete }: Transforms, ids: Uint32Array): Float32Array {
+  const matrices = new Float32Array(ids.length * 16);
+  for (let slot = 0; slot < ids.length; slot++) {
+    const from = ids[slot]! * 3;
+    matrices[slot * 16 + 12] = points[from]!;
+    matrices[slot * 16 + 13] = points[from + 1]!;
+    matrices[slot * 16 + 14] = points[from + 2]!;
+    matrices[slot * 16 + 15] = 1;
   }
-  return result;
+  for (let slot = 0; slot < ids.length; slot++) complete(ids[slot]!, matrices, slot * 16);
+  return matrices;
 }
 
 /** Where the copies of one model stand: their matrices in the order of a tree, so that each node of it is one range. */
@@ -36,7 +45,7 @@ export class Placements {
   readonly matrices: Float32Array;
   /** For each slot, the copy's number in its field. */
   readonly ids: Uint32Array;
-  readonly tree: PackedTree;
+  readonly tree: Bvh;
   readonly bounds: Box3;
   /** The least and the greatest scale of any copy. */
   readonly scales: [number, number] = [Infinity, 0];
@@ -47,40 +56,55 @@ export class Placements {
   /** The slots, in the order of their ids. */
   #byId: Uint32Array | undefined;
 
-  /** Takes the matrices of the copies `ids` from all of a field's. `box` is the model's; `flip` is -1 for mirrored copies. */
+  /** Takes the copies `ids`, in rising order, of a field. `box` is the model's; `flip` is -1 for mirrored copies. */
   constructor(
-    all: Float32Array,
+    transforms: Transforms,
     ids: Uint32Array,
     readonly box: Box3,
     readonly flip: number,
   ) {
-    const count = (this.count = ids.length);
-    const points = new Float32Array(count * 3);
-    for (let i = 0; i < count; i++)
-      for (let axis = 0; axis < 3; axis++) points[i * 3 + axis] = all[ids[i]! * 16 + 12 + axis]!;
-    const order = (this.ids = mortonOrder(points, count, 3));
-    const m = (this.matrices = reorder(all, ids, order));
-    for (let slot = 0; slot < count; slot++) order[slot] = ids[order[slot]!]!;
-    const tree = (this.tree = new PackedTree(count, LEAF_SIZE));
-    const one = new Float64Array(6);
-    let [least, greatest] = this.scales;
-    for (let slot = 0; slot < count; slot++) {
-      const at = slot * 16;
-      if (flip < 0) for (let i = at; i < at + 16; i += 4) m[i]! *= -1;
-      m[at + 3] = m[at + 7] = m[at + 11] = 0;
-      m[at + 15] = 1;
-      let scale = 0;
-      for (let i = at; i < at + 12; i += 4)
-        scale = Math.max(scale, m[i]! * m[i]! + m[i + 1]! * m[i + 1]! + m[i + 2]! * m[i + 2]!);
+    const { order, codes } = mortonSort(gather(transforms.points, ids));
+    this.count = ids.length;
+    this.ids = ids.length * 3 === transforms.points.length ? order : order.map((i) => ids[i]!);
+    const m = (this.matrices = matricesOf(transforms, this.ids));
+    for (let at = 0; flip < 0 && at < m.length; at += 4) m[at]! *= -1;
+    this.tree = new Bvh(codes, LEAF_SIZE, (from, to, boxes, at) => this.#measure(from, to, boxes, at));
+    this.bounds = box.clone();
+    this.bounds.min.fromArray(this.tree.boxes, 0);
+    this.bounds.max.fromArray(this.tree.boxes, 3);
+  }
+
+  /** Writes the box around a range of copies, and notes their scales. */
+  #measure(from: number, to: number, boxes: Float64Array, out: number): void {
+    const { matrices: m, scales } = this;
+    const { min, max } = this.box;
+    // prettier-ignore
+    const x = (max.x + min.x) / 2, y = (max.y + min.y) / 2, z = (max.z + min.z) / 2, dx = max.x - x, dy = max.y - y, dz = max.z - z;
+    for (let axis = 0; axis < 3; axis++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let at = from * 16 + axis; at < to * 16; at += 16) {
+        // prettier-ignore
+        const a = m[at]!, b = m[at + 4]!, c = m[at + 8]!;
+        const centre = a * x + b * y + c * z + m[at + 12]!;
+        const half = Math.abs(a) * dx + Math.abs(b) * dy + Math.abs(c) * dz;
+        if (centre - half < low) low = centre - half;
+        if (centre + half > high) high = centre + half;
+      }
+      // A little more, for the rounding of a hit on a flat mesh.
+      const margin = low <= high ? (high - low) * 1e-6 + 1e-7 : 0;
+      boxes[out + axis] = low - margin;
+      boxes[out + axis + 3] = high + margin;
+    }
+    let least = Infinity;
+    let greatest = 0;
+    for (let at = from * 16; at < to * 16; at += 16) {
+      const scale = Math.max(dot(m, at, at), dot(m, at + 4, at + 4), dot(m, at + 8, at + 8));
       if (scale < least) least = scale;
       if (scale > greatest) greatest = scale;
-      transformBox(box, m, at, one, 0);
-      tree.grow(slot, one, 0);
     }
-    this.scales = [Math.sqrt(least), Math.sqrt(greatest)];
-    this.bounds = box.clone();
-    this.bounds.min.fromArray(tree.boxes, 6);
-    this.bounds.max.fromArray(tree.boxes, 9);
+    scales[0] = Math.min(scales[0], Math.sqrt(least));
+    scales[1] = Math.max(scales[1], Math.sqrt(greatest));
   }
 
   /** -1 for a copy that is not among these. */

@@ -1,7 +1,7 @@
 /** Tests and products of affine matrices, given as 16 numbers by column. */
 import { AT } from '../../engine/watching/chunk.js';
 
-const dot = (m: ArrayLike<number>, a: number, b: number) =>
+export const dot = (m: ArrayLike<number>, a: number, b: number) =>
   m[a]! * m[b]! + m[a + 1]! * m[b + 1]! + m[a + 2]! * m[b + 2]!;
 
 /** The engine's instanced normals assume axes at right angles. */

@@ -1,5 +1,5 @@
 import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
-import { mortonOrder } from '../../../spatial/morton.js';
+import { mortonSort } from '../../../spatial/morton.js';
 import type { SimplifiedLevel, SimplifyJob } from '../protocol.js';
 import { areaOf, filterTriangles, findPieces, type Piece, totalArea } from './pieces.js';
 
@@ -115,11 +115,7 @@ function simplifyFoliage(
   }
   // Every second one along a space-filling curve leaves no bare patch.
   const simplest = stages.at(-1)!;
-  const order = mortonOrder(
-    pieces.flatMap(({ centre }) => centre),
-    pieces.length,
-    3,
-  );
+  const { order } = mortonSort(pieces.flatMap(({ centre }) => centre));
   for (let every = 3; pieces.length / every >= 6; every *= 3) {
     const kept = new Set(Array.from(order, (i) => pieces[i]!).filter((_, i) => i % every === every >> 1));
     const error = Math.max(simplest.error, (size * Math.sqrt(every)) / 2);
