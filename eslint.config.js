@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const PAGE_GLOBALS =
   `v3d engine prefab app demo ready Blockly round newApp load append find sleep placeOf pools problems tick thrown
   drawCalls picture countPixels differing againstStock screenOf light lookFrom sync events share shared one loaded
-  trianglesDrawn meanError models plant row both lamp state leftovers empty pictures ground wakeAll recordedScatter wood`.split(
+  trianglesDrawn meanError models plant row both lamp state leftovers empty pictures ground wakeAll recordedScatter wood at`.split(
     /\s+/,
   );
 
@@ -24,6 +24,7 @@ const LAYOUT = {
     ['entities', 'loading'],
     ['instancing'],
     ['traits', 'scatter', 'saving'],
+    ['events'],
     ['scene'],
     ['api'],
     ['*'],

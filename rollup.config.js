@@ -33,7 +33,9 @@ const bundledPackages = new Set();
 
 /** TypeScript runs once, into `.build`; the bundles are made from that. */
 const compile = {
-  input: [...BUNDLES.map(([entry]) => entry), 'plugins/pack', 'plugins/toolboxes'].map((entry) => `./${entry}.ts`),
+  input: [...BUNDLES.map(([entry]) => entry), 'plugins/pack', 'plugins/help', 'plugins/toolboxes'].map(
+    (entry) => `./${entry}.ts`,
+  ),
   external: isPackage,
   treeshake: false,
   output: { dir: '.build', format: 'es', preserveModules: true, preserveModulesRoot: '.' },

@@ -1,8 +1,8 @@
 /** Writes a plugin's files from its definitions. */
-import type { Puzzle } from '../puzzles/definition.js';
+import type { Puzzle, Shadow } from '../puzzles/definition.js';
 import type { BlockSpec } from './editor/block.js';
 import { escapeXml, literal } from './literal.js';
-import { type Plugin, puzzlesOf, sectionsOf, sentenceOf } from './toolboxes.js';
+import { type Plugin, puzzlesOf } from './toolboxes.js';
 
 /** Bundled scripts, each of which declares the variable `bundle`. */
 export interface Bundles {
@@ -13,16 +13,19 @@ export interface Bundles {
 }
 
 /** The editor parses these files as HTML, so no tag closes itself. */
+function socketXml(plugin: Plugin, name: string, { type, fields = {}, inputs = {} }: Shadow): string {
+  const inner = [
+    ...Object.entries(fields).map(([key, value]) => `<field name="${key}">${escapeXml(String(value))}</field>`),
+    ...Object.entries(inputs).map(([key, shadow]) => socketXml(plugin, key, shadow)),
+  ];
+  // The editor adds the folder's name to a plugin's own types.
+  return `<value name="${name}"><shadow type="${type.replace(`${plugin.name}/`, '')}">${inner.join('')}</shadow></value>`;
+}
+
 function blockXml(plugin: Plugin, { type, inputs, init }: Puzzle): string {
-  const values = inputs.map((input) => {
-    if (input.kind !== 'value' || !input.shadow) return '';
-    const fields = Object.entries(input.shadow.fields ?? {}).map(
-      ([name, value]) => `<field name="${name}">${escapeXml(String(value))}</field>`,
-    );
-    // The editor adds the folder's name to a plugin's own types.
-    const shadowType = input.shadow.type.replace(`${plugin.name}/`, '');
-    return `<value name="${input.name}"><shadow type="${shadowType}">${fields.join('')}</shadow></value>`;
-  });
+  const values = inputs.map((input) =>
+    input.kind === 'value' && input.shadow ? socketXml(plugin, input.name, input.shadow) : '',
+  );
   return `<block type="${type}"${init ? ' allow-init="true"' : ''}>${values.join('')}</block>`;
 }
 
@@ -70,20 +73,6 @@ function blockFile(plugin: Plugin, puzzle: Puzzle, bundles: Bundles): string {
   ].join('\n');
 }
 
-/** The notes on a puzzle's inputs, for the help page and the reference. */
-export function notesOf({ inputs }: Puzzle): string[] {
-  return inputs.flatMap((input) => (input.kind === 'value' && input.about ? [`${input.label}: ${input.about}.`] : []));
-}
-
-/** It ships inside the plugin, so that help works offline and matches the installed version. */
-function helpPage(plugin: Plugin): string {
-  const entry = (puzzle: Puzzle) =>
-    `<section id="${puzzle.type}"><h3>${escapeXml(sentenceOf(puzzle))}</h3>${[puzzle.tooltip, ...notesOf(puzzle)].map((text) => `<p>${escapeXml(text)}</p>`).join('')}</section>`;
-  const style = `body{max-width:44em;margin:2em auto;padding:0 1em;font:16px/1.5 system-ui,sans-serif}h3{color:${plugin.colour}}section{padding:1px 1em}:target{background:#fff6d6}`;
-  const sections = sectionsOf(plugin).map(([name, puzzles]) => `<h2>${name}</h2>\n${puzzles.map(entry).join('\n')}`);
-  return `<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>${plugin.label} puzzles</title><style>${style}</style>\n${sections.join('\n')}\n</html>\n`;
-}
-
 /** The plugin's files by name. */
 export function packPlugin(plugin: Plugin, bundles: Bundles): Record<string, string> {
   const blocks = puzzlesOf(plugin).map(
@@ -91,7 +80,6 @@ export function packPlugin(plugin: Plugin, bundles: Bundles): Record<string, str
   );
   return {
     'init.plug': initPlug(plugin, bundles.runtime),
-    'help.html': helpPage(plugin),
     ...Object.fromEntries(blocks),
   };
 }

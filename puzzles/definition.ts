@@ -7,7 +7,11 @@ export type ValueType = 'Object3D' | 'String' | 'Number' | 'Boolean' | 'Array' |
 export interface Shadow {
   type: string;
   fields?: Record<string, string | number>;
+  inputs?: Record<string, Shadow>;
 }
+
+/** What a drop-down lists. */
+export type NameKind = 'archetypes' | 'traits' | 'parameters' | 'parts' | 'animations' | 'materials';
 
 /** Names are stored in users' projects, and never change. */
 interface Part<Kind extends string> {
@@ -17,16 +21,17 @@ interface Part<Kind extends string> {
 }
 
 export type Input =
-  | (Part<'value'> & { check?: ValueType[]; shadow?: Shadow; about?: string })
-  | Part<'statements'>
+  | (Part<'value'> & { check?: ValueType[]; shadow?: Shadow; about?: string; isSubject?: boolean })
+  /** With `hasOther`, the puzzles inside see a second entity as "the other". */
+  | (Part<'statements'> & { hasOther?: boolean })
   /** With `carries`, a ticked box puts those decoder files into the saved logic. */
   | (Part<'checkbox'> & { checked: boolean; carries?: readonly string[] })
   | (Part<'choice'> & { options: [label: string, value: string][] })
   /** A drop-down of names from the scene. */
-  | (Part<'names'> & { of: 'archetypes' | 'traits' });
+  | (Part<'names'> & { of: NameKind; empty: string });
 
 /** The puzzles inside a statement input. They see `entity` as "this entity". */
-export type Statements = (entity: string) => unknown;
+export type Statements = (entity: string, other?: string) => unknown;
 
 type Argument<I extends Input> = I extends { kind: 'statements' }
   ? Statements

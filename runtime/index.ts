@@ -40,6 +40,7 @@ export type { Container } from './traits/container.js';
 export type { Ghostable, GhostOptions } from './traits/ghostable.js';
 export type { Inventory } from './traits/inventory.js';
 export type { Lifetime } from './traits/lifetime.js';
+export type { Motion, MotionOptions } from './traits/motion.js';
 export type { Placeable, PlaceOptions } from './traits/placeable.js';
 export type { Transform } from './traits/transform.js';
 export type { Events } from './scene/world.js';

@@ -1,8 +1,9 @@
 /** The last step of the build: decoders, licences, types, plugin folders and the zips. */
 import { zipSync } from 'fflate';
-import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { recipeWith } from '../examples/recipes.js';
 
 const read = (path) => readFileSync(path, 'utf8');
 
@@ -45,7 +46,8 @@ export async function assemble(packages) {
   chmodSync('dist/cli.js', 0o755);
 
   const { packPlugin } = await import(pathToFileURL('.build/plugins/pack.js'));
-  const { PLUGINS } = await import(pathToFileURL('.build/plugins/toolboxes.js'));
+  const { helpPage } = await import(pathToFileURL('.build/plugins/help.js'));
+  const { PLUGINS, puzzlesOf } = await import(pathToFileURL('.build/plugins/toolboxes.js'));
   const zipped = {};
   for (const plugin of PLUGINS) {
     const files = packPlugin(plugin, {
@@ -54,6 +56,16 @@ export async function assemble(packages) {
       names: read('.build/bundles/names.js'),
       decoder: (file) => readFileSync(`dist/decoders/${file}`),
     });
+    const exampleOf = ({ type }) => recipeWith(`${plugin.name}/${type}`);
+    files['help.html'] = helpPage(plugin, exampleOf);
+    for (const puzzle of puzzlesOf(plugin)) {
+      const { id } = exampleOf(puzzle);
+      const pictures = { [puzzle.type]: `puzzles/${plugin.name}-${puzzle.type}`, [`example-${id}`]: `recipes/${id}` };
+      // A new puzzle has none until "npm run docs", which needs this build.
+      for (const [name, path] of Object.entries(pictures))
+        if (existsSync(`docs/images/${path}.png`))
+          files[`images/${name}.png`] = readFileSync(`docs/images/${path}.png`);
+    }
     for (const [name, content] of Object.entries({ ...files, 'LICENSES.txt': licences })) {
       write(`dist/plugins/${plugin.name}/${name}`, content);
       zipped[`${plugin.name}/${name}`] = Buffer.from(content);

@@ -147,7 +147,15 @@ writeScene('examples/shooter/arena.gltf', {
     },
     {
       name: 'Enemy',
-      props: { prefab: 'enemy', 'a.speed': 1.2, 't.enemy': 1, instKey: 'enemy', 'pool.size': 12, 'pool.prewarm': 1 },
+      props: {
+        prefab: 'enemy',
+        'a.speed': 1.2,
+        't.enemy': 1,
+        't.motion.velocity': [0, -1.2, 0],
+        instKey: 'enemy',
+        'pool.size': 12,
+        'pool.prewarm': 1,
+      },
       parts: {
         '#e5484d': ball(0.8, 0.8),
         '#ffffff': [-1, 1].map((side) => box(0.22, 0.26, 0.2, side * 0.27, 1.15, 0.62)),
@@ -155,9 +163,17 @@ writeScene('examples/shooter/arena.gltf', {
     },
     {
       name: 'Bullet',
-      props: { prefab: 'bullet', 'a.speed': 14, 't.lifetime': 2, instKey: 'bullet' },
+      props: {
+        prefab: 'bullet',
+        'a.speed': 14,
+        't.lifetime': 2,
+        'pool.size': 10,
+        'pool.prewarm': 1,
+        instKey: 'bullet',
+      },
       parts: { '#ffd34d': ball(0.22, 0.75) },
     },
+    { name: 'Goal', at: [0, 0, 7], parts: { '#2b3546': box(16, 0.3, 0.3, 0, 0.15, 2.8) } },
     ...[-4, 0, 4].map((x, i) => ({ name: `Start.${i}`, at: [x, 0, -7 - i], props: { archetype: 'enemy' } })),
   ],
 });
@@ -206,5 +222,38 @@ writeScene('examples/room-planner/room.gltf', {
       props: placeable('plant'),
       parts: { '#f4f1ea': cylinder(0.28, 0.2, 0.5, 0.25), '#3f9b4f': [ball(0.45, 0.9, 0), ball(0.3, 1.4, 0)] },
     },
+  ],
+});
+
+const cushion = (depth, z) => box(0.96, 0.22, depth, 0, 0.43, z);
+const piece = (prefab, price, light) => ({
+  name: prefab[0].toUpperCase() + prefab.slice(1),
+  props: { prefab, 'a.price': price, 't.module': 1, instKey: 'module' },
+  parts: { '#f2f2f2': [box(0.98, 0.2, 0.98, 0, 0.22, 0), ...light], '#3a3230': legs(0.4, 0.12, 0.4) },
+});
+writeScene('examples/configurator/sofa.gltf', {
+  camera: [2.2, 4.6, 6],
+  target: [0, 0.2, 0.3],
+  sky: '#c5ccd6',
+  shadowDistance: 16,
+  objects: [
+    { name: 'Floor', parts: { '#9d8468': box(7, 0.1, 6, 0, -0.05, 0.5) } },
+    piece('seat', 290, [cushion(0.74, 0.12), box(0.96, 0.62, 0.22, 0, 0.63, -0.38)]),
+    piece('stool', 140, [cushion(0.96, 0)]),
+    {
+      name: 'Slot',
+      props: { prefab: 'slot', instKey: 'slot' },
+      castsShadow: false,
+      parts: { '#7d6852': box(0.9, 0.02, 0.9, 0, 0.01, 0) },
+    },
+    ...[-1, 0].flatMap((z) =>
+      [-1.5, -0.5, 0.5, 1.5].map((x) => ({ name: `Slot.${x}.${z}`, at: [x, 0, z], props: { archetype: 'slot' } })),
+    ),
+    ...[-1.5, -0.5].map((x) => ({
+      name: `Seat.${x}`,
+      at: [x, 0, -1],
+      props: { archetype: 'seat', 't.tint': '#2f6f8f' },
+    })),
+    { name: 'Tray', at: [0.5, 0, 2] },
   ],
 });

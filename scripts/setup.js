@@ -13,6 +13,7 @@ const SOURCES = [
   'blender',
   'examples',
   'scripts',
+  'docs/images',
   'rollup.config.js',
   'package.json',
 ];

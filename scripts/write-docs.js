@@ -1,10 +1,12 @@
-/** `npm run docs`: the puzzle reference, a picture of each puzzle as its toolbox fills it, and the README's screenshot. */
+/** `npm run docs`: the puzzle reference and the recipes, a picture of each, and the README's screenshot. */
 import { chromium } from '@playwright/test';
 import { rmSync, writeFileSync } from 'node:fs';
 import { PLUGINS, puzzlesOf } from '../.build/plugins/toolboxes.js';
+import { workspace } from '../examples/blocks.js';
+import { RECIPES } from '../examples/recipes.js';
 import { startServer } from '../test/support/server.js';
 import { launchOptions } from './browser.js';
-import { pictureOf, puzzleReference } from './puzzle-reference.js';
+import { pictureOf, puzzleReference, recipesPage } from './puzzle-reference.js';
 
 /** Leaves one block in the workspace, and returns the box around it. */
 async function showAlone(type) {
@@ -18,6 +20,17 @@ async function showAlone(type) {
   return { x: x - 4, y: y - 4, width: width + 8, height: height + 8 };
 }
 
+/** Opens a workspace, with its stacks one below the other, and returns the box around them. */
+async function showStacks(xml) {
+  const { workspace, open } = await ready;
+  open(xml);
+  workspace.cleanUp();
+  workspace.scrollCenter();
+  const { x, y, width, height } = workspace.getCanvas().getBoundingClientRect();
+  return { x: x - 4, y: y - 4, width: width + 8, height: height + 8 };
+}
+
+writeFileSync('docs/recipes.md', recipesPage());
 writeFileSync('docs/puzzles.md', puzzleReference());
 const server = await startServer();
 const browser = await chromium.launch(launchOptions());
@@ -38,6 +51,12 @@ try {
       const clip = await page.evaluate(showAlone, `${plugin.name}/${puzzle.type}`);
       await page.screenshot({ path: `docs/${pictureOf(plugin, puzzle)}`, clip, omitBackground: true });
     }
+  }
+  rmSync('docs/images/recipes', { recursive: true, force: true });
+  await page.evaluate(() => ready.then(({ workspace }) => workspace.setScale(0.8)));
+  for (const { id, stacks } of RECIPES) {
+    const clip = await page.evaluate(showStacks, workspace(stacks));
+    await page.screenshot({ path: `docs/images/recipes/${id}.png`, clip, omitBackground: true });
   }
 } finally {
   await browser.close();

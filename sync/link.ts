@@ -5,6 +5,9 @@ import type { Network } from './trait.js';
 /** The time constant of remote motion: two batches, so that steady motion looks steady. */
 const SMOOTHING_SECONDS = 0.1;
 
+/** Built-in traits that are mirrored without being listed. */
+const ALWAYS = ['tint', 'motion'];
+
 const rounded = (value: number) => Math.round(value * 1e5) / 1e5;
 
 /** One local entity and its replica in the room. It compares fields as JSON text. */
@@ -16,11 +19,13 @@ export class Link {
   /** Where a marker's entity stands. */
   readonly firstParent: Object3D | null;
   #prefab: PrefabApp;
+  #names: string[];
   /** The room's value that the entity stands for. */
   #agreed = new Map<string, string>();
   /** What reading the entity gave when it was last in step. A trait need not save exactly what it loaded. */
   #seen = new Map<string, string>();
   #target: Object3D | undefined;
+  #paused = false;
 
   constructor(
     prefab: PrefabApp,
@@ -31,7 +36,9 @@ export class Link {
     this.#prefab = prefab;
     this.firstParent = entity.parent;
     options.id = id;
-    for (const name of options.syncTraits) this.#seen.set(name, this.#read(name));
+    this.#names = [...new Set([...options.syncTraits, ...ALWAYS])];
+    for (const name of this.#names) if (!options.syncTraits.includes(name)) this.#agreed.set(name, 'null');
+    for (const name of this.#names) this.#seen.set(name, this.#read(name));
   }
 
   describe(): Description {
@@ -56,7 +63,12 @@ export class Link {
 
   #read(name: string): string {
     const { entity } = this;
-    if (name !== 'transform') return JSON.stringify(this.#prefab.saveTrait(entity, name) ?? null);
+    if (name !== 'transform') {
+      const saved = this.#prefab.saveTrait(entity, name) ?? null;
+      // A plain value named "motion" is the app's own.
+      const isOwn = name === 'motion' && saved && 'value' in saved && !this.options.syncTraits.includes(name);
+      return JSON.stringify(isOwn ? null : saved);
+    }
     let { position, quaternion, scale } = entity;
     const frame = this.#frame;
     if (frame) {
@@ -74,9 +86,9 @@ export class Link {
 
   /** Notes what has changed locally, or with `all`, everything. */
   collect(all = false): void {
-    for (const name of this.options.syncTraits) {
+    for (const name of this.#names) {
       const value = this.#read(name);
-      if (!all && value === this.#seen.get(name)) continue;
+      if (all ? value === 'null' && value === this.#agreed.get(name) : value === this.#seen.get(name)) continue;
       if (name === 'transform') this.#target = undefined;
       for (const values of [this.dirty, this.#seen, this.#agreed]) values.set(name, value);
     }
@@ -87,7 +99,7 @@ export class Link {
     const { entity } = this;
     // A local change that has not been noticed yet must not be lost. A manual entity keeps its own until it is flushed.
     if (smoothly && this.options.syncFrequency !== 'manual') this.collect();
-    for (const name of this.options.syncTraits) {
+    for (const name of this.#names) {
       const value = fields[name] ?? null;
       const text = JSON.stringify(value);
       if (this.dirty.has(name) || isPending(name) || text === this.#agreed.get(name)) continue;
@@ -97,6 +109,14 @@ export class Link {
       else this.#prefab.removeTrait(entity, name);
       this.#seen.set(name, this.#read(name));
     }
+  }
+
+  /** Only its owner moves an entity by its motion. The others follow its transform. */
+  setDriven(isMine: boolean): void {
+    const motion = this.#prefab.getTrait(this.entity, 'motion');
+    const paused = !isMine && this.options.syncTraits.includes('transform');
+    if (motion && typeof motion.paused === 'boolean' && (paused || this.#paused)) motion.paused = paused;
+    this.#paused = paused;
   }
 
   #moveTo(values: number[] | null, smoothly: boolean): void {

@@ -220,6 +220,7 @@ export class Mirror {
       );
     } finally {
       this.#applying = outer;
+      this.#byId.get(id)?.setDriven((shared?.owner ?? this.user) === this.user);
     }
   }
 
@@ -257,6 +258,7 @@ export class Mirror {
       const shared = this.#room.get(link.id);
       this.#unlink(link);
       link.options.id = undefined;
+      link.setDriven(true);
       if (shared && !isMarkerId(link.id) && (shared.persistent || shared.owner !== this.user))
         this.#prefab.release(link.entity);
     }

@@ -83,9 +83,14 @@ export function startSession(
   addEventListener('pagehide', end);
   const stops = [
     prefab.on('release', (entity) => mirror.leaving(entity)),
+    prefab.on(
+      'traitAdded',
+      (entity, name) => name === 'motion' && mirror.linkOf(entity)?.setDriven(mirror.isMine(entity)),
+    ),
     prefab.on('traitRemoved', (entity, name) => name === 'network' && mirror.leaving(entity)),
     prefab.system({ with: ['network'] }, (entity, dt) => {
       mirror.linkOf(entity)?.smooth(dt);
+      mirror.linkOf(entity)?.setDriven(mirror.isMine(entity));
       if (prefab.getTrait(entity, 'network').syncFrequency === 'immediate') sendSoon();
     }),
   ];

@@ -11,6 +11,10 @@ const EXAMPLES: Record<string, { scene: string; hint: string }> = {
     hint: 'Markers spawned three grunts and five coins; the puzzles spawn more. Click a grunt to release it.',
   },
   shooter: { scene: '/examples/shooter/arena.gltf', hint: 'Click an enemy to fire at it.' },
+  configurator: {
+    scene: '/examples/configurator/sofa.gltf',
+    hint: 'Add a seat or a stool, and drag it onto the grid. The colours paint the one that was last touched.',
+  },
   'room-planner': {
     scene: '/examples/room-planner/room.gltf',
     hint: 'Choose furniture, click to place it, R to turn, Escape to cancel. Open a second tab to share the room.',

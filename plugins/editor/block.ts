@@ -1,5 +1,5 @@
 /** Runs in the editor, inside each `.block` file: draws a puzzle and generates its code from its definition. */
-import type { Input, Puzzle } from '../../puzzles/definition.js';
+import type { Input, NameKind, Puzzle } from '../../puzzles/definition.js';
 import { literal } from '../literal.js';
 import { type Block, blockly, type Field } from './blockly.js';
 
@@ -13,7 +13,7 @@ export interface BlockSpec {
   files?: Record<string, string>;
 }
 
-export type NamesField = (of: 'archetypes' | 'traits') => Field;
+export type NamesField = (of: NameKind, empty: string) => Field;
 
 export function template({ puzzle, colour, help }: BlockSpec, block: Block, namesField?: NamesField): void {
   const { FieldCheckbox, FieldDropdown, ALIGN_RIGHT } = blockly();
@@ -39,7 +39,7 @@ export function template({ puzzle, colour, help }: BlockSpec, block: Block, name
     if (input.label) waiting.push([input.label]);
     if (input.kind === 'checkbox') waiting.push([new FieldCheckbox(input.checked ? 'TRUE' : 'FALSE'), input.name]);
     else if (input.kind === 'choice') waiting.push([new FieldDropdown(input.options), input.name]);
-    else if (input.kind === 'names') waiting.push([namesField!(input.of), input.name]);
+    else if (input.kind === 'names') waiting.push([namesField!(input.of, input.empty), input.name]);
     else if (input.kind === 'statements') fill(block.appendStatementInput(input.name));
     else {
       const row = fill(block.appendValueInput(input.name)).setCheck(input.check ?? null);
@@ -53,10 +53,13 @@ function argument({ puzzle, files }: BlockSpec, block: Block, input: Input): str
   const js = blockly().JavaScript;
   if (input.kind === 'statements') {
     const body = js.statementToCode(block, input.name);
-    return `${/\bawait\b/.test(body) ? 'async ' : ''}function($entity) {\n${body}}`;
+    return `${/\bawait\b/.test(body) ? 'async ' : ''}function($entity${input.hasOther ? ', $other' : ''}) {\n${body}}`;
   }
   if (input.kind === 'value') {
     const value = js.valueToCode(block, input.name, js.ORDER_ASSIGNMENT);
+    const kind =
+      input.isSubject && /^Prefab\/(archetype|trait)$/.exec(block.getInputTargetBlock(input.name)?.type ?? '');
+    if (value && kind) return `{${kind[1]}: ${value}}`;
     return value && puzzle.lazy?.includes(input.name) ? `function($entity) { return ${value}; }` : value || 'null';
   }
   const value = block.getFieldValue(input.name) ?? '';

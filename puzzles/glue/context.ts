@@ -11,12 +11,15 @@ export class Context {
   readonly root: Prefab;
   /** The entity of the innermost running handler, for a procedure that it calls. */
   current = '';
+  /** The same for "the other" of a touch. */
+  other = '';
   /** Where the pointer was last pressed. */
   readonly pointer: { pressed?: PointerEvent };
   readonly stock: StockBridge;
   #prefab: PrefabApp | undefined;
   #names: Names | undefined;
   #undo = new Set<() => void>();
+  #kept = new Set<string>();
   #spawned = new Set<Object3D>();
   #picked: { event: PointerEvent; pick: Pick | undefined } | undefined;
   #disposed = false;
@@ -48,6 +51,13 @@ export class Context {
   /** Undone when the editor runs the logic again. */
   keep(undo: () => void): void {
     this.#undo.add(undo);
+  }
+
+  /** As `keep`, the first time that this run changes something about an object. `remember` gives the undoing. */
+  keepOnce(object: Object3D, what: string, remember: () => () => void): void {
+    const key = `${object.id} ${what}`;
+    if (!this.#kept.has(key)) this.keep(remember());
+    this.#kept.add(key);
   }
 
   /** As `keep`, for an event. One that is set up inside "when spawned" ends with that life. */
@@ -119,32 +129,56 @@ export class Context {
     return this.prefab.wake(pick.object, pick.instanceId) ?? undefined;
   }
 
+  /**
+   * A scene object to act at. A part of a hidden template means that part of the entity at hand, as the template's stands
+   * nowhere that a player sees.
+   */
+  place(selector: unknown): Object3D | undefined {
+    const object = this.object(selector);
+    const archetype = this.prefab.standsFor(object);
+    if (archetype === undefined || this.prefab.standsFor(object!.parent) === undefined) return object;
+    const entity = this.prefab.entityOf(this.object(this.current));
+    const own = entity?.getObjectByName(object!.name);
+    if (!own) {
+      const message = `It is part of the hidden template or marker of ${JSON.stringify(archetype)}, and is not where an entity's is. Use "part … of entity".`;
+      this.prefab.addProblem('bad-argument', object!.name, message);
+    }
+    return own ?? object;
+  }
+
   /** The world position of a vector or an object, in engine coordinates. */
   position(at: unknown): number[] | undefined {
     if (isVector(at)) return toEngine(this.prefab.app.scene, at);
-    const object = this.object(at);
+    const object = this.place(at);
     return object?.getWorldPosition(object.position.clone()).toArray();
   }
 
   /** Runs the puzzles inside a puzzle. One that fails is a problem, and stops nothing else. */
-  call(statements: Statements, entity?: Object3D): unknown {
+  call(statements: Statements, entity?: Object3D, other?: Object3D): unknown {
     if (this.#disposed) return undefined;
-    const outer = this.current;
+    const [outer, outerOther] = [this.current, this.other];
+    this.other = other?.name ?? outerOther;
     const name = (this.current = entity?.name ?? outer);
     const report = (error: unknown) => this.report(name || 'Puzzles', error);
     // A release handler runs after the entity's names have been dropped.
     const leaving = entity && !this.#names!.has(entity) && this.prefab.archetypeOf(entity) !== undefined;
     if (leaving) this.#names!.add(entity);
     try {
-      const result = statements(name);
+      const result = statements(name, this.other);
       if (result instanceof Promise) result.catch(report);
       return result;
     } catch (error) {
       return report(error);
     } finally {
       this.current = outer;
+      this.other = outerOther;
       if (leaving && !this.prefab.query({ with: ['transform'] }).has(entity)) this.#names!.delete(entity);
     }
+  }
+
+  /** As `call`, for an event: what its puzzles set up is no part of a life that happens to be in scope. */
+  fire(statements: Statements, entity: Object3D, other?: Object3D): void {
+    this.stock.during(undefined, () => this.call(statements, entity, other));
   }
 
   report(object: string, error: unknown): void {

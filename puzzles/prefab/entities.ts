@@ -1,7 +1,6 @@
-import type { Filter } from '../../runtime/index.js';
 import { puzzle } from '../definition.js';
 import { readPath, refuse, toNumber, toText } from '../glue/values.js';
-import { anything, archetype, checkbox, entity, number, OBJECTS, statements, text, trait, value } from '../inputs.js';
+import { anything, entity, names, number, parameter, sceneObject } from '../inputs.js';
 
 export const entities = [
   puzzle({
@@ -34,7 +33,7 @@ export const entities = [
     type: 'getParameter',
     tooltip: 'One of the parameters of an entity. Dots reach inside: health.max.',
     gives: 'any',
-    inputs: [text('KEY', 'get parameter', 'health.max'), entity('of')],
+    inputs: [parameter('get parameter'), entity('of')],
     run(c, { KEY, OBJECT }) {
       const [first] = c.entitiesOf(OBJECT);
       return first && toText(KEY) ? readPath(c.prefab.params(first), toText(KEY).split('.')) : undefined;
@@ -44,7 +43,7 @@ export const entities = [
     type: 'setParameter',
     tooltip: 'Changes a parameter of an entity, or of each in a list. Other entities keep their own.',
     inputs: [
-      text('KEY', 'set parameter', 'health.max'),
+      parameter('set parameter'),
       entity('of'),
       anything('VALUE', 'to', { type: 'math_number', fields: { NUM: 100 } }),
     ],
@@ -54,77 +53,41 @@ export const entities = [
     },
   }),
   puzzle({
-    type: 'playAnimation',
+    type: 'changeParameter',
     tooltip:
-      'Plays an animation of one entity from its start, leaving the other copies alone. An empty name plays all of its animations.',
-    inputs: [
-      text('NAME', 'play animation', ''),
-      entity('of'),
-      number('SPEED', 'at speed', 1),
-      checkbox('LOOP', 'loop', false),
-    ],
-    run(c, { NAME, OBJECT, SPEED, LOOP }) {
-      const options = { loop: LOOP === true, speed: toNumber(SPEED, 'The speed') };
-      for (const each of c.entitiesOf(OBJECT)) c.prefab.playAnimation(each, toText(NAME) || undefined, options);
+      'Adds a number to a parameter of an entity, or of each in a list. One that it does not have yet counts as 0.',
+    inputs: [parameter('change parameter'), entity('of'), number('BY', 'by', -1)],
+    run(c, { KEY, OBJECT, BY }) {
+      const [key, by] = [toText(KEY), toNumber(BY, 'The change')];
+      for (const each of key && by !== undefined ? c.entitiesOf(OBJECT) : []) {
+        const now = toNumber(readPath(c.prefab.params(each), key.split('.')), `The parameter ${key} of ${each.name}`);
+        c.prefab.setParams(each, { [key]: (now ?? 0) + by! });
+      }
     },
   }),
   puzzle({
-    type: 'stopAnimation',
-    tooltip: 'Stops an animation of one entity. An empty name stops all of its animations.',
-    inputs: [text('NAME', 'stop animation', ''), entity('of')],
-    run(c, { NAME, OBJECT }) {
-      for (const each of c.entitiesOf(OBJECT)) c.prefab.stopAnimation(each, toText(NAME) || undefined);
-    },
-  }),
-];
-
-const ANY_TRAIT = { ...trait('with trait'), shadow: { type: 'Prefab/trait', fields: { NAME: '' } } };
-const FILTER_HELP =
-  'Choose an archetype, a trait, or both. With a trait alone, ordinary objects that have it count too.';
-
-function filterOf(inputs: { ARCHETYPE: unknown; TRAIT: unknown }): Filter {
-  return { archetype: toText(inputs.ARCHETYPE) || undefined, with: [toText(inputs.TRAIT) || 'transform'] };
-}
-
-export const lists = [
-  puzzle({
-    type: 'list',
-    tooltip: `A list of the live entities, oldest first. ${FILTER_HELP}`,
-    gives: 'Array',
-    inputs: [archetype('list of'), ANY_TRAIT],
-    run: (c, inputs) => Array.from(c.prefab.query(filterOf(inputs)), ({ name }) => name),
+    type: 'parameter',
+    tooltip: 'A parameter that the scene uses. For another, put a text puzzle in its place.',
+    gives: 'String',
+    inputs: [names('parameters', 'no parameter')],
+    code: '%NAME',
   }),
   puzzle({
-    type: 'forEach',
-    tooltip: `Runs the puzzles inside once for each live entity. It is safe to spawn and release meanwhile. ${FILTER_HELP}`,
-    inputs: [archetype('for each'), ANY_TRAIT, statements()],
-    run(c, inputs) {
-      for (const each of c.prefab.query(filterOf(inputs))) c.call(inputs.DO, each);
-    },
-  }),
-  puzzle({
-    type: 'everyFrame',
-    tooltip: `Runs the puzzles inside in every frame, for each live entity. ${FILTER_HELP}`,
-    inputs: [archetype('every frame for each'), ANY_TRAIT, statements()],
-    run: (c, inputs) => c.subscribe(c.prefab.system(filterOf(inputs), (each) => c.call(inputs.DO, each))),
-  }),
-  puzzle({
-    type: 'nearest',
-    tooltip:
-      'The object with a trait that is nearest to an object or a vector, not counting that object. Gives empty text if there is none within the distance.',
+    type: 'part',
+    tooltip: "One entity's own copy of an object inside its template, such as its gun.",
     gives: 'Object3D',
-    inputs: [
-      trait('nearest with trait'),
-      value('TO', 'to', OBJECTS, { type: 'Prefab/thisEntity' }),
-      number('WITHIN', 'within', 10, 'Empty for any distance'),
-    ],
-    run(c, { TRAIT, TO, WITHIN }) {
-      const from = c.position(TO);
-      if (!from || !toText(TRAIT)) return undefined;
-      const [self] = typeof TO === 'string' ? c.holders(TO) : [];
-      const within = toNumber(WITHIN, 'The distance') ?? Infinity;
-      if (within < 0) return undefined;
-      return c.prefab.near(from, within, { with: [toText(TRAIT)], limit: 2 }).find((each) => each !== self)?.name;
+    inputs: [names('parts', 'no part', 'part'), entity('of')],
+    run(c, { NAME, OBJECT }) {
+      const [first] = c.entitiesOf(OBJECT);
+      return first && NAME ? c.prefab.part(first, NAME).name : undefined;
     },
+  }),
+  puzzle({
+    type: 'entityOf',
+    tooltip:
+      'The entity that an object is part of, such as the stock "picked object". Empty text for any other object.',
+    gives: 'Object3D',
+    inputs: [sceneObject('OBJECT', 'entity of part')],
+    run: (c, { OBJECT }) => c.prefab.entityOf(c.object(OBJECT))?.name,
   }),
 ];

@@ -13,7 +13,12 @@ function handler(c: Context, { ARCHETYPE, DO }: { ARCHETYPE: unknown; DO: Statem
   };
 }
 
-export function whenEntity(type: string, event: 'release' | 'placed' | 'cancelled', label: string, tooltip: string) {
+export function whenEntity(
+  type: string,
+  event: 'release' | 'placed' | 'cancelled' | 'arrived',
+  label: string,
+  tooltip: string,
+) {
   return puzzle({
     type,
     tooltip,

@@ -2,7 +2,12 @@
 import { installWith } from '../../runtime/install.js';
 import { createSession } from '../glue/session.js';
 import type { Logic } from '../glue/stock/globals.js';
-import { entities, lists } from './entities.js';
+import { animations } from './animation.js';
+import { entities } from './entities.js';
+import { lists } from './finding.js';
+import { interaction } from './interaction.js';
+import { looks } from './looks.js';
+import { motion } from './motion.js';
 import { events } from './events.js';
 import { placement, saving } from './placing.js';
 import { rendering } from './rendering.js';
@@ -16,7 +21,11 @@ export const groups = {
   spawning: [...spawning, ...scattering],
   pools,
   events,
+  interaction,
   entities,
+  motion,
+  animations,
+  looks,
   lists,
   traits,
   placement,

@@ -20,7 +20,13 @@ export const placement = [
       sceneObject('SURFACES', 'on', 'An object, list or group. Empty for any mesh'),
       number('GRID', 'grid', 0.5, '0 for none'),
       number('TURN', 'turn by degrees', 90),
-      value('CHECK', 'only where', ['Boolean'], undefined, 'Asked again at each move, with the ghost as "this entity"'),
+      value(
+        'CHECK',
+        'only where',
+        ['Boolean'],
+        { type: 'logic_boolean', fields: { BOOL: 'TRUE' } },
+        'Asked again at each move, with the ghost as "this entity"',
+      ),
     ],
     lazy: ['CHECK'],
     run(c, { ARCHETYPE, SURFACES, GRID, TURN, CHECK }) {

@@ -5,17 +5,17 @@ import { checkbox, choice } from '../inputs.js';
 export const setup = [
   puzzle({
     type: 'setup',
-    title: 'set up prefabs',
+    title: 'set up prefabs,',
     tooltip:
       'Turns on markers, instancing and glTF extensions. Any Prefab puzzle does that; use this one when you need no other, or to choose what is instanced. Level of detail draws far copies with fewer triangles, and needs Simplifier in "include decoders".',
     init: true,
     inputs: [
-      choice('INSTANCING', 'and instance', [
+      choice('INSTANCING', 'with instancing for', [
         ['tagged objects', 'tagged'],
         ['all repeated meshes', 'auto'],
         ['nothing', 'off'],
       ]),
-      checkbox('LOD', 'with level of detail', false),
+      checkbox('LOD', 'and level of detail', false),
     ],
     run: ({ root }, { INSTANCING, LOD }) =>
       root.configure({ instancing: INSTANCING as Settings['instancing'], lod: LOD === true }),

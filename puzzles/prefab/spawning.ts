@@ -1,34 +1,78 @@
-import { puzzle } from '../definition.js';
+import { isZUp } from '../../runtime/engine/graph/props.js';
+import { puzzle, type Shadow, type ValueType } from '../definition.js';
 import type { Context } from '../glue/context.js';
-import { isVector, toDictionary, toNumber, toText } from '../glue/values.js';
-import { archetype, choice, entity, number, OBJECTS, sceneObject, text, value } from '../inputs.js';
+import { isVector, toDictionary, toNumber, toRotation, toScale, toText } from '../glue/values.js';
+import { anything, archetype, checkbox, choice, entity, names, number, sceneObject, text, value } from '../inputs.js';
+
+const TRUE = { type: 'logic_boolean', fields: { BOOL: 'TRUE' } };
+const DICTIONARY: ValueType[] = ['Dictionary', 'Array'];
+const ONE_OR_MORE = 'One, a list of them, or a dictionary';
+
+const parameters = <const N extends string>(name: N) =>
+  value(
+    name,
+    'with parameters',
+    DICTIONARY,
+    {
+      type: 'Prefab/parameterValue',
+      fields: { NAME: '' },
+      inputs: { VALUE: { type: 'math_number', fields: { NUM: 0 } } },
+    },
+    ONE_OR_MORE,
+  );
+
+const TRAITS = value(
+  'TRAITS',
+  'and traits',
+  DICTIONARY,
+  { type: 'Prefab/traitValue', fields: { NAME: '' }, inputs: { VALUE: TRUE } },
+  ONE_OR_MORE,
+);
 
 const SPAWN_INPUTS = [
   archetype('spawn archetype'),
-  value('AT', 'at', OBJECTS, undefined, 'An object, whose position and rotation are taken, or a vector'),
-  value('OVERRIDES', 'with parameters', ['Dictionary'], undefined, 'Dotted keys work: health.max'),
-  value('TRAITS', 'and traits', ['Dictionary']),
+  sceneObject('AT', 'at', 'An object, whose position and rotation are taken, or a vector'),
+  {
+    ...number('ROTATION', 'turned by', 0, 'Degrees about the up axis, or a vector of degrees'),
+    check: ['Number', 'Array'] as ValueType[],
+  },
+  { ...number('SCALE', 'scaled by', 1, 'A factor, or a vector of them'), check: ['Number', 'Array'] as ValueType[] },
+  parameters('OVERRIDES'),
+  TRAITS,
 ] as const;
 
-function spawn(
-  c: Context,
-  { ARCHETYPE, AT, OVERRIDES, TRAITS }: Record<(typeof SPAWN_INPUTS)[number]['name'], unknown>,
-): string | undefined {
-  const name = toText(ARCHETYPE);
+function spawn(c: Context, inputs: Record<(typeof SPAWN_INPUTS)[number]['name'], unknown>): string | undefined {
+  const { AT, ROTATION } = inputs;
+  const [name, scene] = [toText(inputs.ARCHETYPE), c.prefab.app.scene];
   if (!name) return undefined;
-  const object = isVector(AT) ? undefined : c.object(AT);
+  const object = isVector(AT) ? undefined : c.place(AT);
   const position = c.position(object ?? AT);
   const quaternion = object?.quaternion.clone();
   object?.matrixWorld.decompose(object.position.clone(), quaternion!, object.scale.clone());
-  const turn = Number.isFinite(quaternion?.w) ? quaternion : undefined;
+  const base = Number.isFinite(quaternion?.w) ? quaternion : undefined;
+  const yaw = Array.isArray(ROTATION) ? 0 : toNumber(ROTATION, 'The rotation');
+  const degrees = isVector(ROTATION) ? ROTATION : yaw ? (isZUp(scene) ? [0, 0, yaw] : [0, yaw, 0]) : undefined;
+  const turn = degrees && scene ? toRotation(scene, degrees) : undefined;
   return c.spawned(
     c.prefab.spawn(name, {
       position,
-      quaternion: turn,
-      overrides: toDictionary(OVERRIDES),
-      traits: toDictionary(TRAITS),
+      quaternion: base && turn ? base.multiply(turn) : (base ?? turn),
+      scale: toScale(scene, inputs.SCALE),
+      overrides: toDictionary(inputs.OVERRIDES),
+      traits: toDictionary(inputs.TRAITS),
     }),
   );
+}
+
+/** One entry of a dictionary, or none. */
+function entry(type: string, of: 'parameters' | 'traits', empty: string, shadow: Shadow, tooltip: string) {
+  return puzzle({
+    type,
+    tooltip,
+    gives: 'Dictionary',
+    inputs: [names(of, empty), anything('VALUE', '=', shadow)],
+    run: (_, { NAME, VALUE }) => (NAME && VALUE !== null ? { [NAME]: VALUE } : undefined),
+  });
 }
 
 export const spawning = [
@@ -48,6 +92,14 @@ export const spawning = [
     inputs: SPAWN_INPUTS,
     run: spawn,
   }),
+  entry(
+    'parameterValue',
+    'parameters',
+    'no parameter',
+    { type: 'math_number', fields: { NUM: 0 } },
+    'One parameter for a spawn. Put several into a list.',
+  ),
+  entry('traitValue', 'traits', 'no trait', TRUE, 'One trait for a spawn. Put several into a list.'),
   puzzle({
     type: 'release',
     tooltip: 'Takes an entity, or a list or group of them, out of the scene and keeps it for the next spawn.',
@@ -66,7 +118,7 @@ export const spawning = [
     type: 'archetype',
     tooltip: 'An archetype of the scene. The empty choice means any archetype, where a puzzle allows that.',
     gives: 'String',
-    inputs: [{ kind: 'names', name: 'NAME', label: '', of: 'archetypes' }],
+    inputs: [names('archetypes', 'any archetype')],
     code: '%NAME',
   }),
   puzzle({
@@ -77,13 +129,15 @@ export const spawning = [
     inputs: [
       text('ARCHETYPE', 'define archetype', 'crate'),
       sceneObject('OBJECT', 'from object'),
-      value('DEFAULTS', 'with parameters', ['Dictionary']),
-      value('TRAITS', 'and traits', ['Dictionary']),
+      parameters('DEFAULTS'),
+      TRAITS,
+      checkbox('INSTANCED', 'instanced', false),
     ],
-    run(c, { ARCHETYPE, OBJECT, DEFAULTS, TRAITS }) {
+    run(c, { ARCHETYPE, OBJECT, DEFAULTS, TRAITS, INSTANCED }) {
       const [name, object] = [toText(ARCHETYPE), c.object(OBJECT)];
-      if (name && object)
-        c.prefab.define(name, object, { defaults: toDictionary(DEFAULTS), traits: toDictionary(TRAITS) });
+      if (!name || !object) return;
+      c.prefab.define(name, object, { defaults: toDictionary(DEFAULTS), traits: toDictionary(TRAITS) });
+      if (INSTANCED) c.prefab.instance(object, name);
     },
   }),
 ];

@@ -1,7 +1,7 @@
 import { puzzle } from '../definition.js';
 import type { Context } from '../glue/context.js';
 import { readPath, refuse, toText } from '../glue/values.js';
-import { anything, entity, text, trait } from '../inputs.js';
+import { anything, entity, names, text, trait } from '../inputs.js';
 
 export const traits = [
   puzzle({
@@ -47,7 +47,7 @@ export const traits = [
     tooltip:
       'A trait that the scene uses, or a built-in one. The empty choice means any trait, where a puzzle allows that.',
     gives: 'String',
-    inputs: [{ kind: 'names', name: 'NAME', label: '', of: 'traits' }],
+    inputs: [names('traits', 'any trait')],
     code: '%NAME',
   }),
 ];

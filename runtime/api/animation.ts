@@ -1,5 +1,5 @@
 import { cleanName } from '../common/data.js';
-import { checkOptions, didYouMean, fail, show } from '../common/errors.js';
+import { checkFunction, checkOptions, didYouMean, fail, show } from '../common/errors.js';
 import { rewindAction } from '../engine/app/animation.js';
 import type { Action, Object3D } from '../engine/types.js';
 import { liveEntity } from './arguments.js';
@@ -9,6 +9,10 @@ export interface AnimationOptions {
   /** By default, as the animation was authored. */
   loop?: boolean;
   speed?: number;
+  /** Seconds in which it takes over from the entity's other animations, which then stop. Without it, they go on. */
+  fade?: number;
+  /** Called once it has played to its end; not if it is stopped, played again or faded out, or the entity is released. */
+  onFinish?(entity: Object3D): void;
 }
 
 export interface AnimationMethods {
@@ -36,17 +40,29 @@ export const animationApi: Section<AnimationMethods> = {
     animations: (object) =>
       Object.fromEntries(clipsOf('animations', object).map(({ spec, action }) => [spec.name, action])),
     playAnimation(object, name, options = {}) {
-      checkOptions('playAnimation', options, ['loop', 'speed']);
-      const { loop, speed = 1 } = options;
+      checkOptions('playAnimation', options, ['loop', 'speed', 'fade', 'onFinish']);
+      const { loop, speed = 1, fade, onFinish } = options;
       if (!Number.isFinite(speed)) fail('bad-argument', `playAnimation: speed must be a number, not ${show(speed)}.`);
-      for (const { spec, action } of clipsOf('playAnimation', object, name)) {
+      if (fade !== undefined && !(Number.isFinite(fade) && fade >= 0))
+        fail('bad-argument', `playAnimation: fade must be seconds from 0 up, not ${show(fade)}.`);
+      if (onFinish !== undefined) checkFunction('playAnimation: onFinish', onFinish);
+      const entity = liveEntity('playAnimation', object);
+      const clips = clipsOf('playAnimation', object, name);
+      const actions = clips.map(({ action }) => action);
+      const others =
+        fade === undefined ? [] : entity.actions.filter((each) => !actions.includes(each) && each.isScheduled());
+      this.playback.forget([...actions, ...others]);
+      const weights = actions.map((action) => (action.isScheduled() && action.enabled ? action.weight : 0));
+      for (const { spec, action } of clips) {
         rewindAction(action, spec);
         if (loop !== undefined) action.setLoop(loop ? this.v3d.LoopRepeat : this.v3d.LoopOnce, Infinity);
         Object.assign(action, { timeScale: speed, time: speed < 0 ? spec.duration : 0 }).play();
       }
+      if (fade !== undefined) this.playback.crossFade(actions, weights, others, fade);
+      if (onFinish) this.playback.onFinish(entity, actions, onFinish);
     },
     stopAnimation(object, name) {
-      for (const { action } of clipsOf('stopAnimation', object, name)) action.stop();
+      this.playback.forget(clipsOf('stopAnimation', object, name).map(({ action }) => action.stop()));
     },
   },
 };

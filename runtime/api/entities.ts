@@ -1,5 +1,5 @@
-import type { Data } from '../common/data.js';
-import { checkFunction, fail } from '../common/errors.js';
+import { checkName, cleanName, type Data } from '../common/data.js';
+import { checkFunction, didYouMean, fail, show } from '../common/errors.js';
 import { mergeData } from '../common/merge.js';
 import { concealmentOf } from '../engine/graph/conceal.js';
 import { contentOf } from '../engine/graph/pivot.js';
@@ -19,6 +19,8 @@ export interface EntitiesMethods {
   archetypeOf(object: Object3D | null | undefined): string | undefined;
   /** The live entity that an object is, or is part of. */
   entityOf(object: Object3D | null | undefined): Entity | undefined;
+  /** One of the objects of an entity, by its name in the template. */
+  part(entity: Object3D, name: string): Object3D;
   /** The marker that an entity was spawned at, and the entity whose template has that marker. */
   markerOf(entity: Object3D): { name: string; owner: Entity | undefined } | undefined;
   /** For a hidden template or marker, or an object inside one: the archetype that it stands for. */
@@ -49,6 +51,14 @@ export const entitiesApi: Section<EntitiesMethods> = {
       return entity?.state === 'idle' ? undefined : entity?.archetypeName;
     },
     entityOf: (object) => enclosingEntity(object)?.object as Entity | undefined,
+    part(object, name) {
+      const { body, archetype } = liveEntity('part', object);
+      const names = body.states.map((state) => cleanName(state.name));
+      const index = names.indexOf(checkName('A part', name));
+      const hint = () => didYouMean(name, names) || ` It has: ${names.filter(Boolean).slice(0, 20).join(', ')}.`;
+      return body.parts[index] ?? fail('unknown-object', `${show(archetype.name)} has no part ${show(name)}.${hint()}`);
+    },
+
     standsFor: (object) => (object ? concealmentOf(object)?.archetype : undefined),
     animatedRoot: (object) => contentOf(checkObject('animatedRoot', object)),
     addCleanup(object, cleanup) {

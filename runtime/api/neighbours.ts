@@ -2,8 +2,8 @@ import { checkOptions, fail, show } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { isObject } from '../engine/graph/graph.js';
 import type { Object3D, Vector3 } from '../engine/types.js';
-import { checkFilter, type Filter } from '../entities/queries.js';
-import { isOn } from '../entities/trait-holder.js';
+import type { Filter } from '../entities/queries.js';
+import { matcherOfCopies } from '../events/subjects.js';
 import type { World } from '../scene/world.js';
 import type { Neighbour } from '../spatial/spatial.js';
 import type { Section } from './section.js';
@@ -37,13 +37,7 @@ function wakeAmong(
   limit: number,
   filter: Filter,
 ): Object3D[] {
-  const { archetype, with: wanted, without } = checkFilter(filter);
-  const matches = (name: string) => {
-    const { available, traits } = world.store.declare(name);
-    const has = (trait: string) =>
-      traits.has(trait) ? isOn(traits.get(trait)) : world.definitions.intrinsic.has(trait);
-    return available && (archetype ?? name) === name && wanted.every(has) && !without.some(has);
-  };
+  const matches = matcherOfCopies(world, filter);
   const found = awake.map(({ object, distance }) => ({ distance, get: (): Object3D | undefined => object }));
   const trim = () => found.sort((a, b) => a.distance - b.distance).splice(limit);
   for (const scatter of world.scatters.all()) {

@@ -5,6 +5,7 @@ import type { Container } from '../traits/container.js';
 import type { Ghostable } from '../traits/ghostable.js';
 import type { Inventory } from '../traits/inventory.js';
 import type { Lifetime } from '../traits/lifetime.js';
+import type { Motion } from '../traits/motion.js';
 import type { Placeable } from '../traits/placeable.js';
 import type { Transform } from '../traits/transform.js';
 
@@ -15,6 +16,7 @@ export interface Traits {
   ghostable: Ghostable;
   placeable: Placeable;
   lifetime: Lifetime;
+  motion: Motion;
   inventory: Inventory;
 }
 

@@ -16,6 +16,10 @@ export interface Vector3 {
   add(v: Vector3): this;
   sub(v: Vector3): this;
   multiply(v: Vector3): this;
+  length(): number;
+  multiplyScalar(factor: number): this;
+  transformDirection(m: Matrix4): this;
+  dot(v: Vector3): number;
   lerp(v: Vector3, t: number): this;
   equals(v: Vector3): boolean;
   distanceTo(v: Vector3): number;
@@ -37,6 +41,7 @@ export interface Quaternion {
   equals(q: Quaternion): boolean;
   invert(): this;
   normalize(): this;
+  multiply(q: Quaternion): this;
   premultiply(q: Quaternion): this;
   slerp(q: Quaternion, t: number): this;
   setFromEuler(euler: Euler, notify: boolean): this;
@@ -63,6 +68,7 @@ export interface Color {
   copy(color: Color): this;
   clone(): Color;
   equals(color: Color): boolean;
+  convertSRGBToLinear(): this;
 }
 
 export interface Matrix4 {
@@ -175,6 +181,7 @@ export interface Material extends Disposable {
   id: number;
   name: string;
   type: string;
+  addEventListener(type: 'dispose', listener: () => void): void;
   version: number;
   visible: boolean;
   transparent: boolean;
@@ -284,6 +291,7 @@ export interface Object3D extends EventDispatcher {
   /** On a scene: what every object is drawn with. */
   overrideMaterial?: Material | null;
   skeleton?: Skeleton;
+  bindMatrix?: Matrix4;
   morphTargetInfluences?: number[];
   add(...children: Object3D[]): this;
   attach(child: Object3D): this;
@@ -337,6 +345,8 @@ export interface Action {
   timeScale: number;
   timeStart: number;
   weight: number;
+  time: number;
+  enabled: boolean;
   paused: boolean;
   clampWhenFinished: boolean;
   getClip(): Clip;
@@ -345,12 +355,14 @@ export interface Action {
   isScheduled(): boolean;
   setLoop(loop: number, repetitions: number, asAuthored?: boolean): this;
   startAt(time: number): this;
+  getEffectiveWeight(): number;
   reset(): this;
   play(): this;
   stop(): this;
 }
 
 export interface Mixer {
+  addEventListener(type: 'finished', listener: (event: { action: Action }) => void): void;
   time: number;
   clipAction(clip: Clip, root: Object3D): Action;
   uncacheAction(clip: Clip, root: Object3D): void;
@@ -362,6 +374,14 @@ export interface Renderer {
   useOIT?: boolean;
   localClippingEnabled: boolean;
   render(scene: Object3D, camera: Object3D): void;
+  renderBufferDirect(
+    camera: unknown,
+    scene: unknown,
+    geometry: Geometry,
+    material: Material,
+    object: Object3D,
+    group: unknown,
+  ): void;
   compileAsync(scene: Object3D, ...rest: unknown[]): unknown;
   getCurrentViewport(target: { w: number }): { w: number };
   updateGeometry(object: { geometry: Geometry }): void;

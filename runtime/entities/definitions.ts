@@ -41,6 +41,15 @@ export interface TraitDefinition<Params = Data, Instance = unknown> {
   create?(entity: Object3D, params: Params, app: App): Instance;
 }
 
+/** Built-in traits whose names a program may have used for plain values of its own. */
+export const LATE_TRAITS = new WeakSet<object>();
+
+/** Whether a definition is for this value. A late one is only for its own parameters. */
+export function claims(definition: TraitDefinition, value: unknown): boolean {
+  const isOwn = (key: string) => Object.hasOwn(definition.defaults!, key.split('.')[0]!);
+  return !LATE_TRAITS.has(definition.create ?? definition) || (isData(value) && Object.keys(value).some(isOwn));
+}
+
 export function checkData(what: string, value: unknown): void {
   if (value !== undefined && !isData(value))
     fail('bad-argument', `${what} must be a plain object, not ${show(value)}.`);

@@ -1,7 +1,7 @@
 import type { Data } from '../common/data.js';
 import type { Problems } from '../common/problems.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
-import type { Spatial } from '../spatial/spatial.js';
+import type { LiveSet, Spatial } from '../spatial/spatial.js';
 import type { Definitions } from './definitions.js';
 
 export interface EntityEvents {
@@ -16,6 +16,8 @@ export interface EntityEvents {
   placed(entity: Object3D): void;
   /** Placing was given up. */
   cancelled(entity: Object3D): void;
+  /** Its `motion` has reached the target. */
+  arrived(object: Object3D): void;
 }
 
 /** What the entities of one app need from the world around them. */
@@ -27,6 +29,9 @@ export interface Host {
   readonly spatial: Spatial;
   emit(type: keyof EntityEvents, holder: TraitHolder, trait?: string): void;
   release(entity: Object3D): boolean;
+  entitiesOf(archetype: string): LiveSet;
+  /** The trait `tint` was set or removed. */
+  tintChanged(holder: TraitHolder): void;
 }
 
 export interface TraitSlot {

@@ -2,7 +2,7 @@ import { cleanName, copyData, type Data, isData, isUnsafeKey } from '../common/d
 import { type Fault, show } from '../common/errors.js';
 import { mergeData, mergeValue } from '../common/merge.js';
 import { AuthoredText, readFlag } from '../common/text.js';
-import { type Definitions, isInstance, type TraitDefinition } from './definitions.js';
+import { type Definitions, claims, isInstance, type TraitDefinition } from './definitions.js';
 import { isOn } from './trait-holder.js';
 
 /** Trait names with their values: plain ones, parameters for defined traits, or instances. */
@@ -18,6 +18,7 @@ export function overlayTrait(
 ): unknown {
   const authored = value instanceof AuthoredText;
   if (!authored && isInstance(value)) return value;
+  if (definition && !claims(definition, value) && !claims(definition, base)) definition = undefined;
   const params = isData(base) && !isInstance(base) ? base : definition && (definition.defaults ?? {});
   if (isData(value)) return mergeData(params ?? {}, value, fault, name + '.');
 

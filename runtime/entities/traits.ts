@@ -1,7 +1,7 @@
 import { Bucket } from '../common/bucket.js';
 import { checkName, cleanName, copyData, type Data, isData } from '../common/data.js';
 import { fail, show } from '../common/errors.js';
-import { isInstance, type TraitInstance } from './definitions.js';
+import { claims, isInstance, type TraitInstance } from './definitions.js';
 import type { Queries } from './queries.js';
 import { type Host, isOn, type TraitHolder, type TraitSlot, type TraitSlots } from './trait-holder.js';
 import { missingTrait, overlayTrait, requirementsOf, type TraitValues } from './trait-values.js';
@@ -41,6 +41,7 @@ export class TraitStore {
     holder.shareTraits(slots);
     const values = mirror(holder);
     for (const { name, value } of slots.values()) values[name] = value;
+    if (slots.has('tint')) this.#host.tintChanged(holder);
   }
 
   add(holder: TraitHolder, name: string, given: unknown): unknown {
@@ -80,6 +81,7 @@ export class TraitStore {
     if (holder.traits.get(name) !== slot) return true;
     const { life } = holder;
     holder.editTraits().delete(name);
+    if (name === 'tint') this.#host.tintChanged(holder);
     if (announce) Reflect.deleteProperty(mirror(holder), name);
     this.#destroy(slot);
     if (announce && isOn(slot.value) && holder.life === life) this.#announce(holder, name, false);
@@ -90,8 +92,10 @@ export class TraitStore {
   clear(holder: TraitHolder): void {
     holder.open = false;
     if (holder.hadInstance) for (const name of [...holder.traits.keys()].reverse()) this.remove(holder, name, false);
+    const wasTinted = holder.traits.has('tint');
     holder.hadInstance = false;
     holder.shareTraits();
+    if (wasTinted) this.#host.tintChanged(holder);
   }
 
   /** A trait was defined after this holder got it as plain data. */
@@ -129,7 +133,8 @@ export class TraitStore {
     if (typeof value !== 'object' || !value) return { name, value, isInstance: false };
     if (isInstance(value)) return { holder, name, value, isInstance: true };
     const definition = this.#host.definitions.traits.get(name);
-    if (!definition?.create || !isData(value)) return { name, value: copyData(value), isInstance: false };
+    if (!definition?.create || !isData(value) || !claims(definition, value))
+      return { name, value: copyData(value), isInstance: false };
     const made = definition.create(holder.object, copyData(value), this.#host.app) ?? copyData(value);
     return { holder, name, value: made, isInstance: typeof made === 'object', params: value };
   }
@@ -143,6 +148,7 @@ export class TraitStore {
     }
     if (holder.life !== life) return this.#destroy(slot);
     holder.editTraits().set(name, slot);
+    if (name === 'tint') this.#host.tintChanged(holder);
     if (!slot.isInstance) {
       mirror(holder)[name] = value;
       return;

@@ -1,10 +1,11 @@
-import type { Engine, Matrix4, Mesh, Object3D, Vector3 } from '../engine/types.js';
+import type { Box3, Engine, Matrix4, Mesh, Object3D, Vector3 } from '../engine/types.js';
 import type { Blueprint } from '../entities/blueprint.js';
 import { createFieldMeshes } from '../instancing/fields/field.js';
 import type { Field, FieldMesh, Primitive } from '../instancing/fields/field-mesh.js';
 import type { Placements } from '../instancing/fields/placements.js';
 import { multiplied, type Transforms } from '../instancing/fields/transforms.js';
-import { fromPoint } from '../spatial/boxes.js';
+import { fromPoint, intersect, transformBox } from '../spatial/boxes.js';
+import { createBox, halvesOf, type OrientedBox, placeBox } from '../spatial/oriented-box.js';
 import { modelOf } from './model.js';
 import { CopyIdentities } from './random.js';
 
@@ -94,7 +95,33 @@ export class Kind {
       tree.search(search);
     }
   }
+
+  /** Gives `found` the boxes, in the world, of the sleeping copies that may meet a box of the field, until it returns false. */
+  overlapping({ min, max }: Box3, toWorld: Matrix4, found: (id: number, box: OrientedBox) => boolean): void {
+    const matrix = new this.#v3d.Matrix4();
+    for (const placements of this.#all) {
+      const { tree, ids, flip } = placements;
+      const wanted = [flip < 0 ? -max.x : min.x, min.y, min.z, flip < 0 ? -min.x : max.x, max.y, max.z];
+      const search = {
+        limit: 0,
+        distance: (boxes: Float64Array, at: number) => (intersect(boxes, at, wanted, 0) ? 0 : Infinity),
+        visit(from: number, to: number) {
+          const halves = halvesOf(placements.box);
+          for (let slot = from; slot < to && search.limit === 0; slot++) {
+            transformBox(placements.box, placements.matrices, slot * 16, SCRATCH, 0);
+            if (search.distance(SCRATCH, 0) || placements.isHidden(slot)) continue;
+            const box = createBox();
+            placeBox(box, halves, placements.matrixAt(slot, matrix).premultiply(toWorld).elements);
+            if (!found(ids[slot]!, box)) search.limit = -1;
+          }
+        },
+      };
+      tree.search(search);
+    }
+  }
 }
+
+const SCRATCH = new Float64Array(6);
 
 function dress(gate: Object3D, source: Mesh): void {
   for (const key of INHERITED) Reflect.set(gate, key, source[key]);

@@ -161,6 +161,21 @@ export class Scatter implements Field {
     }
   }
 
+  /** Returns a search of the sleeping copies of some archetypes by a box of the world, or nothing if it has no such copies. */
+  touching(accept: (archetype: string) => boolean) {
+    const kinds = this.#kinds.filter(({ archetype }) => accept(archetype));
+    if (!kinds.length) return undefined;
+    const { object } = this;
+    object.updateWorldMatrix(true, false);
+    const [inverse, box] = [object.matrixWorld.clone().invert(), new this.#host.v3d.Box3()];
+    return (bounds: Float64Array, at: number, found: Parameters<Kind['overlapping']>[2]) => {
+      box.min.fromArray(bounds, at);
+      box.max.fromArray(bounds, at + 3);
+      box.applyMatrix4(inverse);
+      for (const kind of kinds) kind.overlapping(box, object.matrixWorld, found);
+    };
+  }
+
   /** Frees what it has on the GPU. It can still be drawn, if it is added to the scene again. */
   rest(): void {
     for (const mesh of this.meshes) {

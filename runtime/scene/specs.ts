@@ -1,6 +1,7 @@
 import type { Problems } from '../common/problems.js';
-import { extrasOf } from '../engine/graph/props.js';
+import { extrasOf, isZUp } from '../engine/graph/props.js';
 import type { Object3D } from '../engine/types.js';
+import { motionToYUp } from '../markers/axes.js';
 import { readSpec, type Spec } from '../markers/spec.js';
 
 /** Reads objects' authoring keys. During a load, staging and instancing both ask, and each object is read once. */
@@ -28,6 +29,7 @@ export class Specs {
   checked(object: Object3D): Spec | undefined {
     if (this.#read?.has(object)) return this.#read.get(object);
     const spec = readSpec(object.name, extrasOf(object), (code, text) => this.#problems.add(code, object.name, text));
+    if (spec?.traits?.motion && isZUp(object)) motionToYUp(spec.traits, this.#problems.about(object.name));
     this.#read?.set(object, spec);
     return spec;
   }

@@ -8,6 +8,7 @@ import { listenToGraph, subtree } from '../engine/graph/graph.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
 import type { Definitions } from '../entities/definitions.js';
 import { entityRecord } from '../entities/entity.js';
+import { Playback } from '../entities/playback.js';
 import { Removals } from '../entities/removals.js';
 import { Store } from '../entities/store.js';
 import { Systems } from '../entities/systems.js';
@@ -27,6 +28,8 @@ import { takeNotes } from './parser-notes.js';
 import { Scattering } from './scattering.js';
 import type { Settings } from './settings.js';
 import { Specs } from './specs.js';
+import { applyTint } from '../traits/tint.js';
+import { Steps } from './steps.js';
 import { Staging } from './staging.js';
 
 export interface Events extends EntityEvents {
@@ -43,6 +46,7 @@ export function createEmitter(): Emitter<Events> {
     'traitRemoved',
     'placed',
     'cancelled',
+    'arrived',
     'ready',
     'problem',
   ]);
@@ -71,6 +75,8 @@ export class World implements ScatterHost {
   readonly loading: Loading;
   readonly removals: Removals;
   readonly scatters = new Scatters(this);
+  readonly playback = new Playback();
+  readonly steps = new Steps();
   readonly spatial: Spatial;
   readonly simplifier: Simplifier;
   /** The scene that has been taken in. */
@@ -115,6 +121,7 @@ export class World implements ScatterHost {
       () => this.loading.dispose(),
       () => this.simplifier.dispose(),
       () => this.spatial.clear(),
+      () => this.steps.dispose(),
     );
     // The engine stops calling these while the app is paused.
     app.renderCallbacks?.push((dt) => this.update(dt));
@@ -122,8 +129,11 @@ export class World implements ScatterHost {
 
   update(dt: number): void {
     this.removals.settle();
+    this.playback.update(dt);
+    this.steps.run('before');
     this.store.traits.update(dt);
     this.systems.update(dt);
+    this.steps.run('after');
   }
 
   /** Takes in a scene that was there before `install`, or that a script has put in place itself. */
@@ -245,6 +255,14 @@ export class World implements ScatterHost {
       for (const root of new Set([...roots, template?.blueprint.root])) if (root) collectResources(root, used);
     }
     return used;
+  }
+
+  entitiesOf(archetype: string) {
+    return this.store.queries.get({ archetype });
+  }
+
+  tintChanged(holder: TraitHolder): void {
+    applyTint(holder);
   }
 
   release(object: Object3D): boolean {

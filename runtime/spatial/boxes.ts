@@ -69,3 +69,14 @@ export function alongRay({ x, y, z }: Vector3, direction: Vector3): Distance {
     return near <= far ? near : Infinity;
   };
 }
+
+export function intersect(a: Float64Array, at: number, b: ArrayLike<number>, from: number): boolean {
+  return (
+    a[at]! <= b[from + 3]! &&
+    b[from]! <= a[at + 3]! &&
+    a[at + 2]! <= b[from + 5]! &&
+    b[from + 2]! <= a[at + 5]! &&
+    a[at + 1]! <= b[from + 4]! &&
+    b[from + 1]! <= a[at + 4]!
+  );
+}

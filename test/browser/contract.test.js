@@ -14,6 +14,8 @@ async function surface() {
   const entity = prefab.spawn('pickup.coin', {
     traits: Object.fromEntries(traits.slice(2).map((name) => [name, true])),
   });
+  traits.push('motion');
+  prefab.addTrait(entity, 'motion', { speed: 1 });
   const blocks = Object.keys(Blockly.Blocks).filter((type) => /^Prefab(Sync)?\//.test(type));
   const namesIn = ({ inputList }) => {
     const choices = (field) =>

@@ -1,6 +1,29 @@
-import { archetype, block, field, get, object, ours, self, set, store, vector, workspace } from '../support/blocks.js';
+import {
+  archetype,
+  block,
+  field,
+  get,
+  object,
+  ours,
+  self,
+  set,
+  store,
+  vector,
+  workspace,
+} from '../../examples/blocks.js';
+import { RECIPES } from '../../examples/recipes.js';
+import { fixture } from '../support/scenes.js';
 import { expect, test } from '../support/fixtures.js';
-import { EVERYTHING, EVERYTHING_GIVES, playRoomPlanner, playShooter, screenOf, stored } from '../support/programs.js';
+import {
+  EVERYTHING,
+  EVERYTHING_GIVES,
+  playConfigurator,
+  playFirstShooter,
+  playRoomPlanner,
+  playShooter,
+  screenOf,
+  stored,
+} from '../support/programs.js';
 
 const YARD = '/fixtures/yard.quick.gltf';
 const live = (page) =>
@@ -44,7 +67,7 @@ test('the street spawns through puzzles, and drop-downs list its names and keep 
   );
   expect(fields).toEqual([
     ['from.another.scene', ['poubelle.légère', 'from.another.scene', '']],
-    ['full', ['full', 'ghostable', 'inventory', 'lifetime', 'placeable', '']],
+    ['full', ['full', 'ghostable', 'inventory', 'lifetime', 'motion', 'placeable', '']],
   ]);
   expect((await stored(page)).full).toHaveLength(2);
   expect(await live(page)).toEqual({ 'poubelle.légère': 3 });
@@ -199,9 +222,90 @@ test("a puzzle reads the clicked GPU instance's attribute, and one loads a textu
   );
 });
 
-test('the shooter can be played', async ({ page, demo }) => {
+test('the shooter fits its pane, and can be played', async ({ page, demo }, info) => {
   await demo({ example: 'shooter' });
+  const [width, room] = await page.evaluate(() => {
+    const { contentWidth, viewWidth } = demo.workspace.getMetrics();
+    return [contentWidth, viewWidth];
+  });
+  await page.screenshot({ path: info.outputPath('shooter.png') });
+  expect(width).toBeLessThan(room - 16);
   await playShooter(page);
+});
+
+test('a workspace of version 1 opens whole, and can be played', async ({ page, demo }) => {
+  const logic = String(fixture('shooter.v1.xml'));
+  await demo({ scene: '/fixtures/shooter.v1.gltf', logic });
+  expect(await page.evaluate(() => demo.workspace.getAllBlocks().length)).toBe(logic.match(/<(block|shadow) /g).length);
+  await playFirstShooter(page);
+});
+
+test('the configurator can be used', async ({ page, demo }, info) => {
+  await demo({ example: 'configurator' });
+  await playConfigurator(page);
+  await page.screenshot({ path: info.outputPath('configurator.png') });
+});
+
+test('each recipe runs on the yard without a problem, and those of shooting hit', async ({ page, demo }) => {
+  await demo({ scene: YARD, logic: workspace([ours('setup')]) });
+  await page.evaluate(() => app.disableRendering() ?? app.pause());
+  const run = (...ids) =>
+    page.evaluate(
+      (xml) => (demo.open(xml), demo.run()),
+      workspace(RECIPES.filter(({ id }) => ids.includes(id)).flatMap(({ stacks }) => stacks)),
+    );
+  const frames = () => page.evaluate(() => Array.from({ length: 5 }, () => tick(0.02)));
+  const before = await page.evaluate(() => prefab.params([...prefab.query({ with: ['level'] })][0]).health.max);
+  await run('shoot', 'hit');
+  await page.mouse.click(...(await screenOf(page, [4, 1, 4])));
+  await frames();
+  const health = await page.evaluate(() =>
+    [...prefab.query({ with: ['level'] })].map((each) => prefab.params(each).health.max),
+  );
+  expect(health).toEqual([before - 25]);
+  for (const { id } of RECIPES) {
+    await run(id);
+    await page.mouse.click(...(await screenOf(page, [4, 1, 4])));
+    await frames();
+    expect([id, await page.evaluate(() => problems())]).toEqual([id, []]);
+  }
+});
+
+test("a spawn takes a turn, a scale and one parameter, and a template's part means the entity's own", async ({
+  page,
+  demo,
+}) => {
+  const [GRUNT, COIN] = ['enemy.grunt', 'pickup.coin'].map(archetype);
+  const OVERRIDES = ours('parameterValue', { NAME: field('value'), VALUE: 7 });
+  await demo({
+    scene: YARD,
+    logic: workspace([
+      ours('releaseAll', { ARCHETYPE: archetype('') }),
+      ours('whenSpawned', {
+        ARCHETYPE: GRUNT,
+        DO: [ours('spawnStatement', { ARCHETYPE: COIN, AT: object('Gun'), OVERRIDES })],
+      }),
+      ours('spawnStatement', { ARCHETYPE: GRUNT, AT: vector(5, 0, 0), ROTATION: 90, SCALE: vector(1, 2, 3) }),
+      ours('spawnStatement', { ARCHETYPE: COIN, AT: object('Gun') }),
+    ]),
+  });
+  const seen = await page.evaluate(() => {
+    const [grunt, coin] = prefab.query({ with: ['transform'] });
+    return [
+      round(grunt.rotation.y),
+      grunt.scale.toArray(),
+      prefab.params(coin).value,
+      Math.abs(coin.position.x - 5) < 3,
+      problems(),
+    ];
+  });
+  expect(seen).toEqual([
+    1.571,
+    [1, 3, 2],
+    7,
+    true,
+    [expect.objectContaining({ object: 'Gun', message: expect.stringContaining('part … of entity') })],
+  ]);
 });
 
 test('the room planner can be played', async ({ page, demo }) => {

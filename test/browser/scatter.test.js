@@ -1,5 +1,5 @@
 /** Sleeping copies: where they stand, how they wake, and what is saved of them. */
-import { archetype, field, object, ours, self, workspace } from '../support/blocks.js';
+import { archetype, field, object, ours, self, workspace } from '../../examples/blocks.js';
 import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { nodeScene } from '../support/node-materials.js';
 import { screenOf } from '../support/programs.js';

@@ -1,9 +1,24 @@
 import { readFileSync } from 'node:fs';
-import { archetype, block, field, get, list, object, ours, set, store, vector, workspace } from '../support/blocks.js';
+import {
+  archetype,
+  block,
+  field,
+  get,
+  list,
+  object,
+  ours,
+  set,
+  store,
+  vector,
+  workspace,
+} from '../../examples/blocks.js';
+import { RECIPES } from '../../examples/recipes.js';
 import { expect, test } from '../support/editor.js';
 import {
   EVERYTHING,
   EVERYTHING_GIVES,
+  playConfigurator,
+  playFirstShooter,
   playRoomPlanner,
   playShooter,
   playSyncPuzzles,
@@ -214,6 +229,7 @@ test('included decoders ride in the saved logic, and the stock "append scene" us
 
 for (const [name, scene, play] of [
   ['shooter', 'arena', playShooter],
+  ['configurator', 'sofa', playConfigurator],
   ['room-planner', 'room', playRoomPlanner],
 ]) {
   test(`the ${name} example can be played in the editor`, async ({ page, editor }) => {
@@ -226,6 +242,56 @@ for (const [name, scene, play] of [
     await page.screenshot({ path: test.info().outputPath('editor.png') });
   });
 }
+
+test('a workspace of version 1 can be played in the editor', async ({ page, editor }) => {
+  await editor.open(page, '/fixtures/shooter.v1.gltf', readFileSync('test/fixtures/shooter.v1.xml', 'utf8'));
+  await playFirstShooter(page);
+});
+
+test("drop-downs list the scene's names and no entity, and a stock puzzle paints one copy's own material", async ({
+  page,
+  editor,
+}) => {
+  const MATERIAL = ours('ownMaterial', { FIELDNAME: field(''), OBJECT: get('grunt') });
+  const logic = [
+    set('grunt', ours('spawn', { ARCHETYPE: archetype('enemy.grunt') })),
+    block('setMaterialWireframe', { MATERIAL }),
+    store('entity', ours('entityOf', { OBJECT: ours('part', { NAME: field('Gun'), OBJECT: get('grunt') }) })),
+  ];
+  await editor.open(page, YARD, workspace(logic));
+  const seen = await page.evaluate(() => {
+    const main = Blockly.Workspace.getAll()
+      .filter((each) => each.getToolbox?.())
+      .at(-1);
+    const options = (type, name = 'NAME') =>
+      main
+        .newBlock(type)
+        .getField(name)
+        .getOptions()
+        .map(([, value]) => value);
+    const isWired = (grunt) => grunt.getObjectsByProperty('isMesh', true).some(({ material }) => material.wireframe);
+    return {
+      names: ['parameter', 'part', 'animation'].map((type) => options(`Prefab/${type}`)),
+      objects: options('objectList', 'FIELDNAME').filter((name) => /#|^Ground$/.test(name)),
+      wired: [...prefab.query({ archetype: 'enemy.grunt' })].map(isWired),
+      problems: problems(),
+    };
+  });
+  expect(seen).toEqual({
+    names: [expect.arrayContaining(['health.max', 'value']), ['Gun', ''], ['Gun', '']],
+    objects: ['Ground'],
+    wired: [false, false, false, true],
+    problems: [],
+  });
+  expect((await stored(page)).entity).toMatch(/^enemy.grunt#/);
+});
+
+test('every recipe opens and runs in the editor', async ({ page, editor }) => {
+  await editor.open(page, YARD, workspace(RECIPES.flatMap(({ stacks }) => stacks.flat().map((each) => [each]))));
+  await page.mouse.click(...(await screenOf(page, [4, 1, 4])));
+  await expect(page.locator('.prefab-inspector')).toContainText('pickup.coin');
+  expect(await page.evaluate(() => problems())).toEqual([]);
+});
 
 test('the sync puzzles run in the editor, and as saved logic on 4.12', async ({ page, editor }) => {
   for (const published of [false, true]) {

@@ -1,5 +1,5 @@
 /** The stock physics puzzles on entities. */
-import { archetype, block, field, get, list, object, ours, self, set, store, vector } from '../support/blocks.js';
+import { archetype, block, field, get, list, object, ours, self, set, store, vector } from '../../examples/blocks.js';
 import { expect, test } from '../support/editor.js';
 import {
   body,

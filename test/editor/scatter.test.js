@@ -1,4 +1,4 @@
-import { archetype, field, object, ours, self } from '../support/blocks.js';
+import { archetype, field, object, ours, self } from '../../examples/blocks.js';
 import { expect, test } from '../support/editor.js';
 import { body, openPaused, whenSpawned, world } from '../support/stock.js';
 

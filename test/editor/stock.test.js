@@ -1,5 +1,5 @@
 /** The stock toolbox on entities: what it sets up ends with the life, and it leaves templates alone. */
-import { archetype, block, field, get, list, object, ours, self, set, store } from '../support/blocks.js';
+import { archetype, block, field, get, list, object, ours, self, set, store } from '../../examples/blocks.js';
 import { expect, test } from '../support/editor.js';
 import { OUTLINE } from '../support/scenes.js';
 import {

@@ -15,7 +15,7 @@ import {
   store,
   vector,
   workspace,
-} from './blocks.js';
+} from '../../examples/blocks.js';
 
 export const AWKWARD = `it's "quoted" \\ \`\${alert(1)}\` </script> <!-- é`;
 const trait = (name) => ours('trait', { NAME: field(name) });
@@ -140,6 +140,49 @@ export const screenOf = (page, target) =>
   page.evaluate((each) => Object.values(window.screenOf(typeof each === 'string' ? find(each) : each)), target);
 
 export async function playShooter(page) {
+  await expect(page.locator('#score')).toHaveText('Score 0');
+  await expect(async () => {
+    // Enemies stand still while the test aims.
+    const aim = await page.evaluate(() => {
+      const enemies = [...prefab.query({ archetype: 'enemy' })];
+      for (const enemy of enemies) prefab.removeTrait(enemy, 'motion');
+      const { x, z } = enemies[0].position;
+      return [x, 0.8, z];
+    });
+    await page.mouse.click(...(await screenOf(page, aim)));
+    await page.waitForFunction(() => pools().bullet.live === 0);
+    expect(await page.textContent('#score')).toMatch(/Score [2-9]/);
+  }).toPass({ timeout: 90_000 });
+  expect(await page.evaluate(() => [pools().bullet, problems()])).toEqual([{ live: 0, idle: 10, created: 10 }, []]);
+}
+
+export async function playConfigurator(page) {
+  const pieces = () =>
+    page.evaluate(() =>
+      [...prefab.query({ with: ['module'] })].map((each) =>
+        [prefab.archetypeOf(each), ...placeOf(each), prefab.hasTrait(each, 'tint')].join(' '),
+      ),
+    );
+  await expect(page.locator('#price')).toHaveText('€ 580');
+  await page.click('#stool');
+  await page.mouse.move(...(await screenOf(page, [0.5, 0.54, 2])));
+  await page.mouse.down();
+  await page.mouse.move(...(await screenOf(page, [-0.3, 0.54, 0.2])), { steps: 2 });
+  await page.mouse.up();
+  await page.click('#rust');
+  const sofa = ['seat -0.5 0 -1 true', 'seat -1.5 0 -1 true', 'stool -0.5 0 0 true'];
+  await expect.poll(pieces).toEqual(sofa);
+  await expect(page.locator('#price')).toHaveText('€ 720');
+  await page.click('#save');
+  await page.click('#remove');
+  await expect(page.locator('#price')).toHaveText('€ 580');
+  await page.click('#restore');
+  await expect(page.locator('#price')).toHaveText('€ 720');
+  expect([await pieces(), await page.evaluate(() => problems())]).toEqual([sofa, []]);
+}
+
+/** The shooter of `shooter.v1.xml`, which every later release must open. */
+export async function playFirstShooter(page) {
   await expect(page.locator('#score')).toHaveText('Score 0');
   const score = async () => Number((await page.textContent('#score')).split(' ')[1]);
   // A bullet may run out of time during one long frame, so the player keeps firing.

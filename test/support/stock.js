@@ -1,5 +1,5 @@
 /** Stock puzzles for the editor tests, and a way to call procedures between frames that are stepped by hand. */
-import { archetype, block, field, list, ours, vector, workspace } from './blocks.js';
+import { archetype, block, field, list, ours, vector, workspace } from '../../examples/blocks.js';
 import { stored } from './programs.js';
 import { workshop } from './scenes.js';
 

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { puzzleReference } from '../../scripts/puzzle-reference.js';
+import { puzzleReference, recipesPage } from '../../scripts/puzzle-reference.js';
+import { PLUGINS, puzzlesOf } from '../../.build/plugins/toolboxes.js';
 import { ROOT } from '../../scripts/site.js';
 import { PAGES, readPage } from '../support/samples.js';
 
@@ -10,6 +11,15 @@ const anchorsOf = (page) =>
 
 test('the puzzle reference is up to date; if not, run "npm run docs"', () => {
   expect(readPage('docs/puzzles.md')).toBe(puzzleReference());
+  expect(readPage('docs/recipes.md')).toBe(recipesPage());
+});
+
+test.each(PLUGINS)('$name has a hint in each socket, and two pictures of each puzzle on its help page', (plugin) => {
+  const inputs = puzzlesOf(plugin).flatMap((puzzle) => puzzle.inputs);
+  expect(inputs.filter(({ kind, shadow }) => kind === 'value' && !shadow)).toEqual([]);
+  const folder = `dist/plugins/${plugin.name}`;
+  const pictures = [...readPage(`${folder}/help.html`).matchAll(/src="([^"]+)"/g)].map(([, path]) => path);
+  expect(pictures.filter((path) => existsSync(join(ROOT, folder, path)))).toHaveLength(2 * puzzlesOf(plugin).length);
 });
 
 test('each problem code has its section', () => {

@@ -9,6 +9,9 @@ type Visit = (object: Object3D) => void;
 /** Listing, looking up a name and filling the editor's drop-downs are all walks of the scene. Only the visitor differs. */
 const isListing = (visit: Visit) => String(visit).includes('objNameList.push');
 
+/** The editor's drop-down of objects pairs each name with itself. An entity's name is of no use there: it lasts one life. */
+const isDropDown = (visit: Visit) => /^function\((\w+)\)\{.{0,20}\.push\(\[\1\.name,\1\.name\]\)/.test(String(visit));
+
 /** Returns a function that gives the scene its own `traverse` back. */
 export function hideFromListings({ prefab, logic }: Lives, scene: Object3D): () => void {
   let ignored: Object3D[] = [];
@@ -43,6 +46,7 @@ export function hideFromListings({ prefab, logic }: Lives, scene: Object3D): () 
   return override(scene, 'traverse', (visit) => {
     notice();
     if (isListing(visit)) list(visit);
+    else if (isDropDown(visit)) inherited.call(scene, (object) => /#\d+$/.test(object.name) || visit(object));
     else inherited.call(scene, visit);
   });
 }

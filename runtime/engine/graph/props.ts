@@ -24,3 +24,9 @@ export function extrasOf(object: Object3D): unknown[] {
 export function isVerge3DExport(scene: Object3D): boolean {
   return 'coordSystem' in scene.userData;
 }
+
+/** Whether the object was exported from a program in which Z is up. */
+export function isZUp(object: Object3D | null): boolean {
+  while (object && !isVerge3DExport(object)) object = object.parent;
+  return object?.userData.coordSystem === 'Z_UP_RIGHT';
+}

@@ -14,6 +14,9 @@ export type InstanceData = { instanceMatrix: Float32Array } & Partial<
 
 export const INSTANCE_SIZES = { instanceMatrix: 16, prefabColor: 4, prefabIds: 2, prefabTint: 4 } as const;
 
+/** What an instance may have besides its matrix. */
+export const EXTRAS = ['prefabColor', 'prefabIds', 'prefabTint'] as const;
+
 /** The geometry that a cell draws many times; nothing for any other object. */
 export function cellSource(object: MaybeCell): Geometry | undefined {
   return object[SOURCE];

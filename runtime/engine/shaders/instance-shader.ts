@@ -1,6 +1,7 @@
 import type { Engine, Material, Shader } from '../types.js';
 import { createView } from './material-view.js';
 import { isNodeMaterial } from './materials.js';
+import { multiplyColor } from './tint.js';
 
 /**
  * Shaders read the drawn object's matrices and Object Info from uniforms, which in a batch are the
@@ -105,9 +106,7 @@ function patch(v3d: Engine, material: Material, shader: Shader, tinted: boolean)
 
   if (tinted) {
     pass('vec4', 'Tint');
-    fragment = isNodeMaterial(material)
-      ? replace(fragment, /gl_FragColor\s*=\s*vec4\(\s*outgoingLight\s*\)\s*;/, '$&\ngl_FragColor*=vPrefabTint;')
-      : replace(fragment, /vec4\s+diffuseColor\s*=[^;]+;/, '$&\ndiffuseColor*=vPrefabTint;');
+    fragment = multiplyColor(fragment, 'vPrefabTint');
   }
   vertex = varyings + attributes + replace(vertex, MAIN, '$&\n' + send);
   shader.fragmentShader = varyings + globals + replace(fragment, MAIN, '$&\n' + receive);

@@ -117,3 +117,9 @@ export function syncMaterial(clone: Material, source: Material): void {
   Object.assign(clone.nodeTextures, source.nodeTextures);
   source.nodeRGB.forEach((rgb, i) => Object.assign(clone.nodeRGB[i]!, rgb));
 }
+
+export function cloneMaterial(source: Material): Material {
+  const clone = source.clone();
+  syncMaterial(clone, source);
+  return clone;
+}

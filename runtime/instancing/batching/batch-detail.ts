@@ -43,8 +43,8 @@ export class BatchDetail implements InstanceSource {
   }
 
   useAuthored(layout: ReturnType<typeof layOut>, mesh: Mesh, allowance: number): void {
-    const { v3d, geometry, upload } = this.#style;
-    const levels = buildAuthored(v3d, layout, mesh, fullDetail(geometry).levels[0]!);
+    const { v3d, geometry, upload, tinted } = this.#style;
+    const levels = buildAuthored(v3d, layout, mesh, fullDetail(geometry).levels[0]!, tinted);
     const parts = levels.levels.slice(1).flatMap((level) => level.parts);
     parts.forEach(upload);
     this.selector.setLevels(levels, allowance);

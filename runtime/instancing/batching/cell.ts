@@ -1,5 +1,6 @@
 import { disposeCellMesh, type InstanceData } from '../../engine/shaders/cell-mesh.js';
 import { objectRandom } from '../../engine/shaders/instance-shader.js';
+import { tintOf } from '../../engine/shaders/tint.js';
 import type { Box3, InstancedMesh, Object3D } from '../../engine/types.js';
 import { fitBounds, type InstanceTarget, writeInstance } from '../math/instances.js';
 import type { Instance } from './instance.js';
@@ -19,6 +20,7 @@ export interface BufferSlice {
 }
 
 const NONE = 1 << 29;
+const WHITE = [1, 1, 1, 1];
 
 /** Members that are near each other, drawn in one call and culled together. */
 export class Cell implements InstanceTarget {
@@ -76,10 +78,11 @@ export class Cell implements InstanceTarget {
     const to = member.slot;
     if (last !== member) this.#assign((this.members[to] = last), to);
     member.assign(undefined);
-    const { instanceMatrix, prefabColor, prefabIds } = this.#data;
+    const { instanceMatrix, prefabColor, prefabIds, prefabTint } = this.#data;
     // A shared buffer is drawn whole, gaps included, so a gap must be a matrix of no size.
     instanceMatrix.copyWithin(to * 16, from * 16, from * 16 + 16).fill(0, from * 16, from * 16 + 15);
     prefabColor?.copyWithin(to * 4, from * 4, from * 4 + 4);
+    prefabTint?.copyWithin(to * 4, from * 4, from * 4 + 4);
     prefabIds?.copyWithin(to * 2, from * 2, from * 2 + 2);
     this.#infoChanged = true;
     this.touch(to);
@@ -99,7 +102,9 @@ export class Cell implements InstanceTarget {
   }
 
   writeInfo({ object, slot }: Instance<Cell>): void {
-    const { prefabColor, prefabIds } = this.#data;
+    const { prefabColor, prefabIds, prefabTint } = this.#data;
+    prefabTint?.set(tintOf(object) ?? WHITE, slot * 4);
+    if (prefabTint) this.#infoChanged = true;
     if (!prefabColor || !prefabIds) return;
     const { r, g, b } = object.objectColor;
     prefabColor.set([r, g, b, object.objectAlpha], slot * 4);

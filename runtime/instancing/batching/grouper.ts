@@ -2,7 +2,9 @@ import { sameItems } from '../../common/arrays.js';
 import { Bucket } from '../../common/bucket.js';
 import { allowanceOf } from '../../common/lod.js';
 import { type Probe, probesReaching, setReachedBy } from '../../engine/app/probes.js';
-import { shadingOf } from '../../engine/shaders/instance-shader.js';
+import { instancedView, shadingOf } from '../../engine/shaders/instance-shader.js';
+import { sourceOf } from '../../engine/shaders/material-view.js';
+import { tintOf } from '../../engine/shaders/tint.js';
 import { materialHash } from '../../engine/shaders/materials.js';
 import type { App, Engine, Geometry, Mesh, Object3D } from '../../engine/types.js';
 import type { Watch } from '../../engine/watching/chunk.js';
@@ -44,6 +46,7 @@ export class Grouper implements ChangeListener<Member> {
   #geometries = new GeometryRegistry();
   #materials: MaterialRegistry;
   #groups = new WeakMap<Batch, Object3D>();
+  #outdated: Batch[] = [];
   #byId = new Map<string, Batch>();
   #lastChoices = new Map<Duplicates<Geometry>, { settings: unknown[]; batch: Batch }>();
 
@@ -170,11 +173,17 @@ export class Grouper implements ChangeListener<Member> {
     ];
     // Copies come in runs, and comparing is cheaper than building a key.
     const last = this.#lastChoices.get(geometry);
-    if (last && sameItems(last.settings, settings)) return last.batch;
+    const tinted = tintOf(mesh) !== undefined;
+    if (last && sameItems(last.settings, settings) && (!tinted || last.batch.style.tinted)) return last.batch;
     const id = `${geometry.id},${settings.join()}`;
+    const known = this.#byId.get(id);
     const batch =
-      this.#byId.get(id) ?? this.#create(id, member, geometry.canonical, batchMaterial, probes, pooled, layout);
+      known && (!tinted || known.style.tinted)
+        ? known
+        : this.#create(id, member, geometry.canonical, batchMaterial, probes, pooled, layout);
     this.#lastChoices.set(geometry, { settings, batch });
+    // The first tint gives a batch another shader and one more array, so its members move to a new one.
+    if (known && known !== batch) this.#outdated.push(known);
     return batch;
   }
 
@@ -223,6 +232,7 @@ export class Grouper implements ChangeListener<Member> {
       // The engine frees a geometry's buffers on `dispose` only if it has met that geometry itself.
       upload({ geometry });
     };
+    const tinted = tintOf(mesh) !== undefined;
     const mirrored = isMirrored(member.world());
     const allowance = allowanceOf(member.tag!.lod);
     const isSelective = allowance > 0 || (frustumCulled && trianglesOf(geometry) >= HEAVY);
@@ -231,7 +241,10 @@ export class Grouper implements ChangeListener<Member> {
       v3d,
       geometry,
       extent: extentOf(geometry),
-      material: batchMaterial.view!,
+      material: tinted
+        ? (batchMaterial.tintedView ??= instancedView(v3d, sourceOf(batchMaterial.view!), true))
+        : batchMaterial.view!,
+      tinted,
       objectInfo: batchMaterial.shading === 'object-info' || layout?.flat().some(readsInfo) === true,
       mirrored,
       group: isSelective ? new v3d.Group() : group,
@@ -265,6 +278,12 @@ export class Grouper implements ChangeListener<Member> {
 
   /** Hands changes to the engine. Returns true if it is time to sweep. */
   commit(): boolean {
+    for (let batch; (batch = this.#outdated.pop());) {
+      for (const member of (batch.lone ? [batch.lone] : batch.members()) as Member[]) {
+        this.changed(member);
+        this.#switched(member);
+      }
+    }
     const batches = this.batches.items;
     let empty = 0;
     for (let i = 0; i < batches.length; i++) {
@@ -284,7 +303,7 @@ export class Grouper implements ChangeListener<Member> {
       batch.dispose();
       batch.detail?.dispose();
       this.batches.delete(batch);
-      this.#byId.delete(batch.id);
+      if (this.#byId.get(batch.id) === batch) this.#byId.delete(batch.id);
     }
     this.#lastChoices.clear();
     this.root.children = this.batches.items.map((batch) => this.#groups.get(batch)!);

@@ -11,6 +11,8 @@ export interface BatchMaterial {
   fallback: Rule | undefined;
   shading: Shading;
   view: Material | undefined;
+  /** Made when a batch first has a tinted member. */
+  tintedView?: Material;
 }
 
 /** Materials, sorted by how they draw. Anyone may edit one at any time, so they are compared each frame. */
@@ -72,9 +74,10 @@ export class MaterialRegistry extends Deduplicator<Material> {
   /** Frees the shaders of sets that are gone. */
   disposeUnused(): void {
     const sets = new Set(this.refs.items.map(({ set }) => set));
-    for (const [set, { view }] of this.#batchMaterials) {
+    for (const [set, { view, tintedView }] of this.#batchMaterials) {
       if (sets.has(set)) continue;
       view?.dispose();
+      tintedView?.dispose();
       this.#batchMaterials.delete(set);
     }
   }

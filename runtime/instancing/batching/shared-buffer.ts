@@ -1,4 +1,4 @@
-import { cullWith, disposeCellMesh, type Frustum } from '../../engine/shaders/cell-mesh.js';
+import { cullWith, disposeCellMesh, EXTRAS, type Frustum } from '../../engine/shaders/cell-mesh.js';
 import type { Box3, InstancedMesh, Object3D } from '../../engine/types.js';
 import type { InstanceTarget } from '../math/instances.js';
 import { Cell } from './cell.js';
@@ -142,9 +142,9 @@ export class SharedBuffer implements InstanceTarget {
   /** The engine keeps one range for each buffer, so each is sent by itself. */
   #upload(): void {
     const rows = this.#rows;
-    const { prefabColor, prefabIds } = this.#whole.geometry.attributes;
+    const { attributes } = this.#whole.geometry;
     // These go whole, and first: the engine updates a geometry's attributes only once in a frame.
-    if (this.#infoPending && prefabColor) for (const attribute of [prefabColor, prefabIds!]) attribute.version++;
+    if (this.#infoPending) for (const name of EXTRAS) if (attributes[name]) attributes[name].version++;
     let last = -1;
     for (let row = 0; row < rows.length; row++) {
       if (!(rows[row]! & FOR_WHOLE)) continue;

@@ -1,4 +1,10 @@
-import { createCellMesh, INSTANCE_SIZES, type InstanceData, uploadRange } from '../../engine/shaders/cell-mesh.js';
+import {
+  createCellMesh,
+  EXTRAS,
+  INSTANCE_SIZES,
+  type InstanceData,
+  uploadRange,
+} from '../../engine/shaders/cell-mesh.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material, Object3D } from '../../engine/types.js';
 
 /** What the cells of one batch have in common. */
@@ -8,6 +14,7 @@ export interface CellStyle {
   extent: Float64Array;
   material: Material;
   objectInfo: boolean;
+  tinted: boolean;
   mirrored: boolean;
   /** The group that holds the cells' meshes. */
   group: Object3D;
@@ -22,6 +29,7 @@ type Name = keyof InstanceData;
 /** Each per-instance array of a batch, as `make` gives it. */
 export function dataFor(style: CellStyle, make: (size: number, name: Name) => Float32Array): InstanceData {
   const names: Name[] = style.objectInfo ? ['instanceMatrix', 'prefabColor', 'prefabIds'] : ['instanceMatrix'];
+  if (style.tinted) names.push('prefabTint');
   return Object.fromEntries(names.map((name) => [name, make(INSTANCE_SIZES[name], name)])) as InstanceData;
 }
 
@@ -40,7 +48,7 @@ export function createMesh(style: CellStyle, data: InstanceData, origin: Float64
   return mesh;
 }
 
-/** Queues a range of instances for upload: their matrices, and perhaps their Object Info. */
+/** Queues a range of instances for upload: their matrices, and perhaps their Object Info and tints. */
 export function queueUpload(
   { instanceMatrix, geometry }: InstancedMesh,
   first: number,
@@ -48,8 +56,6 @@ export function queueUpload(
   withInfo: boolean,
 ): void {
   uploadRange(instanceMatrix, first, last);
-  const { prefabColor, prefabIds } = geometry.attributes;
-  if (!withInfo || !prefabColor) return;
-  uploadRange(prefabColor, first, last);
-  uploadRange(prefabIds!, first, last);
+  if (withInfo)
+    for (const name of EXTRAS) if (geometry.attributes[name]) uploadRange(geometry.attributes[name], first, last);
 }

@@ -46,18 +46,29 @@ export function layOut(v3d: Engine, levels: Object3D[], mesh: Mesh): { mesh: Mes
   );
 }
 
-function partOf(v3d: Engine, { geometry: source, material }: Mesh, matrix: Matrix4): Level['parts'][number] {
+function partOf(
+  v3d: Engine,
+  { geometry: source, material }: Mesh,
+  matrix: Matrix4,
+  tinted: boolean,
+): Level['parts'][number] {
   const geometry = source.clone().applyMatrix4(matrix);
   const index = isMirrored(matrix.elements) ? geometry.index?.array : undefined;
   for (let i = 0; index && i < index.length; i += 3) [index[i], index[i + 1]] = [index[i + 1]!, index[i]!];
-  return { geometry, material: instancedView(v3d, material) };
+  return { geometry, material: instancedView(v3d, material, tinted) };
 }
 
 /**
  * The levels for one mesh of the first level. All of those switch together, and the first of them brings the later levels.
  * A level's error is taken to be that of a sphere with as many triangles, but all are in use by a width of 32 pixels.
  */
-export function buildAuthored(v3d: Engine, layout: ReturnType<typeof layOut>, own: Mesh, first: Level): Levels {
+export function buildAuthored(
+  v3d: Engine,
+  layout: ReturnType<typeof layOut>,
+  own: Mesh,
+  first: Level,
+  tinted = false,
+): Levels {
   const box = new v3d.Box3();
   for (const { mesh, matrix } of layout[0]!) box.union(boundsOf(mesh.geometry).clone().applyMatrix4(matrix));
   const sphere = box.getBoundingSphere(new v3d.Sphere());
@@ -68,7 +79,7 @@ export function buildAuthored(v3d: Engine, layout: ReturnType<typeof layOut>, ow
     error = Math.max(error * 1.25, sphere.radius * Math.min(5 / triangles, latest));
     return {
       error,
-      parts: layout[0]![0]!.mesh === own ? parts.map(({ mesh, matrix }) => partOf(v3d, mesh, matrix)) : [],
+      parts: layout[0]![0]!.mesh === own ? parts.map(({ mesh, matrix }) => partOf(v3d, mesh, matrix, tinted)) : [],
     };
   });
   return { sphere, levels: [first, ...later] };

@@ -2,7 +2,7 @@ import type { IntrusiveSet } from '../../common/intrusive-set.js';
 import type { Lod } from '../../common/lod.js';
 import type { Object3D } from '../../engine/types.js';
 import { STRIDE, type Watch } from '../../engine/watching/chunk.js';
-import { composeUnder } from '../math/affine.js';
+import { composeUnder } from '../../engine/watching/compose.js';
 
 /** Why an object and the meshes below it are considered for instancing. */
 export interface Tag {

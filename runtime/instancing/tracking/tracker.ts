@@ -5,7 +5,7 @@ import type { Object3D } from '../../engine/types.js';
 import { CHANGED, MOVED, RANGE_SIZE, RANGES, STRIDE, type Watch } from '../../engine/watching/chunk.js';
 import { constraintsOf, mayBeFrozen } from '../../engine/watching/traps.js';
 import type { Watcher } from '../../engine/watching/watcher.js';
-import { composeUnder } from '../math/affine.js';
+import { composeUnder } from '../../engine/watching/compose.js';
 import { nodeOf, type Tag, type TrackedNode } from './node.js';
 import { TrackedChunk } from './tracked-chunk.js';
 

@@ -1,0 +1,98 @@
+import type { DragOptions } from '../../runtime/index.js';
+import { puzzle } from '../definition.js';
+import { toSubject } from '../glue/subjects.js';
+import { fromEngine, refuse } from '../glue/values.js';
+import { branch, choice, statements, subject } from '../inputs.js';
+
+function whenTouching(type: string, method: 'onTouch' | 'onTouchEnd', label: string, tooltip: string) {
+  return puzzle({
+    type,
+    tooltip,
+    inputs: [subject('FIRST', 'when'), subject('SECOND', label), { ...statements(), hasOther: true }],
+    run(c, { FIRST, SECOND, DO }) {
+      const [first, second] = [toSubject(c, FIRST), toSubject(c, SECOND)];
+      if (first && second) c.subscribe(c.prefab[method](first, second, (a, b) => c.fire(DO, a, b)));
+    },
+  });
+}
+
+export const interaction = [
+  whenTouching(
+    'whenTouches',
+    'onTouch',
+    'touches',
+    'Runs once as two things begin to touch, also for entities that spawn later and for fast bullets. The first is "this entity", the second "the other". It needs no physics.',
+  ),
+  whenTouching(
+    'whenStopsTouching',
+    'onTouchEnd',
+    'stops touching',
+    'Runs as two things that touched part. It does not run when one of them is released.',
+  ),
+  puzzle({
+    type: 'theOther',
+    title: 'the other',
+    tooltip: 'Inside "when … touches" or "stops touching": the second of the two.',
+    gives: 'Object3D',
+    inputs: [],
+    tellIfStored: true,
+    code: "(typeof $other === 'string' ? $other : %CALL)",
+    run: (c, inputs) =>
+      c.other || 'isStored' in inputs
+        ? c.other
+        : refuse('bad-argument', 'It is empty here. Put it inside "when … touches".'),
+  }),
+  puzzle({
+    type: 'whenHovered',
+    tooltip:
+      'Runs as the mouse comes onto an entity and leaves it, also for those that spawn later. A finger hovers while it is down.',
+    inputs: [subject('SUBJECT', 'when hovering over'), branch('OVER', 'over'), branch('OUT', 'out')],
+    run(c, { SUBJECT, OVER, OUT }) {
+      const what = toSubject(c, SUBJECT);
+      if (what)
+        c.subscribe(
+          c.prefab.onHover(
+            what,
+            (each) => c.fire(OVER, each),
+            (each) => c.fire(OUT, each),
+          ),
+        );
+    },
+  }),
+  puzzle({
+    type: 'whenDragged',
+    tooltip: 'Lets the mouse or a finger drag entities, also those that spawn later. The camera rests meanwhile.',
+    inputs: [
+      subject('SUBJECT', 'when dragging'),
+      choice('PLANE', 'move it', [
+        ['level', 'ground'],
+        ['across the view', 'view'],
+        ['not at all', 'none'],
+      ]),
+      branch('START', 'start'),
+      branch('MOVE', 'move'),
+      branch('DROP', 'drop'),
+    ],
+    run(c, { SUBJECT, PLANE, START, MOVE, DROP }) {
+      const what = toSubject(c, SUBJECT);
+      const options: DragOptions = {
+        plane: PLANE as DragOptions['plane'],
+        start: (each) => c.fire(START, each),
+        move: (each) => c.fire(MOVE, each),
+        drop: (each) => c.fire(DROP, each),
+      };
+      if (what) c.subscribe(c.prefab.onDrag(what, options));
+    },
+  }),
+  puzzle({
+    type: 'clickedPoint',
+    title: 'clicked point',
+    tooltip: 'The place on a surface that was last clicked or tapped, as a vector. An empty list if nothing was hit.',
+    gives: 'Array',
+    inputs: [],
+    run(c) {
+      const pick = c.pointer.pressed && c.picked(c.pointer.pressed);
+      return pick && fromEngine(c.prefab.app.scene, pick.point);
+    },
+  }),
+];

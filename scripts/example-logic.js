@@ -1,0 +1,105 @@
+/** Writes the workspaces of the shooter, the configurator and the crowd. Run it after changing one. */
+import { writeFileSync } from 'node:fs';
+import { archetype, block, field, get, join, object, ours, self, set, vector, workspace } from '../examples/blocks.js';
+import { spawning } from '../examples/recipes.js';
+
+const of = (type, inputs, OBJECT = self) => ours(type, { OBJECT, ...inputs });
+const on = (type, ARCHETYPE, ...DO) => ours(type, { ARCHETYPE, DO });
+const trait = (name) => ours('trait', { NAME: field(name) });
+const add = (name, DELTA) => block('math_change', { VAR: field(name), DELTA });
+const random = (FROM, TO) => block('math_random_int', { FROM, TO });
+const element = (ID) =>
+  block('addHTMLElement', { ELEMENT: field('div'), MODE: field('TO'), ID, TARGET_ID: 'v3d-container' });
+const html = (ID, VALUE, name = 'innerHTML') => block('setHTMLElemAttribute', { ATTRIBUTE: field(name), VALUE, ID });
+const button = (ID, ...DO) => block('eventHTMLElem', { EVENT: field('click'), ID, DO });
+const moveTo = (OBJECT, TARGET, SPEED, face, WITHIN = 0) =>
+  of('moveTo', { FACE: field(face ? 'TRUE' : 'FALSE'), TARGET, SPEED, WITHIN }, OBJECT);
+
+/** Each stack comes with the height that it takes. */
+function write(example, stacks, init) {
+  let [y, i] = [20, 0];
+  const xml = workspace(
+    stacks.map(([, ...stack]) => stack),
+    init,
+  ).replace(/(?<=MainTab.*)<block x="20" y="\d+"/g, () => {
+    const top = y;
+    y += stacks[i++][0];
+    return `<block x="20" y="${top}"`;
+  });
+  writeFileSync(`examples/${example}/visual_logic.xml`, xml.replace(/<(block|tab) /g, '\n$&') + '\n');
+}
+
+const [ENEMY, BULLET] = [archetype('enemy'), archetype('bullet')];
+const stacked = (each) => ({ ...each, attributes: ' inline="false"' });
+write('shooter', [
+  [
+    190,
+    block('setInterval', {
+      VALUE: 2,
+      DO: [ours('spawnStatement', { ARCHETYPE: ENEMY, AT: stacked(vector(random(-6, 6), 11, 0)) })],
+    }),
+  ],
+  [330, on('whenClicked', ENEMY, moveTo(ours('spawn', { ARCHETYPE: BULLET, AT: object('Turret') }), self, 14, false))],
+  [
+    240,
+    ours('whenTouches', {
+      FIRST: BULLET,
+      SECOND: ENEMY,
+      DO: [
+        of('release'),
+        of('release', {}, ours('theOther')),
+        add('score', 1),
+        html('score', join('Score ', get('score'))),
+      ],
+    }),
+  ],
+  [100, ours('whenTouches', { FIRST: ENEMY, SECOND: object('Goal'), DO: [of('release')] })],
+  [
+    0,
+    element('score'),
+    html('score', 'Score 0'),
+    stacked(html('score', 'position:absolute;top:12px;left:16px;color:white;font:700 26px sans-serif', 'style')),
+  ],
+]);
+
+const COLOURS = { blue: '#2f6f8f', rust: '#d9643a', sage: '#7fa37a' };
+const BAR =
+  ['Seat', 'Stool', 'Blue', 'Rust', 'Sage', 'Remove', 'Save', 'Restore']
+    .map((label) => `<button id="${label.toLowerCase()}">${label}</button>`)
+    .join(' ') +
+  '<p id="price"></p><style>#bar{position:absolute;top:12px;left:12px} #bar p{margin:4px 0;color:#1e2530;font:700 26px sans-serif} #bar button{margin-bottom:4px;padding:7px 12px;border:0;border-radius:6px;background:#1e2530;color:white;font:14px sans-serif;cursor:pointer}</style>';
+const PRICE = of('getParameter', { KEY: ours('parameter', { NAME: field('price') }) });
+const nearestSlot = ours('nearest', { ARCHETYPE: archetype('slot'), TRAIT: trait(''), TO: self, WITHIN: 1 });
+write('configurator', [
+  [
+    400,
+    ours('whenDragged', {
+      SUBJECT: trait('module'),
+      START: [set('chosen', self), of('stopMoving')],
+      DROP: [moveTo(self, nearestSlot, 8, false)],
+    }),
+  ],
+  [
+    230,
+    block('setInterval', {
+      VALUE: 0.1,
+      DO: [
+        set('total', 0),
+        ours('forEach', { ARCHETYPE: archetype(''), TRAIT: trait('module'), DO: [add('total', PRICE)] }),
+        html('price', join('€ ', get('total'))),
+      ],
+    }),
+  ],
+  [
+    0,
+    element('bar'),
+    html('bar', BAR),
+    ...['seat', 'stool'].map((name) =>
+      button(name, set('chosen', ours('spawn', spawning(archetype(name), object('Tray'))))),
+    ),
+    ...Object.entries(COLOURS).map(([name, COLOR]) => button(name, of('tint', { COLOR }, get('chosen')))),
+    button('remove', of('release', {}, get('chosen'))),
+    button('save', block('localStorageSet', { KEY: 'sofa', VALUE: ours('save') })),
+    button('restore', ours('restore', { TEXT: block('localStorageGet', { KEY: 'sofa' }) })),
+  ],
+]);
