@@ -1,5 +1,20 @@
 /** The recipes of the docs and of the help page. They use the names of the demo's yard, and the tests run them there. */
-import { archetype, block, field, get, list, object, ours, self, set, vector, when, workspace } from './blocks.js';
+import {
+  archetype,
+  block,
+  field,
+  get,
+  list,
+  object,
+  ours,
+  self,
+  set,
+  shadow,
+  join,
+  vector,
+  when,
+  workspace,
+} from './blocks.js';
 
 const [GRUNT, COIN] = [archetype('enemy.grunt'), archetype('pickup.coin')];
 const named = (type) => (name) => ours(type, { NAME: field(name) });
@@ -20,8 +35,8 @@ export const spawning = (ARCHETYPE, AT, more) => ({
   AT,
   ROTATION: 0,
   SCALE: 1,
-  OVERRIDES: ours('parameterValue', { NAME: field(''), VALUE: 0 }),
-  TRAITS: ours('traitValue', { NAME: field(''), VALUE: true }),
+  OVERRIDES: shadow(ours('parameterValue', { NAME: field(''), VALUE: 0 })),
+  TRAITS: shadow(ours('traitValue', { NAME: field(''), VALUE: true })),
   ...more,
 });
 
@@ -80,15 +95,15 @@ export const RECIPES = [
         ),
       ],
     }),
-    on('whenSpawned', GRUNT, of('moveTo', { FACE, TARGET: object('LoneStatue'), SPEED: 3, WITHIN: 2 })),
+    on('whenSpawned', GRUNT, of('moveTo', { FACE, TARGET: object('Tree.007'), SPEED: 3, WITHIN: 2 })),
     on('whenArrived', GRUNT, of('playAnimation', { NAME: animation('Gun'), SPEED: 1, FADE: 0.2, DO: [of('release')] })),
   ),
   recipe(
     'zone',
     'A trigger zone',
     'Whatever has the trait is red while it touches the object, which may be hidden.',
-    ours('whenTouches', { FIRST: trait('enemy'), SECOND: object('LoneStatue'), DO: [of('tint', { COLOR: 'red' })] }),
-    ours('whenStopsTouching', { FIRST: trait('enemy'), SECOND: object('LoneStatue'), DO: [of('tint', { COLOR: '' })] }),
+    ours('whenTouches', { FIRST: trait('enemy'), SECOND: object('Tree.007'), DO: [of('tint', { COLOR: 'red' })] }),
+    ours('whenStopsTouching', { FIRST: trait('enemy'), SECOND: object('Tree.007'), DO: [of('tint', { COLOR: '' })] }),
   ),
   recipe(
     'hover',
@@ -234,7 +249,11 @@ export const RECIPES = [
     on(
       'whenClicked',
       GRUNT,
-      when(of('inventoryHas', { ITEM: 'coin' }), of('inventoryRemove', { ITEM: 'coin' }), show(of('inventoryList'))),
+      when(
+        of('inventoryHas', { ITEM: 'coin' }),
+        of('inventoryRemove', { ITEM: 'coin' }),
+        show(join('Left: ', of('inventoryList'))),
+      ),
     ),
   ),
   recipe(

@@ -1,4 +1,4 @@
-/** Writes the workspaces of the shooter, the configurator and the crowd. Run it after changing one. */
+/** Writes the workspaces of the demo's examples. Run it after changing one. */
 import { writeFileSync } from 'node:fs';
 import { archetype, block, field, get, join, object, ours, self, set, vector, workspace } from '../examples/blocks.js';
 import { spawning } from '../examples/recipes.js';
@@ -33,13 +33,13 @@ const [ENEMY, BULLET] = [archetype('enemy'), archetype('bullet')];
 const stacked = (each) => ({ ...each, attributes: ' inline="false"' });
 write('shooter', [
   [
-    190,
+    370,
     block('setInterval', {
       VALUE: 2,
-      DO: [ours('spawnStatement', { ARCHETYPE: ENEMY, AT: stacked(vector(random(-6, 6), 11, 0)) })],
+      DO: [set('x', random(-6, 6)), ours('spawnStatement', spawning(ENEMY, stacked(vector(get('x'), 11, 0))))],
     }),
   ],
-  [330, on('whenClicked', ENEMY, moveTo(ours('spawn', { ARCHETYPE: BULLET, AT: object('Turret') }), self, 14, false))],
+  [350, on('whenClicked', ENEMY, moveTo(ours('spawn', spawning(BULLET, object('Turret'))), self, 14, false))],
   [
     240,
     ours('whenTouches', {
@@ -49,7 +49,7 @@ write('shooter', [
         of('release'),
         of('release', {}, ours('theOther')),
         add('score', 1),
-        html('score', join('Score ', get('score'))),
+        stacked(html('score', join('Score ', get('score')))),
       ],
     }),
   ],
@@ -59,6 +59,32 @@ write('shooter', [
     element('score'),
     html('score', 'Score 0'),
     stacked(html('score', 'position:absolute;top:12px;left:16px;color:white;font:700 26px sans-serif', 'style')),
+  ],
+]);
+
+const GRUNT = archetype('enemy.grunt');
+const lifetime = (VALUE) => ({ TRAITS: ours('traitValue', { NAME: field('lifetime'), VALUE }) });
+write('yard', [
+  [60, ours('setPoolLimits', { ARCHETYPE: GRUNT, MAX: 27, WHEN_FULL: field('recycle-oldest') })],
+  [
+    400,
+    block('setInterval', {
+      VALUE: 0.5,
+      DO: [
+        set('x', random(-9, 9)),
+        set('y', random(-11, -8)),
+        ours('spawnStatement', spawning(GRUNT, stacked(vector(get('x'), get('y'), 0.5)), lifetime(6))),
+      ],
+    }),
+  ],
+  [
+    0,
+    on(
+      'whenClicked',
+      GRUNT,
+      ours('spawnStatement', spawning(archetype('pickup.coin'), self, lifetime(2))),
+      of('release'),
+    ),
   ],
 ]);
 
@@ -80,7 +106,7 @@ write('configurator', [
     }),
   ],
   [
-    230,
+    260,
     block('setInterval', {
       VALUE: 0.1,
       DO: [

@@ -23,9 +23,10 @@ for (const [scene, engine] of [
         prefab.tint(grunts[1], '#0f0');
         prefab.tint(prefab.part(grunts[1], 'Gun'), 'black');
         const tinted = picture();
+        const border = screenOf([2, 20.5, 0]).clientX;
         const onTheRight = countPixels(
           tinted,
-          (r, g, b, i) => (i / 4) % 640 > 390 && Math.abs(r - plain[i]) + Math.abs(g - plain[i + 1]) > 8,
+          (r, g, b, i) => (i / 4) % 640 > border && Math.abs(r - plain[i]) + Math.abs(g - plain[i + 1]) > 8,
         );
         const result = {
           changed: differing(plain, tinted),

@@ -67,9 +67,10 @@ test("an authored motion is in the artist's axes, and a save keeps it, with the 
   server,
 }) => {
   const scene = edited('yard', ({ add }) => {
-    const marker = (name, props) => add({ name, props: { archetype: 'pickup.coin', ...props } });
+    const marker = (name, props, translation) =>
+      add({ name, translation, props: { archetype: 'pickup.coin', ...props } });
     marker('Blender', { 't.motion.velocity': [0, 1, 2] });
-    marker('Max', { 't.motion.velocity': '[0,1,2]' });
+    marker('Max', { 't.motion.velocity': '[0,1,2]' }, [0, 0, 4]);
     marker('Maya', { t__motion__velocity__z: 2 });
     marker('Hunter', { 't.motion.target': 'Blender', 't.motion.speed': '100' });
     marker('Lost', { 't.motion.target': 'Nowhere', 't.motion.speed': 1 });
@@ -77,8 +78,7 @@ test("an authored motion is in the artist's axes, and a save keeps it, with the 
   await open(server.serve('/fixtures/moving.gltf', scene));
   const seen = await page.evaluate(() => {
     const step = () => {
-      tick(1);
-      tick(0.5);
+      for (const dt of [0, 1, 0.5]) tick(dt);
       const all = [...prefab.query({ with: ['motion'] })];
       return Object.fromEntries(all.map((each) => [prefab.markerOf(each).name, placeOf(each)]));
     };
@@ -93,8 +93,8 @@ test("an authored motion is in the artist's axes, and a save keeps it, with the 
     return { first, second: step(), problems: problems().map(({ message }) => message) };
   });
   const up = [0, 3, -1.5];
-  expect(seen.first).toEqual({ Blender: up, Max: up, Maya: [0, 3, 0], Hunter: up, Lost: [0, 0, 0] });
-  expect(seen.second).toMatchObject({ Blender: [0, 6, -3], Max: [1.5, 3, -1.5], Hunter: [0, 6, -3] });
+  expect(seen.first).toEqual({ Blender: up, Max: [0, 3, 2.5], Maya: [0, 3, 0], Hunter: up, Lost: [0, 0, 0] });
+  expect(seen.second).toMatchObject({ Blender: [0, 6, -3], Max: [1.5, 3, 2.5], Hunter: [0, 6, -3] });
   expect(seen.problems).toEqual([expect.stringContaining('"Nowhere" is no object')]);
 });
 

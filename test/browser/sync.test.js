@@ -94,6 +94,23 @@ test('spawns, traits, smoothed motion and releases are mirrored through the pool
   await sees(bob, () => [shared(), pools()['enemy.grunt'].idle], [{}, 24]);
 });
 
+test('a tint and a motion are mirrored, and only the owner moves the entity', async ({ rig, user }) => {
+  const { url } = await rig.server();
+  const [ann, bob] = [await user(url), await user(url)];
+  await ann.evaluate(() => {
+    share('a');
+    prefab.tint(one('a'), [0, 0, 1]);
+    prefab.addTrait(one('a'), 'motion', { target: [4, 0, 0], speed: 5 });
+  });
+  const state = () => {
+    const { speed, paused } = (one('a') && prefab.getTrait(one('a'), 'motion')) ?? {};
+    return [shared(), one('a') && prefab.getTrait(one('a'), 'tint'), speed, paused];
+  };
+  await sees(bob, state, [{ a: '4' }, [0, 0, 1], 5, true]);
+  await ann.evaluate(() => prefab.tint(one('a'), null));
+  await sees(bob, state, [{ a: '4' }, undefined, 5, true]);
+});
+
 test('markers are shared once; late joiners, waiting archetypes, and owners who leave', async ({ rig, user }) => {
   const { url } = await rig.server({ args: ['--editors', 'anyone'] });
   const [ann, bob] = [await user(url), await user(url)];

@@ -256,13 +256,17 @@ test("drop-downs list the scene's names and no entity, and a stock puzzle paints
   const logic = [
     set('grunt', ours('spawn', { ARCHETYPE: archetype('enemy.grunt') })),
     block('setMaterialWireframe', { MATERIAL }),
-    store('entity', ours('entityOf', { OBJECT: ours('part', { NAME: field('Gun'), OBJECT: get('grunt') }) })),
+    set('owner', ours('entityOf', { OBJECT: ours('part', { NAME: field('Gun'), OBJECT: get('grunt') }) })),
+    store('entity', get('owner')),
   ];
   await editor.open(page, YARD, workspace(logic));
-  const seen = await page.evaluate(() => {
+  const seen = await page.evaluate(async () => {
     const main = Blockly.Workspace.getAll()
       .filter((each) => each.getToolbox?.())
       .at(-1);
+    // The editor fills this list a moment later.
+    const objects = main.newBlock('objectList').getField('FIELDNAME');
+    await sleep(100);
     const options = (type, name = 'NAME') =>
       main
         .newBlock(type)
@@ -272,7 +276,7 @@ test("drop-downs list the scene's names and no entity, and a stock puzzle paints
     const isWired = (grunt) => grunt.getObjectsByProperty('isMesh', true).some(({ material }) => material.wireframe);
     return {
       names: ['parameter', 'part', 'animation'].map((type) => options(`Prefab/${type}`)),
-      objects: options('objectList', 'FIELDNAME').filter((name) => /#|^Ground$/.test(name)),
+      objects: objects.getOptions().flatMap(([name]) => name.match(/#|^Ground$/) ?? []),
       wired: [...prefab.query({ archetype: 'enemy.grunt' })].map(isWired),
       problems: problems(),
     };

@@ -105,8 +105,6 @@ test('it has --help and --version', () => {
 });
 
 test('the zip holds the plugin folders', () => {
-  const files = readdirSync('dist/plugins').flatMap((plugin) =>
-    readdirSync(`dist/plugins/${plugin}`).map((file) => `${plugin}/${file}`),
-  );
+  const files = readdirSync('dist/plugins', { recursive: true }).filter((file) => file.includes('.'));
   expect(Object.keys(unzipSync(readFileSync('dist/verge3d-prefab-plugins.zip'))).sort()).toEqual(files.sort());
 });
