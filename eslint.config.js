@@ -7,9 +7,8 @@ import typescript from 'typescript-eslint';
 const PAGE_GLOBALS =
   `v3d engine prefab app demo ready Blockly round newApp load append find sleep placeOf pools problems tick thrown
   drawCalls picture countPixels differing againstStock screenOf light lookFrom sync events share shared one loaded
-  trianglesDrawn meanError models plant row both lamp state leftovers empty pictures ground wakeAll recordedScatter wood at`.split(
-    /\s+/,
-  );
+  trianglesDrawn meanError models plant row both lamp state leftovers empty pictures ground wakeAll recordedScatter wood at
+  walker boneOf reasons advance bothWays changedPixels setUp`.split(/\s+/);
 
 /**
  * Data flows one way: glTF, specs, entities, batches. A folder imports only from the rows above it; `*` stands for the
@@ -29,7 +28,7 @@ const LAYOUT = {
     ['api'],
     ['*'],
   ],
-  'runtime/instancing': [['math'], ['tracking', 'detail'], ['fields', 'batching'], ['*']],
+  'runtime/instancing': [['math'], ['tracking', 'detail', 'skins'], ['fields', 'batching'], ['*']],
   '.': [['runtime'], ['sync'], ['server', 'puzzles'], ['plugins'], ['cli', 'examples']],
 };
 

@@ -1,6 +1,19 @@
 /** Writes the workspaces of the demo's examples. Run it after changing one. */
 import { writeFileSync } from 'node:fs';
-import { archetype, block, field, get, join, object, ours, self, set, vector, workspace } from '../examples/blocks.js';
+import {
+  archetype,
+  block,
+  field,
+  get,
+  join,
+  list,
+  object,
+  ours,
+  self,
+  set,
+  vector,
+  workspace,
+} from '../examples/blocks.js';
 import { spawning } from '../examples/recipes.js';
 
 const of = (type, inputs, OBJECT = self) => ours(type, { OBJECT, ...inputs });
@@ -127,5 +140,54 @@ write('configurator', [
     button('remove', of('release', {}, get('chosen'))),
     button('save', block('localStorageSet', { KEY: 'sofa', VALUE: ours('save') })),
     button('restore', ours('restore', { TEXT: block('localStorageGet', { KEY: 'sofa' }) })),
+  ],
+]);
+
+const WALKER = archetype('walker');
+const play = (name, SPEED, FADE) =>
+  of('playAnimation', { NAME: ours('animation', { NAME: field(name) }), SPEED, FADE, LOOP: field('TRUE') });
+const scaled = (from, to, unit) => block('math_arithmetic', { OP: field('MULTIPLY'), A: random(from, to), B: unit });
+const SHIRTS = ['#e4572e', '#f3a712', '#29a3a3', '#5b6ee1', '#f4f1de'];
+write('crowd', [
+  [
+    400,
+    on(
+      'whenClicked',
+      archetype('square'),
+      set('goal', ours('clickedPoint')),
+      ours('forEach', {
+        ARCHETYPE: WALKER,
+        TRAIT: trait(''),
+        DO: [play('Walk', 1.3, 0.3), moveTo(self, get('goal'), 2, true, random(1, 7))],
+      }),
+    ),
+  ],
+  [200, on('whenArrived', WALKER, play('Cheer', 1, 0.3))],
+  [
+    0,
+    on(
+      'whenSpawned',
+      WALKER,
+      set('shirts', stacked(list(...SHIRTS))),
+      set(
+        'shirt',
+        stacked(
+          block(
+            'lists_getIndex',
+            { MODE: field('GET'), WHERE: field('RANDOM'), VALUE: get('shirts') },
+            '<mutation statement="false" at="false"></mutation>',
+          ),
+        ),
+      ),
+      of('tint', { COLOR: get('shirt') }, stacked(of('part', { NAME: field('Clothes') }))),
+    ),
+    block('controls_repeat_ext', {
+      TIMES: 300,
+      DO: [
+        set('x', scaled(-100, 100, 0.12)),
+        set('y', scaled(-70, 130, 0.1)),
+        ours('spawnStatement', spawning(WALKER, stacked(vector(get('x'), get('y'), 0)), { ROTATION: random(0, 359) })),
+      ],
+    }),
   ],
 ]);

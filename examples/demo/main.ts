@@ -15,6 +15,7 @@ const EXAMPLES: Record<string, { scene: string; hint: string }> = {
     scene: '/examples/configurator/sofa.gltf',
     hint: 'Add a seat or a stool, and drag it onto the grid. The colours paint the one that was last touched.',
   },
+  crowd: { scene: '/examples/crowd/crowd.glb', hint: 'Click the ground: they walk there, and cheer as they arrive.' },
   'room-planner': {
     scene: '/examples/room-planner/room.gltf',
     hint: 'Choose furniture, click to place it, R to turn, Escape to cancel. Open a second tab to share the room.',

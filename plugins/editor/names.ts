@@ -25,12 +25,14 @@ const pathsOf = (data: Data): string[] =>
 /** Read from the scene itself, as the runtime is not installed until the logic has run once. */
 function sceneNames(of: Kind): string[] {
   const { apps = [], prefab } = (globalThis as { v3d?: { apps?: App[]; prefab?: Prefab } }).v3d ?? {};
-  if (of === 'animations')
-    return apps
-      .flatMap(({ actions }) => actions.map((action) => action.getClip().name))
-      .filter((name) => !/#\d+$/.test(name));
   const names =
     of === 'archetypes' ? (prefab?.archetypeNames() ?? []) : of === 'traits' ? (prefab?.traitNames() ?? []) : [];
+  if (of === 'animations')
+    names.push(
+      ...apps
+        .flatMap(({ actions }) => actions.map((action) => action.getClip().name))
+        .filter((name) => !/#\d+$/.test(name)),
+    );
   const visit = (object: Object3D, inTemplate: boolean) => {
     if (prefab?.archetypeOf(object) !== undefined) return;
     const spec = readSpec(object.name, extrasOf(object));
@@ -38,6 +40,7 @@ function sceneNames(of: Kind): string[] {
     if (of === 'archetypes') names.push(spec?.prefab ?? '');
     else if (of === 'traits') names.push(...Object.keys(spec?.traits ?? {}));
     else if (of === 'parameters') names.push(...pathsOf(spec?.params ?? {}));
+    else if (of === 'animations' && isTemplate) names.push(...Object.keys(spec?.clips ?? {}));
     else if (of === 'materials' && isTemplate) names.push(...[object.material ?? []].flat().map(({ name }) => name));
     else if (of === 'parts' && inTemplate && !object.isMaterialGeneratedMesh) names.push(object.name);
     for (const child of object.children) visit(child, isTemplate);

@@ -47,7 +47,10 @@ export const animationApi: Section<AnimationMethods> = {
         fail('bad-argument', `playAnimation: fade must be seconds from 0 up, not ${show(fade)}.`);
       if (onFinish !== undefined) checkFunction('playAnimation: onFinish', onFinish);
       const entity = liveEntity('playAnimation', object);
-      const clips = clipsOf('playAnimation', object, name);
+      // The named ranges are parts of the other clips.
+      const clips = clipsOf('playAnimation', object, name).filter(
+        ({ spec }) => name !== undefined || spec.start === undefined,
+      );
       const actions = clips.map(({ action }) => action);
       const others =
         fade === undefined ? [] : entity.actions.filter((each) => !actions.includes(each) && each.isScheduled());
@@ -56,7 +59,7 @@ export const animationApi: Section<AnimationMethods> = {
       for (const { spec, action } of clips) {
         rewindAction(action, spec);
         if (loop !== undefined) action.setLoop(loop ? this.v3d.LoopRepeat : this.v3d.LoopOnce, Infinity);
-        Object.assign(action, { timeScale: speed, time: speed < 0 ? spec.duration : 0 }).play();
+        Object.assign(action, { timeScale: speed, time: speed < 0 ? spec.duration : action.timeStart }).play();
       }
       if (fade !== undefined) this.playback.crossFade(actions, weights, others, fade);
       if (onFinish) this.playback.onFinish(entity, actions, onFinish);

@@ -26,9 +26,14 @@ export const instancingApi: Section<InstancingMethods> = {
         else this.instancing.tag(object, name);
       }
     },
-    idle() {
+    async idle() {
       this.instancing.update();
-      return this.simplifier.idle();
+      if (this.characters.baking.size) {
+        await this.characters.idle();
+        // Their meshes now join batches, which may want levels.
+        this.instancing.update();
+      }
+      await this.simplifier.idle();
     },
     instanceCount: (object) => fieldOf(checkObject('instanceCount', object))?.count ?? 0,
     instanceAttribute(object, instanceId, name) {

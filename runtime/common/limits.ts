@@ -7,6 +7,8 @@ export const LIMITS = {
   poolSize: 50_000,
   entities: 200_000,
   instances: 5_000_000,
+  /** The baked clips of one archetype. */
+  bakedMegabytes: 32,
 } as const;
 
 export function checkCount(what: string, count: unknown, limit: number): number {

@@ -88,6 +88,10 @@ export interface Matrix4 {
 }
 
 export interface Sphere {
+  clone(): Sphere;
+  getBoundingBox(target: Box3): Box3;
+  union(sphere: Sphere): this;
+  isEmpty(): boolean;
   applyMatrix4(m: Matrix4): this;
   copy(sphere: Sphere): this;
   center: Vector3;
@@ -126,6 +130,10 @@ export interface BufferAttribute {
   version: number;
   updateRange: { offset: number; count: number };
   isInstancedBufferAttribute?: boolean;
+  getX(index: number): number;
+  getY(index: number): number;
+  getZ(index: number): number;
+  getW(index: number): number;
 }
 
 export interface Disposable {
@@ -139,6 +147,7 @@ export interface Geometry extends Disposable {
   morphAttributes: Record<string, BufferAttribute[] | undefined>;
   morphTargetsRelative: boolean;
   drawRange: { start: number; count: number };
+  groups: object[];
   boundingBox: Box3 | null;
   boundingSphere: Sphere | null;
   boundsTree?: unknown;
@@ -228,6 +237,7 @@ export interface Raycaster {
     origin: Vector3;
     direction: Vector3;
     intersectsBox(box: Box3): boolean;
+    intersectsSphere(sphere: Sphere): boolean;
     intersectPlane(plane: object, target: Vector3): Vector3 | null;
   };
   setFromCamera(screen: { x: number; y: number }, camera: Object3D): void;
@@ -292,6 +302,9 @@ export interface Object3D extends EventDispatcher {
   overrideMaterial?: Material | null;
   skeleton?: Skeleton;
   bindMatrix?: Matrix4;
+  bindMatrixInverse?: Matrix4;
+  bindMode?: string;
+  isBone?: boolean;
   morphTargetInfluences?: number[];
   add(...children: Object3D[]): this;
   attach(child: Object3D): this;
@@ -331,6 +344,13 @@ export interface Track {
   name: string;
   times: ArrayLike<number>;
   values: Float32Array;
+  createInterpolant(): Interpolant;
+  /** Nothing for glTF's cubic spline. */
+  getInterpolation(): number | undefined;
+}
+
+export interface Interpolant {
+  evaluate(time: number): ArrayLike<number>;
 }
 
 export interface Clip {
@@ -349,6 +369,8 @@ export interface Action {
   enabled: boolean;
   paused: boolean;
   clampWhenFinished: boolean;
+  blendMode: number;
+  isRunning(): boolean;
   getClip(): Clip;
   getRoot(): Object3D;
   getMixer(): Mixer;
@@ -364,13 +386,26 @@ export interface Action {
 export interface Mixer {
   addEventListener(type: 'finished', listener: (event: { action: Action }) => void): void;
   time: number;
+  update(dt: number): unknown;
   clipAction(clip: Clip, root: Object3D): Action;
   uncacheAction(clip: Clip, root: Object3D): void;
 }
 
+export interface RenderTarget extends Disposable {
+  texture: Texture;
+  viewport: { w: number };
+}
+
 export interface Renderer {
   domElement: HTMLCanvasElement;
-  capabilities: { isWebGL2: boolean };
+  capabilities: { isWebGL2: boolean; maxTextureSize: number };
+  extensions: { has(name: string): boolean };
+  autoClear: boolean;
+  xr: { enabled: boolean };
+  getRenderTarget(): RenderTarget | null;
+  getActiveCubeFace(): number;
+  getActiveMipmapLevel(): number;
+  setRenderTarget(target: RenderTarget | null, face?: number, level?: number): void;
   useOIT?: boolean;
   localClippingEnabled: boolean;
   render(scene: Object3D, camera: Object3D): void;
@@ -422,6 +457,11 @@ export interface Engine {
   TargetConstraint: Class<Constraint>;
   EventDispatcher: Class<EventDispatcher>;
   Mesh: Class<Mesh, [Geometry?, Material?]>;
+  SkinnedMesh: Class<Mesh, [Geometry]>;
+  OrthographicCamera: Class<Object3D>;
+  ShaderMaterial: Class<Material, [object]>;
+  DataTexture: Class<Texture, [Float32Array, number, number, number, number]>;
+  WebGLRenderTarget: Class<RenderTarget, [number, number, object]>;
   InstancedMesh: Class<InstancedMesh, [Geometry, Material, number]>;
   BufferGeometry: Class<Geometry>;
   BufferAttribute: Class<BufferAttribute, [TypedArray, number, boolean?]>;
@@ -430,7 +470,17 @@ export interface Engine {
   Skeleton: Class<Skeleton, [Object3D[], Matrix4[]]>;
   Vector3: Class<Vector3, [number?, number?, number?]>;
   Vector4: Class<{ w: number }>;
-  Quaternion: Class<Quaternion>;
+  Quaternion: Class<Quaternion> & {
+    slerpFlat(
+      out: Float64Array,
+      at: number,
+      a: ArrayLike<number>,
+      atA: number,
+      b: ArrayLike<number>,
+      atB: number,
+      t: number,
+    ): void;
+  };
   Color: Class<Color>;
   Layers: Class<Layers>;
   Matrix3: Class<object>;
@@ -459,6 +509,12 @@ export interface Engine {
   RepeatWrapping: number;
   sRGBEncoding: number;
   LinearEncoding: number;
+  RGBAFormat: number;
+  FloatType: number;
+  NearestFilter: number;
+  InterpolateLinear: number;
+  InterpolateDiscrete: number;
+  AdditiveAnimationBlendMode: number;
   LoopOnce: number;
   LoopRepeat: number;
 }

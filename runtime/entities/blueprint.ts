@@ -8,6 +8,9 @@ import { makePivot } from '../engine/graph/pivot.js';
 import type { Material, Object3D } from '../engine/types.js';
 import { watcherFor } from '../engine/watching/watcher.js';
 import { type Body, captureParts, createBody, type PartState } from './body.js';
+import { RiggedModel } from './characters/model.js';
+import { addRanges, playOnePerArmature } from './clips.js';
+import { frameRateOf } from '../engine/graph/props.js';
 import type { Host } from './trait-holder.js';
 
 /** What the custom properties of a template's part mean for its copies. */
@@ -16,6 +19,8 @@ export interface PartNotes {
   collider: boolean;
   /** Marker placeholders, which no copy shows. */
   hidden: boolean;
+  /** Named ranges of frames. */
+  clips: Data | undefined;
 }
 
 const TRANSFORM = /^\.(position|quaternion|scale)/;
@@ -24,6 +29,8 @@ const TRANSFORM = /^\.(position|quaternion|scale)/;
 export class Blueprint {
   readonly root: Object3D;
   readonly clips: ClipSpec[];
+  /** Set if it has skinned meshes. */
+  readonly model: RiggedModel | undefined;
   /** For each part of a copy, the template's object that it comes from. */
   readonly sources: (Object3D | undefined)[];
   #host: Host;
@@ -47,6 +54,7 @@ export class Blueprint {
     }
     this.#host = host;
     this.clips = takeClips(app, sources);
+    playOnePerArmature(this.clips, sources);
     const parts = clonerOf(v3d, template)();
     const notes = sources.map(notesOf);
 
@@ -92,6 +100,8 @@ export class Blueprint {
     root.matrixAutoUpdate = true;
 
     this.root = root;
+    addRanges(this.clips, Object.assign({}, ...notes.map(({ clips }) => clips)) as Data, frameRateOf(template), fault);
+    if (parts.some(({ skeleton }) => skeleton)) this.model = new RiggedModel(host.characters, parts, this.clips);
     this.sources = parts.length > sources.length ? [undefined, ...sources] : sources;
     this.#parts = parts;
     this.#states = captureParts(parts);

@@ -8,6 +8,7 @@ import { syncMaterial } from '../engine/shaders/materials.js';
 import type { Action, Geometry, Object3D, Quaternion, Vector3 } from '../engine/types.js';
 import type { Blueprint } from './blueprint.js';
 import { type Body, resetParts, resetUserData } from './body.js';
+import { Character } from './characters/character.js';
 import type { ArchetypeDefinition } from './definitions.js';
 import { nextSerial } from './names.js';
 import { holderOf, type Host, TraitHolder } from './trait-holder.js';
@@ -43,6 +44,8 @@ export class Entity extends TraitHolder {
   newer: Entity | undefined;
   /** Orders the live entities of all pools. */
   serial = 0;
+  /** Set if it has skinned meshes. */
+  readonly character: Character | undefined;
   #actions: Action[] | undefined;
   #cleanups: (() => void)[] | undefined;
 
@@ -59,6 +62,7 @@ export class Entity extends TraitHolder {
     super(body.parts[0]!, host);
     this.archetypeName = archetype.name;
     this.open = false;
+    this.character = blueprint?.model && new Character(blueprint.model, body.parts);
     defineHidden(this.object, 'getObjectByName', findPart);
     for (let i = 1; i < body.parts.length; i++) (body.parts[i] as Part)[OWNER] = this;
     resetUserData(body);
@@ -67,7 +71,14 @@ export class Entity extends TraitHolder {
 
   get actions(): readonly Action[] {
     const { v3d, app } = this.host;
-    return (this.#actions ??= this.blueprint?.clips.map((clip) => createAction(v3d, app, clip, this.body.parts)) ?? []);
+    return (this.#actions ??=
+      this.character?.createActions(this.#isInstanced) ??
+      this.blueprint?.clips.map((clip) => createAction(v3d, app, clip, this.body.parts)) ??
+      []);
+  }
+
+  get #isInstanced(): boolean {
+    return this.archetype.instKey !== undefined;
   }
 
   /** Makes something part of this life: `undo` runs at the release, after the handlers, and the latest first. */
@@ -106,6 +117,7 @@ export class Entity extends TraitHolder {
       const undo = behaviour.wake?.(part, app, body.parts);
       if (undo) this.defer(undo);
     }
+    this.character?.begin(this.#isInstanced);
     for (let i = 0; i < actions.length; i++) {
       const action = actions[i]!;
       const spec = blueprint!.clips[i]!;
@@ -128,6 +140,7 @@ export class Entity extends TraitHolder {
       action.stop();
       removeUnordered(app.actions, action);
     }
+    this.character?.end();
     removeFromPasses(app, this.body.parts);
     const reusable = resetParts(this.body, dropped);
     this.#name('');

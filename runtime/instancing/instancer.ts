@@ -4,6 +4,8 @@ import { isProbe } from '../engine/app/probes.js';
 import { type GraphListener, isWithin } from '../engine/graph/graph.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
 import { watcherFor } from '../engine/watching/watcher.js';
+import { owningEntity } from '../entities/entity.js';
+import { isWatched } from '../engine/watching/traps.js';
 import { Grouper } from './batching/grouper.js';
 import type { Member } from './batching/member.js';
 import { Surroundings } from './batching/surroundings.js';
@@ -81,12 +83,24 @@ export class Instancer implements GraphListener {
     const former = tag?.key === undefined && this.#tracker.tagOf(object);
     if (former) tag = { ...former, switched: tag?.switched, levels: undefined, spare: undefined };
     const { isInstancedMesh, isAuxClippingMesh } = object as { isInstancedMesh?: boolean; isAuxClippingMesh?: boolean };
-    const isEmpty = object.type === 'Object3D' || object.type === 'Group';
+    const isEmpty =
+      object.type === 'Object3D' || object.type === 'Group' || (object.type === 'Bone' && isWatched(object));
+    if (object.skeleton && tag?.key !== undefined) this.#pose(object, tag);
     if (tag?.key !== undefined && (object.isMesh ? !isInstancedMesh && !isAuxClippingMesh : isEmpty))
       this.#tracker.track(object, tag);
     if (object.isMesh && (tag?.spare || isSpare(object))) setSpare(object, tag?.spare === true);
     if (isInstancedMesh) this.#onField(object, tag?.lod);
     for (const child of object.children) this.#scan(child, tag);
+  }
+
+  /** The key may have come late, or be on this mesh alone. */
+  #pose(mesh: Object3D, tag: Tag): void {
+    const character = owningEntity(mesh)?.character;
+    if (!character || character.posed) return;
+    character.join();
+    for (const joint of character.posed ? character.joints : [])
+      if (!joint.isMesh && !this.#tracker.tagOf(joint) && isWithin(joint, this.scene))
+        this.#tracker.track(joint, { key: tag.key, pooled: true });
   }
 
   #touch = (object: Object3D): void => {
@@ -147,8 +161,10 @@ export class Instancer implements GraphListener {
     this.#walks = walks;
     const active = this.update();
     this.#graphEdited = false;
-    if (active) this.#tracker.swap();
-    return active;
+    if (!active) return false;
+    this.#grouper.crowds.pose();
+    this.#tracker.swap();
+    return true;
   }
 
   isOutdated(): boolean {

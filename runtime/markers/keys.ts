@@ -9,6 +9,7 @@ export type Meaning =
   | { kind: 'spread'; option: (typeof SPREAD_OPTIONS)[number] }
   | { kind: 'pool'; option: (typeof POOL_OPTIONS)[number] }
   | { kind: 'a' | 't'; path: string[] }
+  | { kind: 'clip'; name: string }
   | { kind: 'misspelt'; meant: string };
 
 /** `id` is the same for two spellings of one key. */
@@ -27,6 +28,7 @@ function classify(head: string, path: string[]): Meaning {
   if (COLLIDERS.includes(head)) return { kind: 'collider' };
   if ((head === 'a' || head === 't') && path.length) return { kind: head, path };
 
+  if (head === 'clip' && path.length) return { kind: 'clip', name: path.join('.') };
   const word = [head, ...path].join('.').toLowerCase();
   const name = [...NAMES, ...EXACT_NAMES].find((each) => each.toLowerCase() === word);
   if (name) return { kind: name };
@@ -54,11 +56,11 @@ export function readKey(key: string): Key {
   if (!meaning) {
     if (known.size > 1000) known.clear();
     // Maya allows no dot in the name of an attribute.
-    const separator = /^\s*(a|t|pool|scatter)__[^.]*$/i.test(key) ? '__' : '.';
+    const separator = /^\s*(a|t|pool|scatter|clip)__[^.]*$/i.test(key) ? '__' : '.';
     const [first = '', ...path] = key.split(separator).map(cleanName);
     const head = first.toLowerCase();
     const id = [head, ...path].join('.');
-    meaning = { ...classify(head, path), id: head === 'a' || head === 't' ? id : id.toLowerCase() };
+    meaning = { ...classify(head, path), id: ['a', 't', 'clip'].includes(head) ? id : id.toLowerCase() };
     known.set(key, meaning);
   }
   return meaning;

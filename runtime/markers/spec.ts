@@ -23,6 +23,8 @@ export interface Spec {
   scatter?: Record<string, number>;
   /** Null if one of its options is wrong: the others would give other places than were meant. */
   spread?: SpreadOptions | null;
+  /** Ranges of frames by their names, as they were typed. They mean something only in a template. */
+  clips?: Data;
   /** What the Blender add-on has written of the instances in the viewport. */
   instanceTable?: string;
 }
@@ -103,6 +105,9 @@ function apply(spec: Spec, key: string, meaning: Key, value: unknown, fault: Fau
         );
       if (meaning.kind === 'scatter') spec.scatter = parseWeights(value);
       else spec.instanceTable = value;
+      break;
+    case 'clip':
+      spec.clips = { ...spec.clips, [meaning.name]: value };
       break;
     case 'spread':
       applySpread(spec, key, meaning.option, value);
@@ -209,7 +214,7 @@ function setPath(data: Data, prefix: string, [key, ...rest]: string[], value: un
 /** A copy of `userData` for an entity: without the keys that made its template a template. */
 export function withoutAuthoringKeys(userData: Data): Data {
   const kept = Object.entries(userData).filter(([key]) =>
-    ['other', 'instKey', 'lod', 'collider'].includes(readKey(key).kind),
+    ['other', 'clip', 'instKey', 'lod', 'collider'].includes(readKey(key).kind),
   );
   return Object.fromEntries(
     kept.map(([key, value]) => [key, key === 'customProps' && isData(value) ? withoutAuthoringKeys(value) : value]),

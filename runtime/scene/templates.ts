@@ -77,7 +77,7 @@ export class Templates {
           placeholders.add(source);
         const userData = withoutAuthoringKeys(source.userData);
         delete userData.__traits;
-        return { userData, collider: spec?.collider === true, hidden: placeholders.has(source) };
+        return { userData, collider: spec?.collider === true, hidden: placeholders.has(source), clips: spec?.clips };
       },
       this.#host.problems.about(object.name),
     );

@@ -6,6 +6,7 @@ import { isProbe } from '../engine/app/probes.js';
 import { collectResources, type Resources } from '../engine/app/resources.js';
 import { listenToGraph, subtree } from '../engine/graph/graph.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
+import { Characters } from '../entities/characters/characters.js';
 import type { Definitions } from '../entities/definitions.js';
 import { entityRecord } from '../entities/entity.js';
 import { Playback } from '../entities/playback.js';
@@ -78,6 +79,7 @@ export class World implements ScatterHost {
   readonly playback = new Playback();
   readonly steps = new Steps();
   readonly spatial: Spatial;
+  readonly characters: Characters;
   readonly simplifier: Simplifier;
   /** The scene that has been taken in. */
   scene: Object3D | undefined;
@@ -95,6 +97,8 @@ export class World implements ScatterHost {
     this.#shared = shared;
     this.v3d = v3d;
     this.definitions = shared.definitions;
+    this.characters = new Characters(v3d, app);
+    this.characters.enabled = shared.settings.instancing !== 'off';
     this.#disposer = new ResourceDisposer(bitmaps, (except) => this.resourcesInUse(except));
     this.store = new Store(this, {
       furnish: (entity, restored) => this.staging.furnish(entity, restored),
@@ -218,6 +222,7 @@ export class World implements ScatterHost {
   }
 
   applySettings(): void {
+    this.characters.setEnabled(this.#shared.settings.instancing !== 'off');
     this.instancing.set(this.scene, this.#shared.settings);
     this.simplifier.retry();
     for (const scatter of this.scatters.all()) scatter.applyLod();

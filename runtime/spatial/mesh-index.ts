@@ -1,10 +1,14 @@
 import { isWithin } from '../engine/graph/graph.js';
 import type { Geometry, Intersection, Mesh, Object3D, Raycaster } from '../engine/types.js';
 import { boundsOf, geometryEdits } from '../engine/watching/geometry.js';
+import { jointOf, poserOf } from '../engine/watching/joints.js';
 import { isWatched } from '../engine/watching/traps.js';
 import type { Watcher } from '../engine/watching/watcher.js';
 import { alongRay, transformBox } from './boxes.js';
 import { ObjectIndex } from './object-index.js';
+
+/** The poser that moves or bends a mesh. */
+const posing = (mesh: Object3D) => (mesh.skeleton || jointOf(mesh) ? poserOf(mesh) : undefined);
 
 const stampOf = ({ attributes: { position } }: Geometry) => ({ position, version: position?.version });
 
@@ -22,13 +26,19 @@ export class MeshIndex {
   constructor(scene: Object3D, watcher: Watcher) {
     this.#scene = scene;
     this.#arrived.add(scene);
-    this.boxes = new ObjectIndex(watcher, (mesh, boxes, at) => {
-      if (this.#fits(mesh)) return transformBox(boundsOf(mesh.geometry), mesh.matrixWorld.elements, 0, boxes, at);
-      // It has been given a geometry that keeps changing. Until it leaves the tree, every ray tries it.
-      boxes.fill(-Infinity, at, at + 3).fill(Infinity, at + 3, at + 6);
-      this.#unfit.push(mesh);
-    });
+    this.boxes = new ObjectIndex(watcher, this.#measure, (mesh) => posing(mesh)?.root ?? mesh);
   }
+
+  #measure = (mesh: Object3D, boxes: Float64Array, at: number): void => {
+    if (this.#fits(mesh)) {
+      const poser = posing(mesh);
+      const box = poser ? poser.reach!.getBoundingBox(boundsOf(mesh.geometry).clone()) : boundsOf(mesh.geometry);
+      return transformBox(box, (poser?.root ?? mesh).matrixWorld.elements, 0, boxes, at);
+    }
+    // It has been given a geometry that keeps changing, or bones of its own. Until it leaves the tree, every ray tries it.
+    boxes.fill(-Infinity, at, at + 3).fill(Infinity, at + 3, at + 6);
+    this.#unfit.push(mesh);
+  };
 
   added(root: Object3D): void {
     if (isWithin(root, this.#scene)) this.#arrived.add(root);
@@ -41,10 +51,11 @@ export class MeshIndex {
     this.boxes.delete(object);
   }
 
-  /** Whether a ray that misses the box of the mesh's geometry misses the mesh. */
+  /** Whether a ray that misses the box of the mesh's geometry, or of all its poses, misses the mesh. */
   #fits(mesh: Object3D): mesh is Mesh {
     const { geometry } = mesh;
     if (!isWatched(mesh) || !geometry || mesh.morphTargetInfluences || Object.hasOwn(mesh, 'raycast')) return false;
+    if ((mesh.skeleton || jointOf(mesh)) && !poserOf(mesh)?.reach) return false;
     if (!this.#stamps.has(geometry)) this.#stamps.set(geometry, stampOf(geometry));
     return this.#stamps.get(geometry) !== undefined;
   }

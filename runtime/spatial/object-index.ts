@@ -1,5 +1,6 @@
 import type { Object3D } from '../engine/types.js';
 import { forgetWrites, noteNextWrite, takeWritten } from '../engine/watching/changes.js';
+import { jointOf } from '../engine/watching/joints.js';
 import type { Watcher } from '../engine/watching/watcher.js';
 import type { Distance } from './boxes.js';
 import { buildOver } from './bvh.js';
@@ -54,18 +55,24 @@ export class ObjectIndex {
   size = 0;
   #watcher: Watcher;
   #measure: (object: Object3D, boxes: Float64Array, at: number) => void;
+  #anchorOf: (object: Object3D) => Object3D;
   #entries: (Entry | undefined)[] = [];
   #boxes = new Float64Array(6 * 64);
   #tree = buildOver(this.#boxes, [], LEAF_SIZE).tree;
   #moved: Entry[] = [];
-  /** Objects and ancestors whose writes cannot be watched, such as bones and the scene, with their last transforms. */
+  /** Objects and ancestors whose writes cannot be watched, such as posed bones and the scene, with their last transforms. */
   #polled = new Map<Object3D, number[]>();
   #joined = 0;
   #changed = false;
   #wasted = 0;
 
-  /** `measure` writes the box of an object whose world matrix is up to date. */
-  constructor(watcher: Watcher, measure: (object: Object3D, boxes: Float64Array, at: number) => void) {
+  /** `measure` writes an object's box. `anchorOf` gives the object that the box moves with, whose world matrix is up to date by then. */
+  constructor(
+    watcher: Watcher,
+    measure: (object: Object3D, boxes: Float64Array, at: number) => void,
+    anchorOf = (object: Object3D) => object,
+  ) {
+    this.#anchorOf = anchorOf;
     this.#watcher = watcher;
     this.#measure = measure;
   }
@@ -121,7 +128,8 @@ export class ObjectIndex {
   };
 
   #follow(object: Object3D): void {
-    const isWatched = object.matrixAutoUpdate && this.#watcher.watch(object) && noteNextWrite(object);
+    const isWatched =
+      object.matrixAutoUpdate && this.#watcher.watch(object) && noteNextWrite(object) && !jointOf(object);
     if (!isWatched && !this.#polled.has(object)) hasMoved(object, this.#polled.set(object, []).get(object)!);
   }
 
@@ -139,13 +147,15 @@ export class ObjectIndex {
       const { object, slot } = entry;
       entry.moved = false;
       if (slot < 0) continue;
-      if (object.parent !== parent) {
-        parent = object.parent;
+      const anchor = this.#anchorOf(object);
+      if (anchor !== object) noteNextWrite(object);
+      if (anchor.parent !== parent) {
+        parent = anchor.parent;
         parent?.updateWorldMatrix(true, false);
         for (let at = parent; at; at = at.parent) this.#follow(at);
       }
-      object.updateWorldMatrix(false, false);
-      this.#follow(object);
+      anchor.updateWorldMatrix(false, false);
+      this.#follow(anchor);
       this.#measure(object, this.#boxes, slot * 6);
       if (slot < this.#tree.count) this.#tree.grow(slot, this.#boxes, slot * 6);
       this.#changed = true;

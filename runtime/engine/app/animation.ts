@@ -1,8 +1,10 @@
-import type { Action, App, Clip, Engine, Object3D, Track } from '../types.js';
+import type { Action, App, Clip, Engine, Mixer, Object3D, Track } from '../types.js';
 
 /** One of the scene's animations, cut down to the tracks that move a template. */
 export interface ClipSpec {
   name: string;
+  /** For a named range of the template's animation: where it begins. `duration` is then where it ends. */
+  start?: number;
   duration: number;
   auto: boolean;
   delay: number;
@@ -71,13 +73,64 @@ export function shiftTrack(track: Track, offset: number[]): Track {
   return deriveTrack(track, { values: track.values.map((value, i) => value + (offset[(i % stride) - first] ?? 0)) });
 }
 
-/** An action of the app's mixer that moves one copy's parts. It binds by UUID, as names change with each spawn. */
-export function createAction(v3d: Engine, app: App, spec: ClipSpec, parts: readonly Object3D[]): Action {
-  const tracks = spec.tracks.map(({ track, part, property }) =>
-    deriveTrack(track, { name: parts[part]!.uuid + property }),
-  );
+type Tracks = ClipSpec['tracks'];
+
+/** They bind by UUID, as names change with each spawn. */
+function tracksOn(tracks: Tracks, parts: readonly Object3D[]): Track[] {
+  return tracks.map(({ track, part, property }) => deriveTrack(track, { name: parts[part]!.uuid + property }));
+}
+
+/** Stock puzzles measure and clone a clip by its tracks, so it shows them all, bound or not. */
+function showAllTracks(clip: Clip, spec: ClipSpec, parts: readonly Object3D[]): void {
+  let tracks: Track[] | undefined;
+  Object.defineProperty(clip, 'tracks', {
+    get: () => (tracks ??= tracksOn(spec.tracks, parts)),
+    set: (value: Track[]) => (tracks = value),
+  });
+}
+
+/** An action of the app's mixer for one copy's parts. It keeps the clip's time, and plays the tracks that are `bound`. */
+export function createAction(
+  v3d: Engine,
+  app: App,
+  spec: ClipSpec,
+  parts: readonly Object3D[],
+  bound = spec.tracks,
+): Action {
   app.mixer ??= new v3d.AnimationMixer(app.scene ?? parts[0]!);
-  return app.mixer.clipAction(new v3d.AnimationClip(spec.name, spec.duration, tracks), parts[0]!);
+  const clip = new v3d.AnimationClip(spec.name, spec.duration, tracksOn(bound, parts));
+  const action = app.mixer.clipAction(clip, parts[0]!);
+  if (bound !== spec.tracks) showAllTracks(clip, spec, parts);
+  return action;
+}
+
+/** Changes which tracks an action plays. It stays the same object, at the same time, as scripts and puzzles hold it. */
+export function rebindAction(action: Action, spec: ClipSpec, parts: readonly Object3D[], bound: Tracks): void {
+  const [clip, wasScheduled, { time, paused, enabled }] = [action.getClip(), action.isScheduled(), action];
+  forgetAction(action);
+  clip.tracks = tracksOn(bound, parts);
+  // The script build mangles the fields that are made from the tracks, so they are told apart by their types.
+  const fresh = new (action.constructor as new (mixer: Mixer, clip: Clip) => object)(action.getMixer(), clip);
+  for (const [key, value] of Object.entries(fresh))
+    if (Array.isArray(value) || (value as { endingStart?: number } | null)?.endingStart)
+      Reflect.set(action, key, value);
+  // This binds an action that the mixer has forgotten.
+  action.play();
+  if (!wasScheduled) Object.assign(action.stop(), { time, paused, enabled });
+  if (bound !== spec.tracks) showAllTracks(clip, spec, parts);
+}
+
+/** The weight that an action had in the mixer's last update. */
+export function weightOf(action: Action): number {
+  if (!action.isScheduled() || !action.enabled) return 0;
+  const waitsToStart = !action.paused && action.timeScale !== 0 && !action.isRunning();
+  return waitsToStart ? 0 : action.getEffectiveWeight();
+}
+
+/** Has `around` called in place of each of a mixer's updates. */
+export function hookMixer(mixer: Mixer, around: (update: (dt: number) => void, dt: number) => void): void {
+  const update = mixer.update.bind(mixer);
+  mixer.update = (dt) => (around(update, dt), mixer);
 }
 
 /** Undoes whatever the stock animation puzzles may have set on an action or its clip. */
@@ -85,7 +138,7 @@ export function rewindAction(action: Action, spec: ClipSpec): void {
   action.reset().setLoop(spec.loop, spec.repetitions, true);
   action.getClip().duration = spec.duration;
   action.timeScale = action.weight = 1;
-  action.timeStart = 0;
+  action.time = action.timeStart = spec.start ?? 0;
   action.clampWhenFinished = true;
 }
 

@@ -112,6 +112,7 @@ export function clonerOf(v3d: Engine, root: Object3D, sources = copiedSubtree(ro
     (isWatched(source) || plainClasses.includes(source.constructor)) &&
     !constraintsOf(source).length &&
     !source.morphTargetInfluences &&
+    !source.skeleton &&
     !hasDrawingCode(source) &&
     !(listeners in source);
   const linked = sources.filter((source) => !isPlain(source));

@@ -30,3 +30,9 @@ export function isZUp(object: Object3D | null): boolean {
   while (object && !isVerge3DExport(object)) object = object.parent;
   return object?.userData.coordSystem === 'Z_UP_RIGHT';
 }
+
+/** The frames a second of the scene that the object was exported from. The stock puzzles assume 24 too. */
+export function frameRateOf(object: Object3D | null): number {
+  while (object && !object.userData.animFrameRate) object = object.parent;
+  return Number(object?.userData.animFrameRate ?? 24);
+}

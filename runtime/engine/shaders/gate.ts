@@ -5,6 +5,7 @@
  */
 import { shareProbes } from '../app/probes.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material, Object3D, Renderer } from '../types.js';
+import { sharePosing } from './posing.js';
 import { createCellMesh, cullWith, drawLike, type Frustum } from './cell-mesh.js';
 
 /** What frame.ts knows of the drawing that is under way. */
@@ -51,6 +52,7 @@ export function createGate(
     mesh.morphTargetInfluences = gate.morphTargetInfluences;
     if (!ownMaterials.has(mesh)) mesh.material = gate.material;
     shareProbes(mesh, gate);
+    sharePosing(mesh, gate);
     drawLike(mesh, gate);
     return mesh;
   };

@@ -25,14 +25,14 @@ const DECLARATION = new RegExp(`uniform\\s+\\w+\\s+(${NAMES})\\s*;`, 'g');
 /** A uniform that is named like a per-object one and is left after the patch. */
 const LEFT_OVER = /uniform\s[^;]*\b(object[A-Z]|(inv)?[mM]odel|normalMatrix)\w*[^;]*;/;
 const OBJECT_INFO = /\bobject(Color|Index|Random)\b/;
-const MAIN = /void\s+main\s*\(\s*\)\s*\{/;
+export const MAIN = /void\s+main\s*\(\s*\)\s*\{/;
 
 /** The engine's shader for a material. */
 function shaderOf({ ShaderLib }: Engine, { type }: Material): Shader | undefined {
   return ShaderLib[/^(?:Mesh|Line|)(\w+)Material$/.exec(type)?.[1]!.toLowerCase() ?? ''];
 }
 
-function expand(v3d: Engine, material: Material, code: string): string {
+export function expand(v3d: Engine, material: Material, code: string): string {
   const nodeChunks = isNodeMaterial(material) ? material.nodeChunks : {};
   return code.replace(/^[ \t]*#include +<(\w+)>/gm, (line, name: string) => {
     const chunk = nodeChunks[name] ?? v3d.ShaderChunk[name];
@@ -49,7 +49,7 @@ function nodeCode(v3d: Engine, material: Material, stage: 'vertex' | 'fragment')
   );
 }
 
-function replace(code: string, pattern: RegExp, replacement: string): string {
+export function replace(code: string, pattern: RegExp, replacement: string): string {
   if (!pattern.test(code)) throw new Error(`The shader has no ${pattern.source}`);
   return code.replace(pattern, replacement);
 }

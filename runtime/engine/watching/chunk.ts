@@ -1,5 +1,7 @@
 /** The numbers of watched objects, in typed arrays that many objects share, with their dirty flags. */
 
+import type { Object3D, Sphere } from '../types.js';
+
 /** Only the position has changed. */
 export const TRANSLATED = 1;
 /** The rotation or scale has changed, and perhaps the position. */
@@ -68,6 +70,21 @@ export class Chunk {
   }
 }
 
+/** Animates the joints below one root without writing to them. A joint's numbers are worked out when they are read. */
+export interface Poser {
+  readonly root: Object3D;
+  readonly meshes: readonly Object3D[];
+  /** Holds those meshes in any pose, in the root's space, once that is known. */
+  readonly reach: Sphere | undefined;
+  /** A joint's matrix in the rest pose, in the root's space. */
+  restOf(joint: number): number[];
+  /** A joint is about to be read. */
+  settle(joint: number): void;
+  /** Something may have written to a joint. */
+  check(joint: number): void;
+  rootMoved(): void;
+}
+
 let newest: Chunk | undefined;
 
 /** One object's place in a chunk. */
@@ -75,6 +92,9 @@ export class Watch {
   readonly chunk =
     newest && newest.size < CHUNK_SIZE ? newest : (newest = new Chunk(newest ? newest.first + CHUNK_SIZE : 0));
   readonly index = this.chunk.size++;
+  poser: Poser | undefined;
+  /** Its number in the poser's rig. It is 0 for the root, and for an object without a poser. */
+  joint = 0;
 
   /** Counts all watched objects. */
   get serial(): number {

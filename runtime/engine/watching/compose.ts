@@ -36,18 +36,27 @@ export function composerOf(object: Object3D): (out: number[], above: number[]) =
   const watch = (object as Watched)[WATCH];
   if (watch && object.matrixAutoUpdate) {
     const [{ numbers }, at] = [watch.chunk, watch.index * STRIDE];
-    return (out, above) => composeUnder(out, above, numbers, at);
+    return (out, above) => {
+      if (watch.joint) watch.poser!.settle(watch.joint);
+      composeUnder(out, above, numbers, at);
+    };
   }
   const local = object.matrix.clone();
   return (out, above) => {
     const { position, quaternion, scale, matrixAutoUpdate } = object;
-    const e = (matrixAutoUpdate ? local.compose(position, quaternion, scale) : object.matrix).elements;
-    for (let row = 0; row < 3; row++)
-      for (let n = 0; n < 16; n += 4)
-        out[row + n] =
-          above[row]! * e[n]! +
-          above[row + 4]! * e[n + 1]! +
-          above[row + 8]! * e[n + 2]! +
-          above[row + 12]! * e[n + 3]!;
+    multiplyAffine(
+      out,
+      above,
+      (matrixAutoUpdate ? local.compose(position, quaternion, scale) : object.matrix).elements,
+    );
   };
+}
+
+export function multiplyAffine(out: number[], a: number[], b: number[]): number[] {
+  for (let row = 0; row < 3; row++) {
+    // prettier-ignore
+    const x = a[row]!, y = a[row + 4]!, z = a[row + 8]!, w = a[row + 12]!;
+    for (let n = 0; n < 16; n += 4) out[row + n] = x * b[n]! + y * b[n + 1]! + z * b[n + 2]! + w * b[n + 3]!;
+  }
+  return out;
 }

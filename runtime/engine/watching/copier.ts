@@ -15,6 +15,8 @@ export type Copier = (source: Watched) => Object3D | undefined;
 const KNOWN = [
   ...ALL_FIELDS,
   ...'children userData up animations position rotation quaternion scale modelViewMatrix normalMatrix'.split(' '),
+  'bindMatrix',
+  'bindMatrixInverse',
 ];
 const [MATRIX, MATRIX_WORLD, CONSTRAINTS, GROUP_NAMES, INTERN_VISIBLE, EXTERN_VISIBLE] = [
   'matrix',
@@ -88,6 +90,7 @@ export function createCopier(
     if (!source.up.equals(sample.up)) this.up = source.up.clone();
     this.userData = source.userData;
     for (const key of scalars) this[key] = source[key];
+    if (sample.bindMatrix) Object.assign(this, { bindMatrix: source.bindMatrix!.clone(), skeleton: source.skeleton });
     if (sample.isMesh) return;
     for (const key of untrapped) this[key] = source[key];
     this.groupNames = [];

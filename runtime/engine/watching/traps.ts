@@ -57,6 +57,7 @@ export const valuesOf = (object: Watched) => (object[VALUES] ??= new Array<unkno
 
 function refresh(object: Watched): void {
   const watch = object[WATCH];
+  if (watch?.joint) watch.poser!.settle(watch.joint);
   if (!watch?.chunk.stale[watch.index]) return;
   watch.chunk.stale[watch.index] = 0;
   const values = valuesOf(object);

@@ -2,6 +2,8 @@ import { copied } from '../graph/conceal.js';
 import type { Engine, Object3D } from '../types.js';
 import { AT, CHANGED, MOVED, TRANSLATED, Watch } from './chunk.js';
 import { type Copier, createCopier } from './copier.js';
+import { setBoneTransform, TRANSFORM_TRAPS } from './joints.js';
+import { sampleSkinnedMesh, skinnedMembers } from './skinned.js';
 import { rotationProxies } from './rotation-proxies.js';
 import {
   ALL_FIELDS,
@@ -21,7 +23,7 @@ import { type MakeProxy, vectorProxies } from './vector-proxies.js';
 type Fields = Record<PropertyKey, unknown>;
 
 export interface Watcher {
-  /** Starts watching a plain object, group or mesh. Other classes have behaviour of their own, and are left alone. */
+  /** Starts watching a plain object, group, bone or mesh. Other classes have behaviour of their own, and are left alone. */
   watch(object: Object3D): Watch | undefined;
   /** An equal, compact, watched copy of a mesh or group that nothing refers to yet. */
   rebuild(object: Object3D): Object3D;
@@ -65,10 +67,14 @@ function createWatcher(v3d: Engine): Watcher {
     const watch = (object[WATCH] = new Watch());
     const values = valuesOf(object);
     const { rotation, quaternion } = rotations!(from, watch, mayBeHeld);
-    defineTransform(object, 'position', proxies.position(watch, position, mayBeHeld));
-    defineTransform(object, 'rotation', rotation);
-    defineTransform(object, 'quaternion', quaternion);
-    defineTransform(object, 'scale', proxies.scale(watch, scale, mayBeHeld));
+    const [place, size] = [proxies.position(watch, position, mayBeHeld), proxies.scale(watch, scale, mayBeHeld)];
+    if (from instanceof v3d.Bone) setBoneTransform(object, [place, rotation, quaternion, size]);
+    else {
+      defineTransform(object, 'position', place);
+      defineTransform(object, 'rotation', rotation);
+      defineTransform(object, 'quaternion', quaternion);
+      defineTransform(object, 'scale', size);
+    }
     values[LAYERS] = proxies.layers(watch, layers, mayBeHeld);
     if (!from.isMesh) return watch;
     // Few scripts touch the colour, so a white one gets its proxy when it is first read.
@@ -79,7 +85,8 @@ function createWatcher(v3d: Engine): Watcher {
 
   const copy = (source: Object3D) => copiers.get(Object.getPrototypeOf(source) as object)?.(source);
 
-  function subclass(Base: new (...args: never[]) => Object3D, keys: string[]) {
+  function subclass(sample: Object3D, keys: string[], members: PropertyDescriptorMap = {}) {
+    const Base = sample.constructor as new (...args: never[]) => Object3D;
     const Watchable = class extends Base {
       constructor(...args: never[]) {
         super(...args);
@@ -113,6 +120,7 @@ function createWatcher(v3d: Engine): Watcher {
     };
     const { prototype } = Watchable;
     Object.defineProperty(Watchable, 'name', { value: Base.name });
+    Object.defineProperties(prototype, members);
     for (const key of keys)
       Object.defineProperty(
         prototype,
@@ -131,14 +139,20 @@ function createWatcher(v3d: Engine): Watcher {
     }
     copiers.set(
       prototype,
-      createCopier(v3d, new Base(), prototype, (object, source) => start(object, false, source)),
+      createCopier(v3d, sample, prototype, (object, source) => start(object, false, source)),
     );
     return [Base.prototype as object, { Watchable, keys }] as const;
   }
 
   const classes = new Map(
     rotations && 'externVisible' in new v3d.Object3D()
-      ? [subclass(v3d.Object3D, FIELDS), subclass(v3d.Group, FIELDS), subclass(v3d.Mesh, ALL_FIELDS)]
+      ? [
+          subclass(new v3d.Object3D(), FIELDS),
+          subclass(new v3d.Group(), FIELDS),
+          subclass(new v3d.Bone(), FIELDS, TRANSFORM_TRAPS),
+          subclass(new v3d.Mesh(), ALL_FIELDS),
+          subclass(sampleSkinnedMesh(v3d), ALL_FIELDS, skinnedMembers(v3d)),
+        ]
       : [],
   );
 
@@ -155,6 +169,7 @@ function createWatcher(v3d: Engine): Watcher {
         Reflect.deleteProperty(fields, key);
         valuesOf(object)[ALL_FIELDS.indexOf(key)] = value;
       }
+      if (object.bindMatrix) delete object.bindMatrixInverse;
       Object.setPrototypeOf(object, found.Watchable.prototype);
       return start(object, true);
     },

@@ -1,7 +1,7 @@
 import { artistObject } from '../../engine/graph/graph.js';
 import type { Mesh, Object3D } from '../../engine/types.js';
 import { buildAuthored, type layOut } from '../detail/authored.js';
-import { fullDetail } from '../detail/levels.js';
+import { fullDetail, type Levels } from '../detail/levels.js';
 import type { Selection } from '../detail/selection.js';
 import { type InstanceSource, Selector } from '../detail/selector.js';
 import { neighboursOf, type Simplifier } from '../detail/simplifier.js';
@@ -30,14 +30,22 @@ export class BatchDetail implements InstanceSource {
     this.selector = new Selector(v3d, this, geometry, material, new v3d.Box3());
     const { gate } = this.selector;
     style.configure(gate);
+    if (style.posed) this.#setLevels(fullDetail(geometry), 0);
     gate.raycast = (raycaster, hits) => group.traverse((cell) => cell.raycast(raycaster, hits));
     parent.children.push(gate);
+  }
+
+  /** A posed mesh is culled, and its level chosen, by all that its clips reach. */
+  #setLevels(all: Levels, allowance: number): void {
+    const { sphere = all.sphere, scale = 1 } = this.#style.posed ?? {};
+    const levels = all.levels.map(({ error, parts }) => ({ error: error * scale, parts }));
+    this.selector.setLevels({ sphere, levels }, allowance);
   }
 
   simplify(simplifier: Simplifier, mesh: Mesh, allowance: number): void {
     const { name } = artistObject(mesh);
     this.#release = simplifier.follow(this.#style.geometry, neighboursOf(mesh), ({ levels, reason }) => {
-      this.selector.setLevels(levels, allowance);
+      this.#setLevels(levels, allowance);
       this.stubborn = reason === undefined ? undefined : { object: name, reason };
     });
   }
@@ -47,7 +55,7 @@ export class BatchDetail implements InstanceSource {
     const levels = buildAuthored(v3d, layout, mesh, fullDetail(geometry).levels[0]!, tinted);
     const parts = levels.levels.slice(1).flatMap((level) => level.parts);
     parts.forEach(upload);
-    this.selector.setLevels(levels, allowance);
+    this.#setLevels(levels, allowance);
     this.#release = () => parts.forEach((part) => (part.geometry.dispose(), part.material!.dispose()));
   }
 

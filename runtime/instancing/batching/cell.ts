@@ -1,5 +1,6 @@
 import { disposeCellMesh, type InstanceData } from '../../engine/shaders/cell-mesh.js';
 import { objectRandom } from '../../engine/shaders/instance-shader.js';
+import { POSE_ROW } from '../../engine/shaders/posing.js';
 import { tintOf } from '../../engine/shaders/tint.js';
 import type { Box3, InstancedMesh, Object3D } from '../../engine/types.js';
 import { fitBounds, type InstanceTarget, writeInstance } from '../math/instances.js';
@@ -101,7 +102,8 @@ export class Cell implements InstanceTarget {
     if (this.#mesh && count) queueUpload(this.#mesh, 0, count - 1, false);
   }
 
-  writeInfo({ object, slot }: Instance<Cell>): void {
+  writeInfo({ object, slot, poseRow }: Instance<Cell>): void {
+    this.matrices[slot * 16 + POSE_ROW] = poseRow;
     const { prefabColor, prefabIds, prefabTint } = this.#data;
     prefabTint?.set(tintOf(object) ?? WHITE, slot * 4);
     if (prefabTint) this.#infoChanged = true;

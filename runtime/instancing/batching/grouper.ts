@@ -7,12 +7,15 @@ import { sourceOf } from '../../engine/shaders/material-view.js';
 import { tintOf } from '../../engine/shaders/tint.js';
 import { materialHash } from '../../engine/shaders/materials.js';
 import type { App, Engine, Geometry, Mesh, Object3D } from '../../engine/types.js';
+import { boundsOf } from '../../engine/watching/geometry.js';
 import type { Watch } from '../../engine/watching/chunk.js';
 import { layOut } from '../detail/authored.js';
 import { HEAVY, trianglesOf, WORTH_SIMPLIFYING } from '../detail/levels.js';
 import type { Simplifier } from '../detail/simplifier.js';
 import { isMirrored, isSheared } from '../math/affine.js';
 import { extentOf } from '../math/instances.js';
+import type { PosedMesh } from '../skins/crowd.js';
+import { characterOf, Crowds } from '../skins/crowds.js';
 import type { TrackedNode } from '../tracking/node.js';
 import type { TrackedChunk } from '../tracking/tracked-chunk.js';
 import type { ChangeListener } from '../tracking/tracker.js';
@@ -38,6 +41,7 @@ export class Grouper implements ChangeListener<Member> {
   readonly batches = new Bucket<Batch>();
   /** Holds the batches. It is in the scene only while a frame is drawn. */
   readonly root: Object3D;
+  readonly crowds: Crowds;
   #v3d: Engine;
   #app: App;
   #around: Surroundings;
@@ -64,6 +68,7 @@ export class Grouper implements ChangeListener<Member> {
     this.#simplifier = simplifier;
     this.#switched = switched;
     this.#materials = new MaterialRegistry(v3d, app, around);
+    this.crowds = new Crowds(v3d, app);
     this.root = new v3d.Object3D();
     this.root.updateMatrixWorld = this.root.updateWorldMatrix = () => {};
   }
@@ -84,6 +89,7 @@ export class Grouper implements ChangeListener<Member> {
     if (batch !== member.batch) {
       this.#leave(member);
       member.batch = batch;
+      member.poseRow = batch?.style.posed?.crowd.add(characterOf(mesh)!) ?? 0;
       this.#switch(batch?.add(member), 'listener');
     } else if (member.cell) {
       member.cell.write(member.slot, member.world());
@@ -95,7 +101,10 @@ export class Grouper implements ChangeListener<Member> {
   moved(member: Member, world: number[]): boolean {
     const { batch } = member;
     if (!batch && !member.fallback?.dependsOnPlace) return false;
-    const fits = member.drawnBy === 'listener' && isMirrored(world) === batch!.style.mirrored && !isSheared(world);
+    const fits =
+      member.drawnBy === 'listener' &&
+      isMirrored(world) === batch!.style.mirrored &&
+      (batch!.style.posed || !isSheared(world));
     if (fits && !this.#placeMatters) return batch!.move(member, world);
     this.changed(member);
     this.#switched(member);
@@ -121,6 +130,7 @@ export class Grouper implements ChangeListener<Member> {
   #leave(member: Member): void {
     const { batch } = member;
     member.batch = undefined;
+    batch?.style.posed?.crowd.remove(member.poseRow);
     this.#switch(batch?.remove(member), 'engine');
   }
 
@@ -136,6 +146,8 @@ export class Grouper implements ChangeListener<Member> {
     const world = member.world();
     const candidate = { member, mesh, world, probes, pinned };
     for (const rule of MESH_RULES) if (rule.applies(candidate)) return rule;
+    const posed = this.crowds.posedMeshOf(mesh, member.tag!.levels);
+    if (typeof posed === 'string') return { reason: posed };
 
     member.geometry = this.#geometries.exchange(member.geometry, mesh.geometry)!;
     member.material = this.#materials.exchange(member.material, mesh.material)!;
@@ -150,6 +162,7 @@ export class Grouper implements ChangeListener<Member> {
     // Levels are worth a batch of one.
     const pooled =
       member.tag!.pooled === true ||
+      posed !== undefined ||
       (allowance > 0 && (layout !== undefined || trianglesOf(mesh.geometry) >= WORTH_SIMPLIFYING));
     const flags =
       +isMirrored(world) +
@@ -168,6 +181,7 @@ export class Grouper implements ChangeListener<Member> {
       mesh.renderOrder,
       member.groupOrder,
       allowance,
+      posed?.id,
       layout && this.#describe(layout, mesh),
       name,
     ];
@@ -180,7 +194,7 @@ export class Grouper implements ChangeListener<Member> {
     const batch =
       known && (!tinted || known.style.tinted)
         ? known
-        : this.#create(id, member, geometry.canonical, batchMaterial, probes, pooled, layout);
+        : this.#create(id, member, geometry.canonical, batchMaterial, probes, pooled, layout, posed);
     this.#lastChoices.set(geometry, { settings, batch });
     // The first tint gives a batch another shader and one more array, so its members move to a new one.
     if (known && known !== batch) this.#outdated.push(known);
@@ -208,6 +222,7 @@ export class Grouper implements ChangeListener<Member> {
     probes: Probe[],
     pooled: boolean,
     layout?: Layout,
+    posed?: PosedMesh,
   ): Batch {
     const v3d = this.#v3d;
     const mesh = member.object as Mesh;
@@ -229,6 +244,7 @@ export class Grouper implements ChangeListener<Member> {
     const configure = (cell: Mesh) => {
       Object.assign(cell, settings).layers.mask = mask;
       setReachedBy(cell, probes);
+      posed?.posing.applyTo(cell);
       // The engine frees a geometry's buffers on `dispose` only if it has met that geometry itself.
       upload({ geometry });
     };
@@ -240,7 +256,8 @@ export class Grouper implements ChangeListener<Member> {
     const style = {
       v3d,
       geometry,
-      extent: extentOf(geometry),
+      extent: extentOf(posed ? posed.sphere.getBoundingBox(new v3d.Box3()) : boundsOf(geometry)),
+      posed,
       material: tinted
         ? (batchMaterial.tintedView ??= instancedView(v3d, sourceOf(batchMaterial.view!), true))
         : batchMaterial.view!,
@@ -308,5 +325,6 @@ export class Grouper implements ChangeListener<Member> {
     this.#lastChoices.clear();
     this.root.children = this.batches.items.map((batch) => this.#groups.get(batch)!);
     this.#materials.disposeUnused();
+    this.crowds.keep(this.batches.items.map(({ style }) => style.posed?.crowd));
   }
 }

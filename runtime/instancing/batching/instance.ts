@@ -21,6 +21,8 @@ export function instanceTableOf(chunk: Chunk): InstanceTable {
 export class Instance<Cell> extends TrackedNode {
   cell: Cell | undefined;
   slot = 0;
+  /** Its character's row in its crowd. */
+  poseRow = 0;
   /** How often it has moved, up to a few. */
   moves = 0;
 

@@ -2,6 +2,7 @@ import type { Probe } from '../../engine/app/probes.js';
 import { type Shading, shadingOf } from '../../engine/shaders/instance-shader.js';
 import { dependsOnOrder, hasCustomShader, isAdditive } from '../../engine/shaders/materials.js';
 import type { App, Engine, Material, Mesh, Object3D } from '../../engine/types.js';
+import { jointOf } from '../../engine/watching/joints.js';
 import { hasDrawingCode } from '../../engine/watching/traps.js';
 import { isSheared } from '../math/affine.js';
 import type { TrackedNode } from '../tracking/node.js';
@@ -35,10 +36,6 @@ export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] =
     reason: 'It is a level of a LOD object, which shows and hides it for each camera. Use the "lod" key instead.',
   },
   {
-    applies: ({ mesh }) => mesh.skeleton,
-    reason: 'It is skinned. Apply or remove the armature if it need not bend.',
-  },
-  {
     applies: ({ mesh }) => mesh.morphTargetInfluences,
     reason: 'It has shape keys (morph targets). Remove them if it need not change shape.',
   },
@@ -59,7 +56,8 @@ export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] =
       'Its parent hides it from some cameras, but not from lights. Hide the mesh itself, or give both the same layers.',
   },
   {
-    applies: ({ world }) => isSheared(world),
+    // The shader of a posed mesh has normals of its own.
+    applies: ({ world, mesh }) => isSheared(world) && !jointOf(mesh),
     dependsOnPlace: true,
     reason: 'It is sheared: it is turned inside a parent that is scaled unevenly. Apply the scale of the parent.',
   },

@@ -6,6 +6,7 @@ import {
   uploadRange,
 } from '../../engine/shaders/cell-mesh.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material, Object3D } from '../../engine/types.js';
+import type { PosedMesh } from '../skins/crowd.js';
 
 /** What the cells of one batch have in common. */
 export interface CellStyle {
@@ -15,6 +16,8 @@ export interface CellStyle {
   material: Material;
   objectInfo: boolean;
   tinted: boolean;
+  /** Set for a mesh of a character. */
+  posed: PosedMesh | undefined;
   mirrored: boolean;
   /** The group that holds the cells' meshes. */
   group: Object3D;

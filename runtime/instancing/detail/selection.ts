@@ -5,6 +5,7 @@ import {
   type InstanceData,
   uploadRange,
 } from '../../engine/shaders/cell-mesh.js';
+import { POSE_ROW } from '../../engine/shaders/posing.js';
 import { ownMaterials } from '../../engine/shaders/gate.js';
 import type { Box3, Engine, InstancedMesh, Sphere } from '../../engine/types.js';
 import type { Level } from './levels.js';
@@ -145,6 +146,7 @@ export class Selection {
       out[to16] = xx;
       out[to16 + 1] = xy;
       out[to16 + 2] = xz;
+      out[to16 + POSE_ROW] = m[at + POSE_ROW]!;
       out[to16 + 4] = yx;
       out[to16 + 5] = yy;
       out[to16 + 6] = yz;

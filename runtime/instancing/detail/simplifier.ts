@@ -1,6 +1,7 @@
 import { messageOf } from '../../common/errors.js';
 import type { Problems } from '../../common/problems.js';
 import type { App, BufferAttribute, Engine, Geometry, Object3D, TypedArray } from '../../engine/types.js';
+import { skinOf } from '../../engine/graph/skin.js';
 import { boundsOf } from '../../engine/watching/geometry.js';
 import { floatReader } from '../../loading/accessors.js';
 import type { LocateFile } from '../../loading/decoder-files.js';
@@ -35,7 +36,21 @@ export function neighboursOf(mesh: Object3D): Geometry[] {
   return siblings.flatMap((each) => (each !== mesh && each.isMaterialGeneratedMesh && each.geometry) || []);
 }
 
-function jobFor(geometry: Geometry, neighbours: Geometry[]): SimplifyJob {
+/** For each vertex, the middles of its bones' vertices, mixed by its weights. */
+function bendsOf(v3d: Engine, geometry: Geometry): Float32Array {
+  const { bones, weights, boxes, positions } = skinOf(v3d, geometry);
+  const middles = boxes.map((box) => box?.min.clone().lerp(box.max, 0.5).toArray());
+  const bends = new Float32Array(positions.length);
+  weights.forEach(
+    (weight, i) =>
+      weight && middles[bones[i]!]!.forEach((value, axis) => (bends[(i >> 2) * 3 + axis]! += weight * value)),
+  );
+  // The simplifier measures attributes against a mesh that is 1 across.
+  const size = Math.max(...boundsOf(geometry).getSize(new v3d.Vector3()).toArray());
+  return bends.map((value) => value / size);
+}
+
+function jobFor(v3d: Engine, geometry: Geometry, neighbours: Geometry[]): SimplifyJob {
   const { index, attributes, drawRange } = geometry;
   const all = index?.array ?? new Uint32Array(attributes.position!.count).map((_, i) => i);
   return {
@@ -43,6 +58,7 @@ function jobFor(geometry: Geometry, neighbours: Geometry[]): SimplifyJob {
     positions: floatsOf(attributes.position, 3)!,
     normals: floatsOf(attributes.normal, 3),
     colors: attributes.color && attributes.color.itemSize >= 3 ? floatsOf(attributes.color, 3) : undefined,
+    bends: attributes.skinIndex && attributes.skinWeight && bendsOf(v3d, geometry),
     uvs: Object.keys(attributes).flatMap((name) => (/^uv\d*$/.test(name) ? [floatsOf(attributes[name], 2)!] : [])),
     neighbours: neighbours.map((each) => floatsOf(each.attributes.position, 3) ?? new Float32Array(0)),
   };
@@ -123,7 +139,7 @@ export class Simplifier {
       return true;
     }
     try {
-      const job = jobFor(geometry, neighbours);
+      const job = jobFor(this.#v3d, geometry, neighbours);
       const made = await this.#pool.run<SimplifyJob, SimplifiedLevel[]>(job, job.positions.buffer as ArrayBuffer);
       for (const level of made)
         result.levels.levels.push({

@@ -1,9 +1,7 @@
-import type { Box3, Geometry } from '../../engine/types.js';
-import { boundsOf } from '../../engine/watching/geometry.js';
+import type { Box3 } from '../../engine/types.js';
 
-/** A geometry's box as centre x, y, z and half size x, y, z, then the distance to its furthest corner. */
-export function extentOf(geometry: Geometry): Float64Array {
-  const { min, max } = boundsOf(geometry);
+/** A box as centre x, y, z and half size x, y, z, then the distance to its furthest corner. */
+export function extentOf({ min, max }: Box3): Float64Array {
   const centre = [max.x + min.x, max.y + min.y, max.z + min.z].map((sum) => sum / 2);
   const half = [max.x - min.x, max.y - min.y, max.z - min.z].map((size) => size / 2);
   return Float64Array.of(...centre, ...half, Math.hypot(...half.map((size, i) => size + Math.abs(centre[i]!))));

@@ -2,7 +2,7 @@ import type { IntrusiveSet } from '../../common/intrusive-set.js';
 import type { Lod } from '../../common/lod.js';
 import type { Object3D } from '../../engine/types.js';
 import { STRIDE, type Watch } from '../../engine/watching/chunk.js';
-import { composeUnder } from '../../engine/watching/compose.js';
+import { composeUnder, multiplyAffine } from '../../engine/watching/compose.js';
 
 /** Why an object and the meshes below it are considered for instancing. */
 export interface Tag {
@@ -21,6 +21,7 @@ export interface Tag {
 }
 
 const SCRATCH = [0.5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1];
+const AT_REST = SCRATCH.slice();
 const NODE = Symbol('node');
 type Tracked = Object3D & { [NODE]?: TrackedNode };
 
@@ -63,9 +64,14 @@ export class TrackedNode {
     (object as Tracked)[NODE] = this;
   }
 
-  /** The world matrix, without making the object's own if that is stale. The array holds until the next call. */
+  /**
+   * The world matrix, without making the object's own if that is stale; for a posed joint, that of the rest pose. The
+   * array holds until the next call.
+   */
   world(): number[] {
     const { watch, object } = this;
+    if (watch?.joint)
+      return multiplyAffine(AT_REST, nodeOf(watch.poser!.root)!.world(), watch.poser!.restOf(watch.joint));
     if (!watch?.chunk.stale[watch.index]) return object.matrixWorld.elements;
     composeUnder(SCRATCH, object.parent!.matrixWorld.elements, watch.chunk.numbers, watch.index * STRIDE);
     return SCRATCH;

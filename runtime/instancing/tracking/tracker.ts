@@ -2,7 +2,8 @@ import { Bucket } from '../../common/bucket.js';
 import { IntrusiveSet } from '../../common/intrusive-set.js';
 import { walkScene } from '../../engine/app/constraints.js';
 import type { Object3D } from '../../engine/types.js';
-import { CHANGED, MOVED, RANGE_SIZE, RANGES, STRIDE, type Watch } from '../../engine/watching/chunk.js';
+import { CHANGED, MOVED, type Poser, RANGE_SIZE, RANGES, STRIDE, type Watch } from '../../engine/watching/chunk.js';
+import { carriesOthers } from '../../engine/watching/joints.js';
 import { constraintsOf, mayBeFrozen } from '../../engine/watching/traps.js';
 import type { Watcher } from '../../engine/watching/watcher.js';
 import { composeUnder } from '../../engine/watching/compose.js';
@@ -152,7 +153,8 @@ export class Tracker<N extends TrackedNode> {
       node.walked !== undefined ||
       node.frozen ||
       !object.matrixAutoUpdate ||
-      constraintsOf(object).length > 0;
+      constraintsOf(object).length > 0 ||
+      carriesOthers(object);
     if (open === node.open || !parent) return;
     node.open = open;
     node.seen = undefined;
@@ -195,7 +197,8 @@ export class Tracker<N extends TrackedNode> {
 
   /** For a dormant branch that has only moved: from its numbers to the listener, leaving its objects' matrices stale. */
   #moveDormant(node: TrackedNode, above: number[], depth: number): void {
-    const { chunk, index } = node.watch!;
+    const { chunk, index, poser, joint } = node.watch!;
+    if (joint) return;
     const world = (SCRATCH[depth] ??= SCRATCH[0]!.slice());
     // With any other change, it is still in the queue.
     if (chunk.dirty[index]! < CHANGED) chunk.dirty[index] = 0;
@@ -203,6 +206,7 @@ export class Tracker<N extends TrackedNode> {
     composeUnder(world, above, chunk.numbers, index * STRIDE);
     const dynamic = node.drawnBy !== undefined && this.#listener.moved(node as N, world);
     if (dynamic && !node.isBranch && !node.open) this.#setDynamic(node, true);
+    if (poser) this.#movePosed(poser);
     if (!node.isBranch) return;
     const { children } = node.object;
     for (let i = 0; i < children.length; i++) {
@@ -211,9 +215,23 @@ export class Tracker<N extends TrackedNode> {
     }
   }
 
+  /** The instances of a character's meshes depend on its root alone, so its joints are passed over. */
+  #movePosed(poser: Poser): void {
+    poser.rootMoved();
+    for (let i = 0; i < poser.meshes.length; i++) {
+      const node = this.find(poser.meshes[i]!);
+      if (node?.drawnBy && node.watch!.joint) this.#listener.moved(node, node.world());
+    }
+  }
+
   #update(node: TrackedNode, bits: number): void {
     const { object, parent, watch } = node;
     if (watch) {
+      if (watch.joint && watch.chunk.dirty[watch.index]) {
+        this.#setDynamic(node, false);
+        watch.poser!.check(watch.joint);
+        watch.chunk.dirty[watch.index]! |= CHANGED;
+      }
       bits |= watch.chunk.dirty[watch.index]!;
       if (bits < CHANGED && !node.open) return this.#moveDormant(node, parent!.object.matrixWorld.elements, 0);
       // What it inherits must be known first. The parent's update comes back to it.
@@ -230,6 +248,10 @@ export class Tracker<N extends TrackedNode> {
     if (node.open && node.isBranch) bits |= compare(node);
     else if (node.seen && !this.#afterWalk) node.seen[0] = NaN;
 
+    if (watch?.poser && !watch.joint) {
+      if (bits & CHANGED) watch.poser.rootMoved();
+      else this.#movePosed(watch.poser);
+    }
     if (bits & CHANGED) {
       if (parent) inherit(node, parent);
       if (object.isMesh) this.#listener.changed(node as N);

@@ -25,6 +25,8 @@ export interface SimplifyJob {
   positions: Float32Array;
   normals: Float32Array | undefined;
   colors: Float32Array | undefined;
+  /** For a skinned mesh, a point that differs where the weights do, so that joints keep the edges that they bend at. */
+  bends: Float32Array | undefined;
   uvs: Float32Array[];
   /** The positions of the object's other materials. */
   neighbours: Float32Array[];

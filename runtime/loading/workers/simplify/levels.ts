@@ -41,8 +41,8 @@ function flagsOf({ positions, uvs, neighbours }: SimplifyJob, welded: Uint32Arra
   return flags.map((_, vertex) => flags[welded[vertex]!]!);
 }
 
-function reducerFor({ positions, normals, colors }: SimplifyJob, flags: Uint8Array): Reduce {
-  const sets = [normals, colors].filter((each) => each !== undefined);
+function reducerFor({ positions, normals, colors, bends }: SimplifyJob, flags: Uint8Array): Reduce {
+  const sets = [normals, colors, bends].filter((each) => each !== undefined);
   const weights = sets.flatMap((each) => Array<number>(3).fill(each === normals ? NORMAL_WEIGHT : COLOR_WEIGHT));
   const size = weights.length;
   const attributes = new Float32Array(flags.length * size).map(

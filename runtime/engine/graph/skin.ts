@@ -1,0 +1,94 @@
+/** Skinning on the CPU, for bounds and rays. The engine's ray meets a skinned mesh's rest pose. */
+import type { Box3, BufferAttribute, Engine, Geometry, Intersection, Matrix4, Mesh, Raycaster } from '../types.js';
+import { poserOf } from '../watching/joints.js';
+
+export interface Skin {
+  positions: Float32Array;
+  /** Four for each vertex. */
+  bones: Float32Array;
+  weights: Float32Array;
+  /** For each bone, the box of the vertices that it moves, in the geometry's space. */
+  boxes: (Box3 | undefined)[];
+  version: number;
+  /** The last pose that a ray has met. */
+  posed?: Mesh;
+}
+
+const skins = new WeakMap<Geometry, Skin>();
+const GETTERS = ['getX', 'getY', 'getZ', 'getW'] as const;
+
+function valuesOf(attribute: BufferAttribute, size: number): Float32Array {
+  const values = new Float32Array(attribute.count * size);
+  for (let i = 0; i < values.length; i++) values[i] = attribute[GETTERS[i % size]!]((i / size) | 0);
+  return values;
+}
+
+export function skinOf(v3d: Engine, geometry: Geometry): Skin {
+  const { position, skinIndex, skinWeight } = geometry.attributes;
+  const known = skins.get(geometry);
+  if (known?.version === position!.version) return known;
+  const [positions, bones, weights] = [valuesOf(position!, 3), valuesOf(skinIndex!, 4), valuesOf(skinWeight!, 4)];
+  const skin: Skin = { positions, bones, weights, boxes: [], version: position!.version };
+  const point = new v3d.Vector3();
+  for (let i = 0; i < weights.length; i++)
+    if (weights[i]) (skin.boxes[bones[i]!] ??= new v3d.Box3()).expandByPoint(point.fromArray(positions, (i >> 2) * 3));
+  skins.set(geometry, skin);
+  return skin;
+}
+
+function morph({ geometry, morphTargetInfluences }: Mesh, rest: Float32Array): Float32Array {
+  if (!morphTargetInfluences?.some(Boolean)) return rest;
+  const positions = rest.slice();
+  geometry.morphAttributes.position?.forEach((target, n) => {
+    const influence = morphTargetInfluences[n]!;
+    if (!influence) return;
+    valuesOf(target, 3).forEach(
+      (value, i) => (positions[i]! += influence * (geometry.morphTargetsRelative ? value : value - rest[i]!)),
+    );
+  });
+  return positions;
+}
+
+function deform({ bones, weights }: Skin, from: Float32Array, matrices: Matrix4[], to: Float32Array): void {
+  to.fill(0);
+  for (let i = 0; i < weights.length; i++) {
+    const weight = weights[i]!;
+    const m = weight ? matrices[bones[i]!]?.elements : undefined;
+    if (!m) continue;
+    const at = (i >> 2) * 3;
+    for (let axis = 0; axis < 3; axis++)
+      to[at + axis]! +=
+        weight * (m[axis]! * from[at]! + m[axis + 4]! * from[at + 1]! + m[axis + 8]! * from[at + 2]! + m[axis + 12]!);
+  }
+}
+
+const matrices: Matrix4[] = [];
+
+export function raycastSkin(v3d: Engine, mesh: Mesh, raycaster: Raycaster, hits: Intersection[]): void {
+  const { geometry, skeleton, morphTargetInfluences } = mesh;
+  const poser = morphTargetInfluences ? undefined : poserOf(mesh);
+  if (poser?.reach && !raycaster.ray.intersectsSphere(poser.reach.clone().applyMatrix4(poser.root.matrixWorld))) return;
+
+  const skin = skinOf(v3d, geometry);
+  const [bounds, box, toMesh] = [new v3d.Box3(), new v3d.Box3(), mesh.bindMatrixInverse!];
+  skeleton!.bones.forEach((bone, i) => {
+    if (!skin.boxes[i]) return;
+    const matrix = (matrices[i] ??= new v3d.Matrix4()).multiplyMatrices(toMesh, bone.matrixWorld);
+    bounds.union(
+      box.copy(skin.boxes[i]).applyMatrix4(matrix.multiply(skeleton!.boneInverses[i]!).multiply(mesh.bindMatrix!)),
+    );
+  });
+  if (!morphTargetInfluences && !raycaster.ray.intersectsBox(box.copy(bounds).applyMatrix4(mesh.matrixWorld))) return;
+
+  const posed = (skin.posed ??= new v3d.Mesh(new v3d.BufferGeometry(), mesh.material));
+  const position = posed.geometry.attributes.position ?? new v3d.BufferAttribute(skin.positions.slice(), 3);
+  deform(skin, morph(mesh, skin.positions), matrices, position.array as Float32Array);
+  const { index, groups, drawRange, attributes } = geometry;
+  const boundingSphere = morphTargetInfluences ? null : bounds.getBoundingSphere(new v3d.Sphere());
+  Object.assign(posed.geometry, { index, groups, drawRange, boundingSphere, attributes: { ...attributes, position } });
+  posed.material = mesh.material;
+  posed.matrixWorld.copy(mesh.matrixWorld);
+  const first = hits.length;
+  posed.raycast(raycaster, hits);
+  for (let i = first; i < hits.length; i++) hits[i]!.object = mesh;
+}

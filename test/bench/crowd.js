@@ -1,0 +1,99 @@
+/** Instanced characters. */
+import { inTurns } from './harness.js';
+import { ms } from './instancing.js';
+
+const SCENE = '/fixtures/crowd.khronos.glb';
+
+/** In the page: `count` walking characters, each at its own time. Draw calls are made with no triangles. */
+async function frames([url, count, instancing, moving]) {
+  const { bench } = window;
+  prefab.configure({ instancing });
+  await bench.loadField(url, count);
+  prefab.releaseAll();
+  const gl = bench.withoutTriangles(app.renderer.getContext());
+  const start = performance.now();
+  const all = Array.from({ length: count }, (_, i) => prefab.spawn('walker', { position: bench.spotOf(i, count) }));
+  const spawn = (performance.now() - start) / count;
+  all.forEach((each, i) => {
+    prefab.playAnimation(each, 'Walk', { fade: 0, loop: true });
+    prefab.animations(each).Walk.time = i / count;
+    if (moving) prefab.addTrait(each, 'motion', { speed: 0.1 });
+  });
+  await prefab.idle();
+  const time = await bench.timeFrames(gl, count > 1000 || instancing === 'off' ? 8 : 25, () => (tick(), app.render()));
+  if (instancing !== 'off' && prefab.report().instancing.instanced !== 4 * count)
+    throw new Error('They are not instanced.');
+  return { time, spawn, calls: drawCalls() };
+}
+
+/** In the page: the same with the peer, which poses one shared skeleton for each instance in turn. Its rigid sword is left out. */
+async function peerFrames([url, count]) {
+  const { bench } = window;
+  const three = await import('three');
+  const { GLTFLoader } = await import('three/addons/loaders/GLTFLoader.js');
+  const { InstancedMesh2 } = await import('@three.ez/instanced-mesh');
+  const { mergeGeometries } = await import('three/addons/utils/BufferGeometryUtils.js');
+  const gltf = await new GLTFLoader().loadAsync(url);
+  const renderer = new three.WebGLRenderer();
+  renderer.setSize(64, 64);
+  const skins = gltf.scene.getObjectsByProperty('isSkinnedMesh', true);
+  const geometry = mergeGeometries(skins.map((each) => each.geometry));
+  const mesh = new InstancedMesh2(geometry, skins[0].material, { capacity: count, renderer });
+  mesh.initSkeleton(skins[0].skeleton);
+  mesh.addInstances(count, (instance, i) => instance.position.set(...bench.spotOf(i, count)));
+  const mixer = new three.AnimationMixer(gltf.scene);
+  mixer.clipAction(gltf.animations.find(({ name }) => name === 'Walk')).play();
+  const scene = new three.Scene().add(mesh, new three.DirectionalLight(), new three.AmbientLight());
+  const camera = new three.PerspectiveCamera();
+  bench.overlook(camera, count);
+  const time = await bench.timeFrames(bench.withoutTriangles(renderer.getContext()), 25, (frame) => {
+    for (let i = 0; i < count; i++) {
+      mixer.setTime(frame / 60 + i / count);
+      mesh.setBonesAt(i);
+    }
+    renderer.render(scene, camera);
+  });
+  if (mesh.count !== count) throw new Error('The peer did not draw the crowd.');
+  return { time };
+}
+
+export async function run({ inPage, record }) {
+  const results = {};
+  const measure =
+    (name, work, ...args) =>
+    async () => {
+      const result = await inPage(true, (page) => page.evaluate(work, [SCENE, ...args]));
+      (results[name] ??= []).push(result);
+      return result.time;
+    };
+  const [ours, stock, peer, moving, large] = await inTurns(
+    3,
+    measure('ours', frames, 1000, 'tagged'),
+    measure('stock', frames, 1000, 'off'),
+    measure('peer', peerFrames, 1000),
+    measure('moving', frames, 1000, 'tagged', true),
+    measure('large', frames, 10_000, 'tagged'),
+  );
+  const middle = (name, key) => results[name].map((each) => each[key]).sort((a, b) => a - b)[1];
+  const [calls, stockCalls, largeCalls] = ['ours', 'stock', 'large'].map((name) => middle(name, 'calls'));
+  record(
+    'A frame of 1,000 characters, each at its own time',
+    `${ms(ours)} in ${calls} draw calls; stock ${ms(stock)} in ${stockCalls} (${(stock / ours).toFixed(0)}×); the peer ${ms(peer)} (${(peer / ours).toFixed(1)}×)`,
+    '30× less than stock, 3× less than the peer',
+    stock >= 30 * ours && peer >= 3 * ours,
+  );
+  record('The same, all moving', ms(moving));
+  record(
+    '10,000 characters',
+    `${ms(large)} in ${largeCalls} draw calls (${(large / ours).toFixed(1)}×)`,
+    'linear or better, in no more draw calls',
+    large <= 10 * ours && largeCalls <= calls,
+  );
+  const [spawn, stockSpawn] = ['ours', 'stock'].map((name) => middle(name, 'spawn'));
+  record(
+    'The first spawn of a character',
+    `${ms(spawn)}; not instanced ${ms(stockSpawn)} (${(stockSpawn / spawn).toFixed(1)}×)`,
+    '5× faster',
+    stockSpawn >= 5 * spawn,
+  );
+}
