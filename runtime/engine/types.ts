@@ -28,6 +28,7 @@ export interface Vector3 {
   setFromMatrixPosition(m: Matrix4): this;
   fromArray(values: ArrayLike<number>, offset?: number): this;
   toArray(): number[];
+  toArray(array: Float64Array, offset: number): unknown;
 }
 
 export interface Quaternion {

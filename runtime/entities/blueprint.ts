@@ -6,6 +6,7 @@ import { copiedChildren } from '../engine/classes/levels.js';
 import { clonerOf, copiedSubtree } from '../engine/graph/clone.js';
 import { makePivot } from '../engine/graph/pivot.js';
 import type { Material, Object3D } from '../engine/types.js';
+import { isWatched } from '../engine/watching/traps.js';
 import { watcherFor } from '../engine/watching/watcher.js';
 import { type Body, captureParts, createBody, type PartState } from './body.js';
 import { RiggedModel } from './characters/model.js';
@@ -57,6 +58,9 @@ export class Blueprint {
     playOnePerArmature(this.clips, sources);
     const parts = clonerOf(v3d, template)();
     const notes = sources.map(notesOf);
+    // The root of an appended file is a scene, which cannot be watched, as a character's must be.
+    if (template.type === 'Scene' && parts.some(({ skeleton }) => skeleton))
+      parts[0] = new v3d.Group().copy(parts[0]!, false).add(...parts[0]!.children);
 
     // A template is often hidden so that it is out of the way, alone or with its whole collection.
     const allHidden = parts.every((part) => !part.visible);
@@ -116,7 +120,10 @@ export class Blueprint {
   /** Copies of watched objects are built watched, which is cheaper than converting each. */
   prepareForInstancing(): void {
     const watcher = watcherFor(this.#host.v3d);
-    for (const part of this.#parts) watcher.watch(part);
+    const wasReady = isWatched(this.root);
+    const watches = this.#parts.map((part) => watcher.watch(part));
+    // An object that was converted is slow to read, and a character has many. Its copy is compact.
+    if (this.model && !wasReady && watches.every(Boolean)) this.#clone = clonerOf(this.#host.v3d, this.#clone()[0]!);
   }
 
   build(): Body {

@@ -94,14 +94,17 @@ export class Bodies {
     this.admit();
     this.#parent = null;
     const { all } = this;
-    const [bounds, present] = [(this.bounds = emptyBoxes(all.length)), (this.present = [] as number[])];
-    for (let i = 0; i < all.length; i++) if (this.#measure(all[i]!, bounds, i * 6)) present.push(i);
+    if (this.bounds.length < all.length * 6) this.bounds = emptyBoxes(Math.ceil(all.length * 1.5));
+    const { bounds, present } = this;
+    let count = 0;
+    for (let i = 0; i < all.length; i++) if (this.#measure(all[i]!, bounds, i * 6)) present[count++] = i;
+    present.length = count;
   }
 
   /** Adds entities that have just woken, for this frame's tests. */
   addWoken(objects: Object3D[]): void {
     const bounds = emptyBoxes(this.all.length + objects.length);
-    bounds.set(this.bounds);
+    bounds.set(this.bounds.subarray(0, this.all.length * 6));
     this.bounds = bounds;
     this.#parent = null;
     for (const object of objects) {

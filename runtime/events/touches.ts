@@ -1,6 +1,6 @@
 import { isWithin } from '../engine/graph/graph.js';
 import type { Object3D } from '../engine/types.js';
-import { eachOverlap } from '../spatial/bvh.js';
+import { eachOverlap } from '../spatial/overlaps.js';
 import { Bodies, type Body } from './bodies.js';
 import type { EventHost, Subjects } from './subjects.js';
 

@@ -1,4 +1,4 @@
-import { type Distance, emptyBoxes, enclose, intersect } from './boxes.js';
+import { type Distance, emptyBoxes, enclose } from './boxes.js';
 import { mortonSort } from './morton.js';
 
 /** A search for what is within `limit`, which `visit` may lower as it finds things. */
@@ -112,35 +112,4 @@ export function buildOver(boxes: Float64Array, ids: ArrayLike<number>, leafSize:
     }
   });
   return { tree, order, sorted };
-}
-
-/** Calls `found` with the numbers of each box of `a` and each of `b` that intersect, by descending a tree of each. */
-export function eachOverlap(
-  a: Float64Array,
-  aIds: number[],
-  b: Float64Array,
-  bIds: number[],
-  found: (i: number, j: number) => void,
-): void {
-  if (aIds.length * bIds.length <= 16 * (aIds.length + bIds.length) + 4096) {
-    for (const i of aIds) for (const j of bIds) if (intersect(a, i * 6, b, j * 6)) found(i, j);
-    return;
-  }
-  const [first, second] = [buildOver(a, aIds, 8), buildOver(b, bIds, 8)];
-  const [s, t] = [first.tree, second.tree];
-  const descend = (m: number, n: number): void => {
-    if (!intersect(s.boxes, m * 6, t.boxes, n * 6)) return;
-    // prettier-ignore
-    const left = s.children[m]!, right = t.children[n]!;
-    if (left && (!right || s.ends[m]! - s.starts[m]! > t.ends[n]! - t.starts[n]!))
-      return (descend(left, n), descend(left + 1, n));
-    if (right) return (descend(m, right), descend(m, right + 1));
-    for (let i = s.starts[m]!; i < s.ends[m]!; i++) {
-      if (!intersect(first.sorted, i * 6, t.boxes, n * 6)) continue;
-      for (let j = t.starts[n]!; j < t.ends[n]!; j++)
-        if (intersect(first.sorted, i * 6, second.sorted, j * 6))
-          found(aIds[first.order[i]!]!, bIds[second.order[j]!]!);
-    }
-  };
-  descend(0, 0);
 }

@@ -54,9 +54,11 @@ export class Shape {
     }
   }
 
-  /** Follows the object, whose parent has the world matrix `above`, and grows the box at `at` around its way. */
+  /** Follows the object, whose parent has the world matrix `above`, and sets the box at `at` around its way. */
   update(above: number[], bounds: Float64Array, at: number): void {
     const joints = this.#joints;
+    bounds[at] = bounds[at + 1] = bounds[at + 2] = Infinity;
+    bounds[at + 3] = bounds[at + 4] = bounds[at + 5] = -Infinity;
     for (let i = 0; i < joints.length; i++) {
       const { compose, parent, halves, box } = joints[i]!;
       compose(WORLDS[i]!, parent < 0 ? above : WORLDS[parent]!);

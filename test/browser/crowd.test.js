@@ -212,9 +212,10 @@ test('stepped and curved keys are baked; long clips in slices; and clips past th
 }) => {
   await openCrowd({ open, page });
   const seen = await page.evaluate(async () => {
+    const templates = [0, 1, 2, 3].map(() => walker(0, 0, 'Idle'));
     /** A new archetype, whose arm has one more clip. */
     const define = (name, times, interpolation) => {
-      const template = walker(0, 0, 'Idle');
+      const template = templates.pop();
       prefab.stopAnimation(template);
       tick(0);
       const values = times.flatMap((_, i) => [1 + (i % 2), 1 + (i % 3), 1]);
@@ -233,13 +234,14 @@ test('stepped and curved keys are baked; long clips in slices; and clips past th
     performance.now = () => (now += 0.01);
     const keys = (count) => Array.from({ length: count }, (_, i) => i / 2);
     const seen = {};
-    for (const [name, times, interpolation] of [
+    const cases = [
       ['stepped', keys(5), v3d.InterpolateDiscrete],
       ['curved', keys(5), v3d.InterpolateSmooth],
       ['long', keys(11_000), v3d.InterpolateLinear],
       ['endless', keys(14_000), v3d.InterpolateLinear],
-    ]) {
-      define(name, times, interpolation);
+    ];
+    for (const each of cases) define(...each);
+    for (const [name] of cases) {
       let report;
       const changed = await changedPixels(async (instanced) => {
         const one = prefab.spawn(name, { position: [0, 0, 2] });
@@ -292,6 +294,20 @@ test('characters finish clips, are saved, join in the "auto" mode, and leave not
   }, KHRONOS);
   expect(seen).toMatchObject({ finished: 1, tracks: 147, restored: 4, rejoined: [0, []], problems: [] });
   expect(seen.counts[1]).toEqual(seen.counts[0]);
+});
+
+test('a whole appended file is a character too', async ({ open, page }) => {
+  await openCrowd({ open, page });
+  const seen = await page.evaluate(async (url) => {
+    prefab.configure({ autoScan: false });
+    const template = await append(url);
+    template.remove(...template.children.filter(({ name }) => name !== 'Walker'));
+    prefab.register('guest', { template, instanced: true });
+    prefab.spawn('guest');
+    await prefab.idle();
+    return [(advance(0.1), reasons()), prefab.report().instancing.instanced];
+  }, KHRONOS);
+  expect(seen).toEqual([[], 4]);
 });
 
 test('clip keys name ranges of frames, and a wrong one is reported with its cure', async ({ open, page }) => {

@@ -18,6 +18,7 @@ import {
   EVERYTHING,
   EVERYTHING_GIVES,
   playConfigurator,
+  playCrowd,
   playFirstShooter,
   playRoomPlanner,
   playShooter,
@@ -238,6 +239,12 @@ test('a workspace of version 1 opens whole, and can be played', async ({ page, d
   await demo({ scene: '/fixtures/shooter.v1.gltf', logic });
   expect(await page.evaluate(() => demo.workspace.getAllBlocks().length)).toBe(logic.match(/<(block|shadow) /g).length);
   await playFirstShooter(page);
+});
+
+test('the crowd walks to a click, and cheers there', async ({ page, demo }, info) => {
+  await demo({ example: 'crowd' });
+  await playCrowd(page);
+  await page.screenshot({ path: info.outputPath('crowd.png') });
 });
 
 test('the configurator can be used', async ({ page, demo }, info) => {

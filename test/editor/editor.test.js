@@ -18,6 +18,7 @@ import {
   EVERYTHING,
   EVERYTHING_GIVES,
   playConfigurator,
+  playCrowd,
   playFirstShooter,
   playRoomPlanner,
   playShooter,
@@ -228,16 +229,13 @@ test('included decoders ride in the saved logic, and the stock "append scene" us
 });
 
 for (const [name, scene, play] of [
-  ['shooter', 'arena', playShooter],
-  ['configurator', 'sofa', playConfigurator],
-  ['room-planner', 'room', playRoomPlanner],
+  ['shooter', 'arena.gltf', playShooter],
+  ['configurator', 'sofa.gltf', playConfigurator],
+  ['room-planner', 'room.gltf', playRoomPlanner],
+  ['crowd', 'crowd.glb', playCrowd],
 ]) {
   test(`the ${name} example can be played in the editor`, async ({ page, editor }) => {
-    await editor.open(
-      page,
-      `/examples/${name}/${scene}.gltf`,
-      readFileSync(`examples/${name}/visual_logic.xml`, 'utf8'),
-    );
+    await editor.open(page, `/examples/${name}/${scene}`, readFileSync(`examples/${name}/visual_logic.xml`, 'utf8'));
     await play(page);
     await page.screenshot({ path: test.info().outputPath('editor.png') });
   });
@@ -288,6 +286,33 @@ test("drop-downs list the scene's names and no entity, and a stock puzzle paints
     problems: [],
   });
   expect((await stored(page)).entity).toMatch(/^enemy.grunt#/);
+});
+
+test('the stock animation puzzles play a character in its batch', async ({ page, editor }) => {
+  const VALUE = block('getAnimations', { OBJECTINPUT: get('one') });
+  const DO = [store('finished', 'yes')];
+  const logic = [
+    set('one', ours('spawn', { ARCHETYPE: archetype('walker') })),
+    ours('stopAnimation', { OBJECT: get('one') }),
+    block(
+      'playAnimationAdv',
+      { VALUE, FROM: 76, TO: 94, SPEED: 1, LOOP: field('LoopOnce'), DO },
+      '<mutation advplaybackoptions="true" enablewhenfinished="true"></mutation>',
+    ),
+  ];
+  await editor.open(page, '/examples/crowd/crowd.glb', workspace(logic));
+  await expect.poll(async () => (await stored(page)).finished, { timeout: 30_000 }).toBe('yes');
+  const seen = await page.evaluate(() => {
+    const [one] = prefab.query({ archetype: 'walker' });
+    const { instanced, skipped } = prefab.report().instancing;
+    return [
+      round(prefab.animations(one).Walker.time * 24),
+      placeOf(prefab.part(one, 'Walker_Hand.L'))[1] > 1.6,
+      instanced,
+      skipped,
+    ];
+  });
+  expect(seen).toEqual([94, true, 4, []]);
 });
 
 test('every recipe opens and runs in the editor', async ({ page, editor }) => {

@@ -156,6 +156,28 @@ export async function playShooter(page) {
   expect(await page.evaluate(() => [pools().bullet, problems()])).toEqual([{ live: 0, idle: 10, created: 10 }, []]);
 }
 
+export async function playCrowd(page) {
+  const doing = () =>
+    page.evaluate(() => {
+      const clips = [...prefab.query({ archetype: 'walker' })].map((each) =>
+        Object.entries(prefab.animations(each)).flatMap(([name, action]) => (action.isRunning() ? name : [])),
+      );
+      return [clips.length, ...new Set(clips.flat())];
+    });
+  const wait = (seconds) => page.evaluate((steps) => Array.from({ length: steps }, () => tick(0.1)), seconds * 10);
+  expect(await doing()).toEqual([300, 'Idle']);
+  // In front of them all.
+  await page.mouse.click(...(await screenOf(page, [0, 0, 7.6])));
+  await wait(1);
+  expect(await doing()).toContain('Walk');
+  await wait(15);
+  expect(await doing()).toEqual([300, 'Cheer']);
+  expect(await page.evaluate(() => [prefab.report().instancing, problems()])).toMatchObject([
+    { instanced: 1200, skipped: [] },
+    [],
+  ]);
+}
+
 export async function playConfigurator(page) {
   const pieces = () =>
     page.evaluate(() =>

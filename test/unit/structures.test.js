@@ -4,6 +4,8 @@ import { literal } from '../../plugins/literal.ts';
 import { Bucket } from '../../runtime/common/bucket.ts';
 import { IntrusiveSet } from '../../runtime/common/intrusive-set.ts';
 import { cellAt, partition } from '../../runtime/instancing/math/partition.ts';
+import { intersect } from '../../runtime/spatial/boxes.ts';
+import { eachOverlap } from '../../runtime/spatial/overlaps.ts';
 
 test('a walk of a bucket visits, in order, exactly the items that have not left since it began', () => {
   const edits = fc.array(fc.array(fc.tuple(fc.constantFrom('add', 'delete'), fc.nat(12)), { maxLength: 4 }));
@@ -73,5 +75,25 @@ test('any text survives as a literal in generated code, and cannot end a script'
       },
     ),
     { seed: 1 },
+  );
+});
+
+test('the grid finds the overlaps that testing all pairs does, among boxes of any size and place', () => {
+  const size = fc.oneof(
+    { weight: 20, arbitrary: fc.integer({ min: 0, max: 4 }) },
+    fc.constantFrom(30, 1000, Infinity, -Infinity, NaN),
+  );
+  const place = fc.oneof({ weight: 30, arbitrary: fc.integer({ min: -9, max: 9 }) }, fc.constant(1e15));
+  const boxes = fc
+    .array(fc.tuple(place, place, place, size), { maxLength: 120, size: 'max' })
+    .map((all) => Float64Array.from(all.flatMap(([x, y, z, side]) => [x, y, z, x + side, y + side / 2, z + side])));
+  fc.assert(
+    fc.property(boxes, boxes, (a, b) => {
+      const [aIds, bIds] = [a, b].map(({ length }) => Array.from({ length: length / 6 }, (_, i) => i));
+      const found = [];
+      eachOverlap(a, aIds, b, bIds, (i, j) => found.push(`${i} ${j}`));
+      const wanted = aIds.flatMap((i) => bIds.flatMap((j) => (intersect(a, i * 6, b, j * 6) ? `${i} ${j}` : [])));
+      expect(found.sort()).toEqual(wanted.sort());
+    }),
   );
 });

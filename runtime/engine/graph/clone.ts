@@ -6,6 +6,7 @@ import { cellSource } from '../shaders/cell-mesh.js';
 import type { Constraint, Engine, Object3D } from '../types.js';
 import { constraintsOf, hasDrawingCode, isWatched } from '../watching/traps.js';
 import { watcherFor } from '../watching/watcher.js';
+import { createSkeleton } from './skin.js';
 import { reveal } from './conceal.js';
 import { isObject } from './graph.js';
 import { shareMeshExtras } from './props.js';
@@ -107,14 +108,14 @@ export function clonerOf(v3d: Engine, root: Object3D, sources = copiedSubtree(ro
   const indexOf = new Map(sources.map((source, i) => [source, i]));
   const parents = sources.map((source) => indexOf.get(source.parent!));
   const listeners = listenersKey(v3d);
-  const plainClasses: unknown[] = [v3d.Object3D, v3d.Group, v3d.Mesh, v3d.Bone];
+  const plainClasses: unknown[] = [v3d.Object3D, v3d.Group, v3d.Mesh, v3d.Bone, v3d.SkinnedMesh];
   const isPlain = (source: Object3D) =>
     (isWatched(source) || plainClasses.includes(source.constructor)) &&
     !constraintsOf(source).length &&
     !source.morphTargetInfluences &&
-    !source.skeleton &&
     !hasDrawingCode(source) &&
     !(listeners in source);
+  const skinned = sources.filter(({ skeleton }) => skeleton);
   const linked = sources.filter((source) => !isPlain(source));
 
   return () => {
@@ -127,13 +128,14 @@ export function clonerOf(v3d: Engine, root: Object3D, sources = copiedSubtree(ro
       shareMeshExtras(part, source);
       if (i) parts[parents[i]!]!.add(part);
     }
-    if (linked.length) link(v3d, linked, (object) => parts[indexOf.get(object) ?? -1] ?? object);
+    const copyOf: CopyOf = (object) => parts[indexOf.get(object) ?? -1] ?? object;
+    link(v3d, linked, copyOf);
+    if (skinned.length) linkSkeletons(v3d, skinned, copyOf);
     return parts;
   };
 }
 
 function link(v3d: Engine, sources: Object3D[], copyOf: CopyOf): void {
-  const skeletons = new Map<object, Object3D['skeleton']>();
   for (const source of sources) {
     const part = copyOf(source);
     const behaviour = behaviourOf(source);
@@ -143,10 +145,15 @@ function link(v3d: Engine, sources: Object3D[], copyOf: CopyOf): void {
     behaviour?.sleep?.(part, 'new');
     linkConstraints(part, source, copyOf);
     copyListeners(v3d, part, source);
-    const { skeleton } = source;
-    if (!skeleton) continue;
+  }
+}
+
+function linkSkeletons(v3d: Engine, meshes: Object3D[], copyOf: CopyOf): void {
+  const skeletons = new Map<object, Object3D['skeleton']>();
+  for (const mesh of meshes) {
+    const skeleton = mesh.skeleton!;
     if (!skeletons.has(skeleton))
-      skeletons.set(skeleton, new v3d.Skeleton(skeleton.bones.map(copyOf), skeleton.boneInverses));
-    part.skeleton = skeletons.get(skeleton);
+      skeletons.set(skeleton, createSkeleton(v3d, skeleton.bones.map(copyOf), skeleton.boneInverses));
+    copyOf(mesh).skeleton = skeletons.get(skeleton);
   }
 }

@@ -1,5 +1,16 @@
 /** Skinning on the CPU, for bounds and rays. The engine's ray meets a skinned mesh's rest pose. */
-import type { Box3, BufferAttribute, Engine, Geometry, Intersection, Matrix4, Mesh, Raycaster } from '../types.js';
+import type {
+  Box3,
+  BufferAttribute,
+  Engine,
+  Geometry,
+  Intersection,
+  Matrix4,
+  Mesh,
+  Object3D,
+  Raycaster,
+  Skeleton,
+} from '../types.js';
 import { poserOf } from '../watching/joints.js';
 
 export interface Skin {
@@ -60,6 +71,22 @@ function deform({ bones, weights }: Skin, from: Float32Array, matrices: Matrix4[
       to[at + axis]! +=
         weight * (m[axis]! * from[at]! + m[axis + 4]! * from[at + 1]! + m[axis + 8]! * from[at + 2]! + m[axis + 12]!);
   }
+}
+
+const BONE_MATRICES = Symbol('boneMatrices');
+const LAZY_MATRICES: PropertyDescriptor & ThisType<Skeleton & { [BONE_MATRICES]?: Float32Array }> = {
+  get() {
+    return (this[BONE_MATRICES] ??= new Float32Array(16 * this.bones.length));
+  },
+  set(value: Float32Array) {
+    this[BONE_MATRICES] = value;
+  },
+};
+
+/** A skeleton that gets the array for its matrices only if the engine draws it. */
+export function createSkeleton(v3d: Engine, bones: Object3D[], boneInverses: Matrix4[]): Skeleton {
+  const skeleton = Object.assign(new v3d.Skeleton([], []), { bones, boneInverses });
+  return Object.defineProperty(skeleton, 'boneMatrices', LAZY_MATRICES);
 }
 
 const matrices: Matrix4[] = [];

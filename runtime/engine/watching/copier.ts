@@ -59,7 +59,8 @@ export function createCopier(
   const others = Object.getOwnPropertyNames(sample).filter((key) => !KNOWN.includes(key));
   if (others.some((key) => Object(fields[key]) === fields[key])) return undefined;
   const scalars = others.filter((key) => !['id', 'uuid', 'parent'].includes(key));
-  const untrapped = sample.isMesh ? [] : ALL_FIELDS.filter((key) => key in sample && !FIELDS.includes(key));
+  const isAllTrapped = 'objectColor' in prototype;
+  const untrapped = isAllTrapped ? [] : ALL_FIELDS.filter((key) => key in sample && !FIELDS.includes(key));
 
   const lazy = {
     uuid: () => v3d.MathUtils.generateUUID(),
@@ -91,7 +92,7 @@ export function createCopier(
     this.userData = source.userData;
     for (const key of scalars) this[key] = source[key];
     if (sample.bindMatrix) Object.assign(this, { bindMatrix: source.bindMatrix!.clone(), skeleton: source.skeleton });
-    if (sample.isMesh) return;
+    if (isAllTrapped) return;
     for (const key of untrapped) this[key] = source[key];
     this.groupNames = [];
     this.objectColor = source.objectColor.clone();

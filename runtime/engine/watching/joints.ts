@@ -4,8 +4,10 @@ import { AT, type Poser, STRIDE, type Watch } from './chunk.js';
 import { WATCH, type Watched } from './traps.js';
 
 const TRANSFORM = Symbol('transform');
-const KEYS = ['position', 'rotation', 'quaternion', 'scale'] as const;
-type Joint = Watched & { [TRANSFORM]?: object[] };
+export const TRANSFORM_KEYS = ['position', 'rotation', 'quaternion', 'scale'] as const;
+/** A bone's method that makes its position, rotation, quaternion and scale. A copy has none until they are read. */
+export const CREATE_TRANSFORM = Symbol('createTransform');
+type Joint = Watched & { [TRANSFORM]?: object[]; [CREATE_TRANSFORM]?(): object[] };
 
 /** A pose is a position, a quaternion and a scale in a row. These are their offsets, sizes and columns in a chunk. */
 export const CHANNELS = [
@@ -18,11 +20,11 @@ export type Channel = (typeof CHANNELS)[number];
 
 /** Getters for a joint's transform, which have its pose worked out first. */
 export const TRANSFORM_TRAPS: PropertyDescriptorMap = Object.fromEntries(
-  KEYS.map((key, i) => {
+  TRANSFORM_KEYS.map((key, i) => {
     function get(this: Joint) {
       const watch = this[WATCH];
       if (watch?.joint) watch.poser!.settle(watch.joint);
-      return this[TRANSFORM]?.[i];
+      return watch && (this[TRANSFORM] ??= this[CREATE_TRANSFORM]!())[i];
     }
     return [key, { get, configurable: true }];
   }),
@@ -30,14 +32,14 @@ export const TRANSFORM_TRAPS: PropertyDescriptorMap = Object.fromEntries(
 
 /** For a bone, whose class has the getters. `values` are its position, rotation, quaternion and scale. */
 export function setBoneTransform(bone: Joint, values: object[]): void {
-  if (Object.hasOwn(bone, 'position')) for (const key of KEYS) Reflect.deleteProperty(bone, key);
+  if (Object.hasOwn(bone, 'position')) for (const key of TRANSFORM_KEYS) Reflect.deleteProperty(bone, key);
   bone[TRANSFORM] = values;
 }
 
 /** Gives the getters to an animated joint that is no bone. */
 export function trapTransform(object: Joint): void {
-  if (object[TRANSFORM]) return;
-  object[TRANSFORM] = KEYS.map((key) => object[key]);
+  if (object[TRANSFORM] || object[CREATE_TRANSFORM]) return;
+  object[TRANSFORM] = TRANSFORM_KEYS.map((key) => object[key]);
   Object.defineProperties(object, TRANSFORM_TRAPS);
 }
 

@@ -149,9 +149,9 @@ export function constraintsOf(object: Object3D): unknown[] {
   return ((object as Watched)[VALUES]?.[CONSTRAINTS] as unknown[] | undefined) ?? object.constraints;
 }
 
-/** Runs `reset`, unless the object is a watched mesh, whose settings are all trapped, and none was written since the last time. */
+/** Runs `reset`, unless the object is a watched mesh or bone, whose settings are all trapped, and none was written since the last time. */
 export function resetIfEdited<T>(object: Watched, reset: (object: Object3D, state: T) => void, state: T): void {
-  const watch = object.isMesh && object[WATCH];
+  const watch = (object.isMesh || object.isBone) && object[WATCH];
   if (watch && !watch.chunk.edited[watch.index]) return;
   reset(object, state);
   if (watch) watch.chunk.edited[watch.index] = 0;

@@ -1,8 +1,8 @@
 import { copied } from '../graph/conceal.js';
 import type { Engine, Object3D } from '../types.js';
-import { AT, CHANGED, MOVED, TRANSLATED, Watch } from './chunk.js';
+import { AT, CHANGED, MOVED, STRIDE, TRANSLATED, Watch } from './chunk.js';
 import { type Copier, createCopier } from './copier.js';
-import { setBoneTransform, TRANSFORM_TRAPS } from './joints.js';
+import { CREATE_TRANSFORM, setBoneTransform, TRANSFORM_KEYS, TRANSFORM_TRAPS } from './joints.js';
 import { sampleSkinnedMesh, skinnedMembers } from './skinned.js';
 import { rotationProxies } from './rotation-proxies.js';
 import {
@@ -61,22 +61,56 @@ function createWatcher(v3d: Engine): Watcher {
   const rotations = rotationProxies(v3d);
   const copiers = new Map<object, Copier | undefined>();
 
-  /** Gives `object` proxies with the values of `from`, which is itself unless it is a new copy. */
-  function start(object: Watched, mayBeHeld: boolean, from: Object3D = object): Watch {
-    const { position, scale, layers } = from;
-    const watch = (object[WATCH] = new Watch());
-    const values = valuesOf(object);
+  function transformOf(from: Object3D, watch: Watch, mayBeHeld: boolean): object[] {
+    const { position, scale } = from;
     const { rotation, quaternion } = rotations!(from, watch, mayBeHeld);
-    const [place, size] = [proxies.position(watch, position, mayBeHeld), proxies.scale(watch, scale, mayBeHeld)];
-    if (from instanceof v3d.Bone) setBoneTransform(object, [place, rotation, quaternion, size]);
-    else {
-      defineTransform(object, 'position', place);
-      defineTransform(object, 'rotation', rotation);
-      defineTransform(object, 'quaternion', quaternion);
-      defineTransform(object, 'scale', size);
-    }
+    return [proxies.position(watch, position, mayBeHeld), rotation, quaternion, proxies.scale(watch, scale, mayBeHeld)];
+  }
+
+  const plain = new v3d.Object3D();
+  const boneMembers: PropertyDescriptorMap & ThisType<Watched> = {
+    ...TRANSFORM_TRAPS,
+    [CREATE_TRANSFORM]: {
+      value() {
+        const { chunk, index } = this[WATCH]!;
+        for (const key of ['position', 'quaternion', 'scale'] as const)
+          plain[key].fromArray(chunk.numbers, index * STRIDE + AT[key]);
+        return transformOf(plain, this[WATCH]!, false);
+      },
+    },
+  };
+
+  /** Nothing reads most bones of a crowd, so a copy gets only its numbers, and its proxies when they are first read. */
+  function startBone(bone: Watched, { chunk, index, poser, joint }: Watch): Watch {
+    const watch = (bone[WATCH] = new Watch());
+    if (joint) poser!.settle(joint);
+    for (let column = AT.position; column <= AT.scale; column += AT.quaternion)
+      for (let i = column; i < column + STRIDE; i++)
+        watch.chunk.numbers[watch.index * STRIDE + i] = chunk.numbers[index * STRIDE + i]!;
+    valuesOf(bone)[LAYERS] = valuesOf(bone)[OBJECT_COLOR] = undefined;
+    return watch;
+  }
+
+  /** Gives `object` proxies with the values of `from`, which is itself unless it is a new copy. */
+  function start(object: Watched, mayBeHeld: boolean, from: Watched = object): Watch {
+    const { layers } = from;
+    const isBone = from instanceof v3d.Bone;
+    if (
+      isBone &&
+      from !== object &&
+      layers.mask === plain.layers.mask &&
+      from.rotation.order === plain.rotation.order &&
+      from.objectColor.equals(white)
+    )
+      return startBone(object, from[WATCH]!);
+    const watch = new Watch();
+    const transform = transformOf(from, watch, mayBeHeld);
+    const values = valuesOf(object);
+    object[WATCH] = watch;
+    if (isBone) setBoneTransform(object, transform);
+    else TRANSFORM_KEYS.forEach((key, i) => defineTransform(object, key, transform[i]!));
     values[LAYERS] = proxies.layers(watch, layers, mayBeHeld);
-    if (!from.isMesh) return watch;
+    if (!from.isMesh && !isBone) return watch;
     // Few scripts touch the colour, so a white one gets its proxy when it is first read.
     const color = from.objectColor;
     values[OBJECT_COLOR] = mayBeHeld || !color.equals(white) ? proxies.objectColor(watch, color, mayBeHeld) : undefined;
@@ -125,7 +159,8 @@ function createWatcher(v3d: Engine): Watcher {
       Object.defineProperty(
         prototype,
         key,
-        MATRICES[key] ?? trap(key, wrappers[key], key === 'objectColor' ? white : undefined),
+        MATRICES[key] ??
+          trap(key, wrappers[key], key === 'objectColor' ? white : key === 'layers' ? plain.layers : undefined),
       );
     for (const key of RARE_FIELDS) {
       Object.defineProperty(prototype, key, {
@@ -149,7 +184,7 @@ function createWatcher(v3d: Engine): Watcher {
       ? [
           subclass(new v3d.Object3D(), FIELDS),
           subclass(new v3d.Group(), FIELDS),
-          subclass(new v3d.Bone(), FIELDS, TRANSFORM_TRAPS),
+          subclass(new v3d.Bone(), ALL_FIELDS, boneMembers),
           subclass(new v3d.Mesh(), ALL_FIELDS),
           subclass(sampleSkinnedMesh(v3d), ALL_FIELDS, skinnedMembers(v3d)),
         ]

@@ -43,6 +43,8 @@ export class TrackedNode {
   /** Whether `walked` is out of the children's order, which shows only in constraints. */
   shuffled = false;
   childCount = 0;
+  /** For the root of a character, once it has moved: the nodes of its posed meshes, and whether all its children are joints. */
+  posed: { meshes: TrackedNode[]; hasOnlyJoints: boolean } | undefined;
   /** The world matrix and flags that an open node had when its descendants were last updated. */
   seen: number[] | undefined;
 

@@ -3,7 +3,7 @@ import { IntrusiveSet } from '../../common/intrusive-set.js';
 import { walkScene } from '../../engine/app/constraints.js';
 import type { Object3D } from '../../engine/types.js';
 import { CHANGED, MOVED, type Poser, RANGE_SIZE, RANGES, STRIDE, type Watch } from '../../engine/watching/chunk.js';
-import { carriesOthers } from '../../engine/watching/joints.js';
+import { carriesOthers, jointOf, poserOf } from '../../engine/watching/joints.js';
 import { constraintsOf, mayBeFrozen } from '../../engine/watching/traps.js';
 import type { Watcher } from '../../engine/watching/watcher.js';
 import { composeUnder } from '../../engine/watching/compose.js';
@@ -83,6 +83,8 @@ export class Tracker<N extends TrackedNode> {
     if (node.taggedBy !== this) node.tag = undefined;
     node.parent = object === this.#scene ? undefined : this.#track(object.parent!);
     if (node.parent) node.parent.isBranch = true;
+    const root = node.watch?.poser && nodeOf(node.watch.poser.root);
+    if (root) root.posed = undefined;
     node.tracker = this;
     if (node.watch) this.#chunkOf(node.watch).nodes[node.watch.index] = node;
     node.childCount = object.children.length;
@@ -146,6 +148,7 @@ export class Tracker<N extends TrackedNode> {
   review(node: TrackedNode): void {
     if (!node.tracker) return;
     const { object, parent } = node;
+    node.posed = undefined;
     if (node.walked?.size === 0) node.walked = undefined;
     const open =
       !node.watch ||
@@ -206,8 +209,8 @@ export class Tracker<N extends TrackedNode> {
     composeUnder(world, above, chunk.numbers, index * STRIDE);
     const dynamic = node.drawnBy !== undefined && this.#listener.moved(node as N, world);
     if (dynamic && !node.isBranch && !node.open) this.#setDynamic(node, true);
-    if (poser) this.#movePosed(poser);
-    if (!node.isBranch) return;
+    if (poser) this.#movePosed(node, poser);
+    if (!node.isBranch || (poser && node.posed!.hasOnlyJoints)) return;
     const { children } = node.object;
     for (let i = 0; i < children.length; i++) {
       const child = nodeOf(children[i]!);
@@ -216,12 +219,14 @@ export class Tracker<N extends TrackedNode> {
   }
 
   /** The instances of a character's meshes depend on its root alone, so its joints are passed over. */
-  #movePosed(poser: Poser): void {
+  #movePosed(root: TrackedNode, poser: Poser): void {
     poser.rootMoved();
-    for (let i = 0; i < poser.meshes.length; i++) {
-      const node = this.find(poser.meshes[i]!);
-      if (node?.drawnBy && node.watch!.joint) this.#listener.moved(node, node.world());
-    }
+    const { meshes } = (root.posed ??= {
+      meshes: poser.meshes.flatMap((mesh) => (jointOf(mesh) && this.find(mesh)) || []),
+      hasOnlyJoints: root.object.children.every((child) => poserOf(child) === poser),
+    });
+    for (let i = 0; i < meshes.length; i++)
+      if (meshes[i]!.drawnBy) this.#listener.moved(meshes[i] as N, meshes[i]!.world());
   }
 
   #update(node: TrackedNode, bits: number): void {
@@ -250,7 +255,7 @@ export class Tracker<N extends TrackedNode> {
 
     if (watch?.poser && !watch.joint) {
       if (bits & CHANGED) watch.poser.rootMoved();
-      else this.#movePosed(watch.poser);
+      else this.#movePosed(node, watch.poser);
     }
     if (bits & CHANGED) {
       if (parent) inherit(node, parent);
