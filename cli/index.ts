@@ -26,8 +26,10 @@ async function main([command, ...rest]: string[]): Promise<void> {
   const unknown = rest.find((word, i) => i > 0 || word.startsWith('-'));
   if (unknown !== undefined)
     throw new UsageError(`Unexpected "${unknown}". Put a folder with spaces in quotes.\n\n${HELP}`);
-  for (const line of installPlugins(fileURLToPath(new URL('plugins', import.meta.url)), rest[0])) console.log(line);
-  console.log('Reload the Puzzles editor, and save each project once to give it this version.');
+  const { done, failures } = installPlugins(fileURLToPath(new URL('plugins', import.meta.url)), rest[0]);
+  if (done.length)
+    console.log(`${done.join('\n')}\nReload the Puzzles editor, and save each project once to give it this version.`);
+  if (failures.length) throw new UsageError(failures.join('\n'));
 }
 
 main(process.argv.slice(2)).catch((error: unknown) => {

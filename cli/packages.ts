@@ -47,9 +47,11 @@ export async function importWithPackages<T>(bundle: string, packages: string[], 
     .update(JSON.stringify([files, process.platform, process.arch]))
     .digest('hex');
   const folder = join(cacheFolder(), `${bundle.split('.')[0]}-${hash.slice(0, 12)}`);
-  if (!existsSync(folder)) {
+  // A cleaner of caches may have taken some of it.
+  if (!packages.every((name) => existsSync(join(folder, 'node_modules', name, 'package.json')))) {
     console.log(`Installing ${what} into ${folder}. This happens once.`);
     try {
+      rmSync(folder, { recursive: true, force: true });
       install(folder, files);
     } catch (error) {
       throw new UsageError(

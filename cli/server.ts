@@ -1,10 +1,11 @@
 /** `verge3d-prefab server`. It imports nothing of the server until its packages are known to be there. */
-import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { DEFAULT_PORT } from '../sync/protocol.js';
+import { isWildcard, withPort } from '../server/addresses.js';
+import { importWithPackages } from './packages.js';
 import type * as server from '../server/index.js';
 
 export const SERVER_HELP = `  verge3d-prefab server [options]   Start the sync server.
@@ -13,39 +14,24 @@ export const SERVER_HELP = `  verge3d-prefab server [options]   Start the sync s
       --editors owner|anyone        Who may change an entity; owner by default
       --hooks FILE                  A module that exports authenticate, validate or editors
       --host ADDRESS                127.0.0.1 by default. Others need authenticate, or --insecure
+      --origins URL,URL             The sites whose pages may join
+      --max-rooms N                 Open rooms; 1000 by default
+      --max-joins N                 Attempts to join from one address in a minute; 600 by default
+      --max-store-mb N              The size of the store; 2000 by default
       --redis URL                   Share rooms with other processes, each with its own --public-address HOST:PORT`;
 
-/** Most users need no server, so its packages are optional. Where they are missing, they go beside the store, not into the user's project. */
-async function loadServer(data: string): Promise<typeof server> {
-  const bundle = new URL('server.js', import.meta.url);
+/** Most users need no server, so its packages are optional. The project's own are used, if it has them. */
+async function loadServer(): Promise<typeof server> {
   try {
-    return (await import(bundle.href)) as typeof server;
+    return (await import(new URL('server.js', import.meta.url).href)) as typeof server;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw error;
   }
-  const folder = join(data, 'server-packages');
   const { peerDependencies } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')) as {
     peerDependencies: object;
   };
-  const manifest = JSON.stringify({
-    private: true,
-    type: 'module',
-    dependencies: { ...peerDependencies, verge3d: undefined },
-  });
-  const stamp = join(folder, 'installed.json');
-  if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== manifest) {
-    console.log(`Installing Colyseus and SQLite into ${folder}. This happens once.`);
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, 'package.json'), manifest);
-    if (
-      spawnSync('npm install --no-audit --no-fund --loglevel=error', { cwd: folder, shell: true, stdio: 'inherit' })
-        .status !== 0
-    )
-      throw new Error('npm could not install them.');
-    writeFileSync(stamp, manifest);
-  }
-  copyFileSync(bundle, join(folder, 'server.js'));
-  return (await import(pathToFileURL(join(folder, 'server.js')).href)) as typeof server;
+  const packages = Object.keys(peerDependencies).filter((name) => name !== 'verge3d');
+  return importWithPackages('server.js', packages, 'Colyseus and SQLite');
 }
 
 export async function runServer(args: string[]): Promise<void> {
@@ -60,6 +46,10 @@ export async function runServer(args: string[]): Promise<void> {
       hooks: text,
       redis: text,
       'public-address': text,
+      origins: text,
+      'max-rooms': text,
+      'max-joins': text,
+      'max-store-mb': text,
       insecure: { type: 'boolean' },
     },
   });
@@ -70,14 +60,26 @@ export async function runServer(args: string[]): Promise<void> {
   if (editors !== undefined && editors !== 'owner' && editors !== 'anyone')
     throw new Error(`--editors must be owner or anyone, not "${editors}".`);
 
+  const limit = (flag: 'max-rooms' | 'max-joins' | 'max-store-mb') => {
+    if (values[flag] === undefined || Number(values[flag]) > 0)
+      return values[flag] === undefined ? undefined : Number(values[flag]);
+    throw new Error(`--${flag} must be a number above 0, not "${values[flag]}".`);
+  };
+  const given = Object.entries({
+    editors,
+    origins: values.origins?.split(','),
+    maxRooms: limit('max-rooms'),
+    maxJoins: limit('max-joins'),
+    maxStoreMegabytes: limit('max-store-mb'),
+  }).filter(([, value]) => value !== undefined);
   const data = resolve(values.data ?? 'prefab-data');
   const hooks = values.hooks
     ? ((await import(pathToFileURL(resolve(values.hooks)).href)) as Partial<server.ServerOptions>)
     : {};
-  const { startServer } = await loadServer(data);
+  const { startServer } = await loadServer();
   const running = await startServer({
     ...hooks,
-    ...(editors && { editors }),
+    ...Object.fromEntries(given),
     data,
     port,
     host,
@@ -85,9 +87,8 @@ export async function runServer(args: string[]): Promise<void> {
     redis,
     publicAddress: values['public-address'],
   });
-  console.log(
-    `The sync server is at ws://${host.includes(':') ? `[${host}]` : host}:${running.port}, and stores in ${data}`,
-  );
   for (const signal of ['SIGINT', 'SIGTERM'])
     process.once(signal, () => void running.close().finally(() => process.exit(0)));
+  const [shown, others] = isWildcard(host) ? ['localhost', " on all of this machine's addresses,"] : [host, ''];
+  console.log(`The sync server is at ws://${withPort(shown, running.port)},${others} and stores in ${data}`);
 }

@@ -48,7 +48,6 @@ export async function assemble(packages) {
   const { packPlugin } = await import(pathToFileURL('.build/plugins/pack.js'));
   const { helpPage } = await import(pathToFileURL('.build/plugins/help.js'));
   const { PLUGINS, puzzlesOf } = await import(pathToFileURL('.build/plugins/toolboxes.js'));
-  const zipped = {};
   for (const plugin of PLUGINS) {
     const files = packPlugin(plugin, {
       runtime: read(`.build/bundles/${plugin.name}.js`),
@@ -66,12 +65,14 @@ export async function assemble(packages) {
         if (existsSync(`docs/images/${path}.png`))
           files[`images/${name}.png`] = readFileSync(`docs/images/${path}.png`);
     }
+    const zipped = {};
     for (const [name, content] of Object.entries({ ...files, 'LICENSES.txt': licences })) {
       write(`dist/plugins/${plugin.name}/${name}`, content);
-      zipped[`${plugin.name}/${name}`] = Buffer.from(content);
+      zipped[name] = Buffer.from(content);
     }
+    // Windows and macOS unpack a zip into a folder of its name, which is then the plugin's.
+    write(`dist/${plugin.name}.zip`, zipSync(zipped));
   }
-  write('dist/verge3d-prefab-plugins.zip', zipSync(zipped));
 
   const sources = readdirSync('blender/verge3d_prefab').filter((name) => name.endsWith('.py'));
   const addOn = sources.map((name) => [`verge3d_prefab/${name}`, readFileSync(`blender/verge3d_prefab/${name}`)]);

@@ -35,4 +35,4 @@ function npm(command) {
 // npm writes this file at the end of an install, a moment after the lock file.
 if (changedAt('node_modules/.package-lock.json') + 5000 < changedAt('package-lock.json'))
   npm('ci --ignore-scripts --no-audit --no-fund');
-if (changedAt('dist/verge3d-prefab-plugins.zip') < Math.max(...SOURCES.map(changedAt))) npm('run build');
+if (changedAt('dist/verge3d-prefab-blender.zip') < Math.max(...SOURCES.map(changedAt))) npm('run build');

@@ -6,9 +6,11 @@ import { ROOT, site } from './site.js';
 
 try {
   const data = process.env.DATA ?? join(ROOT, 'prefab-data');
+  const wanted = Number(process.env.PORT ?? 8080);
   const { port } = await startServer({
     server: createServer(site()),
-    port: Number(process.env.PORT ?? 8080),
+    port: wanted,
+    origins: wanted ? ['localhost', '127.0.0.1'].map((host) => `http://${host}:${wanted}`) : undefined,
     data,
     editors: 'anyone',
   });

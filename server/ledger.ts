@@ -1,4 +1,13 @@
-import { applyChange, type Change, isMarkerId, markerId, type SharedEntity, SYNC_LIMITS } from '../sync/protocol.js';
+import {
+  applyChange,
+  type Change,
+  isMarkerId,
+  markerId,
+  type Part,
+  type SharedEntity,
+  SYNC_LIMITS,
+} from '../sync/protocol.js';
+import { ChangeLog } from './change-log.js';
 import type { StoredRoom, Writes } from './store.js';
 import { flawOfChange } from './validation.js';
 
@@ -9,6 +18,8 @@ export interface Sender {
 
 export interface Rules {
   anyoneMayEdit: boolean;
+  /** Why the store must not grow, if it must not. */
+  noRoom(): string | undefined;
   /** The user's own check. It returns a reason to refuse. */
   check(change: Change, entity: SharedEntity | undefined, user: string): string | undefined;
 }
@@ -20,10 +31,10 @@ export class Ledger {
   #rules: Rules;
   /** The session that each entity leaves with, if it is not persistent. */
   #sessions = new Map<string, string>();
-  #changes: Change[] = [];
-  /** For each entity, its last change in `#changes`, if later sets can be merged into it. */
-  #open = new Map<string, Change>();
-  #writes: Writes['entities'] = new Map();
+  /** Since the last `drain`: the changes, what must be stored before they are told, and what the entities were. */
+  #changes = new ChangeLog();
+  readonly writes: Writes['entities'] = new Map();
+  #before = new Map<string, SharedEntity | 'gone' | undefined>();
 
   constructor({ entities, gone }: StoredRoom, rules: Rules) {
     this.entities = new Map(entities.map((entity) => [entity.id, entity]));
@@ -46,12 +57,12 @@ export class Ledger {
     const accepted: Change = entity && spawn ? { id, set } : spawn ? { ...change, owner: user } : change;
     // A transform has a fixed size, and is nearly all of the traffic.
     const mayGrow = spawn || Object.keys(set ?? {}).some((name) => name !== 'transform');
-    if (
-      mayGrow &&
-      JSON.stringify({ ...(entity ?? spawn), fields: { ...entity?.fields, ...set } }).length > SYNC_LIMITS.entitySize
-    ) {
+    const size = mayGrow ? JSON.stringify({ ...(entity ?? spawn), fields: { ...entity?.fields, ...set } }).length : 0;
+    if (size > SYNC_LIMITS.entitySize)
       return `It would have more than ${SYNC_LIMITS.entitySize} characters of data. Share less.`;
-    }
+    const noRoom = this.#rules.noRoom();
+    if (noRoom && takesRoom(change, entity, size)) return noRoom;
+
     const reason = this.#rules.check(accepted, entity, user);
     if (reason !== undefined) return reason;
     if (accepted.spawn && !accepted.spawn.persistent && !isMarkerId(id)) this.#sessions.set(id, session);
@@ -60,15 +71,13 @@ export class Ledger {
   }
 
   #apply(change: Change): void {
-    const { id, spawn, set, release, owner } = change;
+    const { id, release } = change;
     const before = this.entities.get(id);
+    this.#remember(id);
     applyChange(this.entities, change);
     const after = this.entities.get(id);
-    if ((after ?? before)?.persistent) this.#writes.set(id, after);
-
-    const open = this.#open.get(id);
-    if (open && !spawn && !release && owner === undefined) open.set = { ...open.set, ...set };
-    else this.#open.set(id, this.#changes[this.#changes.push({ ...change }) - 1]!);
+    if ((after ?? before)?.persistent) this.writes.set(id, after);
+    this.#changes.add(change);
     if (!release) return;
 
     this.#sessions.delete(id);
@@ -77,12 +86,13 @@ export class Ledger {
     for (const other of [...this.entities.keys()].filter(inside))
       if (this.entities.has(other)) this.#apply({ id: other, release: true });
     for (const other of [...this.gone].filter(inside)) {
+      this.#remember(other);
       this.gone.delete(other);
-      this.#writes.set(other, undefined);
+      this.writes.set(other, undefined);
     }
     if (!isMarkerId(id)) return;
     this.gone.add(id);
-    this.#writes.set(id, 'gone');
+    this.writes.set(id, 'gone');
   }
 
   /** Releases what is not persistent of a session that has left. */
@@ -98,12 +108,32 @@ export class Ledger {
       if (id.startsWith(markerId('')) && !present.includes(before)) this.#apply({ id, owner });
   }
 
-  /** What has happened since the last call: to tell, and to store first. */
-  drain(): { changes: Change[]; writes: Writes['entities'] } {
-    const result = { changes: this.#changes, writes: this.#writes };
-    this.#changes = [];
-    this.#writes = new Map();
-    this.#open.clear();
-    return result;
+  #remember(id: string): void {
+    if (!this.#before.has(id)) this.#before.set(id, this.gone.has(id) ? 'gone' : this.entities.get(id));
   }
+
+  /** The room as of the last `drain`, so without anything that may not be stored yet. */
+  told(): Part {
+    const [entities, gone] = [new Map(this.entities), new Set(this.gone)];
+    for (const [id, before] of this.#before) {
+      gone[before === 'gone' ? 'add' : 'delete'](id);
+      if (typeof before === 'object') entities.set(id, before);
+      else entities.delete(id);
+    }
+    return { entities: [...entities.values()], gone: [...gone] };
+  }
+
+  /** `writes` have been stored. Returns the changes to tell. */
+  drain(): Change[] {
+    this.writes.clear();
+    this.#before.clear();
+    return this.#changes.take();
+  }
+}
+
+/** Whether the store would hold more after a change. `size` is the entity's then, or 0 if that cannot have grown. */
+function takesRoom({ id, spawn, release }: Change, entity: SharedEntity | undefined, size: number): boolean {
+  if (!entity) return spawn!.persistent;
+  // A released marker is remembered.
+  return entity.persistent ? size > 0 && size > JSON.stringify(entity).length : release === true && isMarkerId(id);
 }

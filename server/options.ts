@@ -22,6 +22,14 @@ export interface ServerOptions {
     change: Readonly<Change>,
     context: { room: string; user: string; entity: Readonly<SharedEntity> | undefined },
   ): string | boolean | undefined | void;
+  /** The sites whose pages may join, such as `'https://example.com'`, or `'*'`. By default any may. */
+  origins?: string[];
+  /** Rooms that are open in this process at once. 1,000 by default. */
+  maxRooms?: number;
+  /** Attempts to join from one address in a minute. 600 by default. */
+  maxJoins?: number;
+  /** The size past which the store takes nothing more. 2,000 by default. */
+  maxStoreMegabytes?: number;
   /** How long what is not persistent waits for an owner whose connection has dropped. 10 by default. */
   graceSeconds?: number;
   /** The URL of a Redis through which several processes share rooms. */
@@ -30,4 +38,11 @@ export interface ServerOptions {
   publicAddress?: string;
   /** An HTTP server of yours to share. It must not be listening yet. */
   server?: Server;
+}
+
+export function limitsOf({ maxRooms = 1000, maxJoins = 600, maxStoreMegabytes = 2000 }: ServerOptions) {
+  const limits = { maxRooms, maxJoins, maxStoreMegabytes };
+  for (const [name, value] of Object.entries(limits))
+    if (!(value > 0)) throw new Error(`${name} must be a number above 0, not ${value}.`);
+  return limits;
 }

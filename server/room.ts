@@ -1,88 +1,85 @@
 import { type AuthContext, type Client, type ClientPrivate, ErrorCode, Room, ServerError } from '@colyseus/core';
-import { createHash } from 'node:crypto';
-import { EXPELLED, type JoinOptions, type Refusal, type Snapshot, SYNC_LIMITS, type Update } from '../sync/protocol.js';
-import { Ledger, type Rules, type Sender } from './ledger.js';
-import type { ServerOptions } from './options.js';
-import type { Store } from './store.js';
-import { flawOfOptions, readBatch } from './validation.js';
+import { EXPELLED, type JoinOptions, type Refusal, SYNC_LIMITS, type Update } from '../sync/protocol.js';
+import { Ledger, type Sender } from './ledger.js';
+import { limitsOf, type ServerOptions } from './options.js';
+import { Outlet } from './outlet.js';
+import { rulesOf } from './rules.js';
+import { causeOf, type Store } from './store.js';
+import { readBatch } from './validation.js';
+import { Writer } from './writer.js';
 
 const TICK_MS = 20;
 /** A client may be this many seconds ahead of its rate, as after a stall or a reconnection. */
 const BURST_SECONDS = 2;
-/** A client that leaves this much unread is dropped, and gets the state anew when it rejoins. */
-const MOST_UNREAD = 16 * 2 ** 20;
+/** Our client waits at 32. This bounds what a room holds while it cannot be stored. */
+const MOST_UNACKNOWLEDGED = 256;
+const SIGN_OF_LIFE = JSON.stringify({ changes: [], acks: {} } satisfies Update);
 
 interface Member extends Sender {
   client: Client | undefined;
+  outlet?: Outlet;
+  /** The last batch that the ledger has taken, the last that is stored, and how many lie between. */
   seq: number;
+  applied: number;
+  waiting: number;
   /** The time up to which its rate is used up, for messages and for changes. */
   spent: [number, number];
+  /** The trouble with the store that it has been told of. */
+  told?: string;
   leaveTimer?: ReturnType<typeof setTimeout>;
 }
 
-function rulesOf({ editors, validate }: ServerOptions, room: string): Rules {
-  return {
-    anyoneMayEdit: (typeof editors === 'function' ? editors(room) : editors) === 'anyone',
-    check(change, entity, user) {
-      try {
-        const verdict: unknown = validate?.(change, { room, user, entity });
-        if (verdict instanceof Promise) throw (verdict.catch(() => {}), new Error('validate must not be async.'));
-        return typeof verdict === 'string' ? verdict : verdict === false ? 'The server does not allow it.' : undefined;
-      } catch (error) {
-        console.error(error);
-        return 'The server could not check it.';
-      }
-    },
-  };
+export interface OpenRoom extends Room {
+  /** Why it cannot be stored. */
+  readonly trouble: string | undefined;
 }
 
-async function identify(
-  { authenticate }: ServerOptions,
-  options: JoinOptions,
-  { headers }: AuthContext,
-): Promise<Sender> {
-  const flaw = flawOfOptions(options);
-  if (flaw) throw new ServerError(ErrorCode.AUTH_FAILED, flaw);
-  let verdict;
-  try {
-    verdict = authenticate ? await authenticate(options.token, { room: options.room, headers }) : true;
-  } catch (error) {
-    // Not a refusal, so a client that is reconnecting tries again.
-    console.error(error);
-    throw new Error('The server could not check the token.', { cause: error });
-  }
-  if (!verdict || (verdict !== true && typeof verdict !== 'string'))
-    throw new ServerError(ErrorCode.AUTH_FAILED, 'The token was not accepted.');
-  // Everyone in the room sees the owner, so it must not give the key away.
-  const user = verdict === true ? createHash('sha256').update(options.key).digest('base64url').slice(0, 16) : verdict;
-  return { user, session: JSON.stringify([user, options.session]) };
+/** What the rooms of a process share. */
+export interface RoomHost {
+  options: ServerOptions;
+  store: Store;
+  rooms: Set<OpenRoom>;
+  admit(options: JoinOptions, context: AuthContext): Promise<Sender>;
 }
+
+/** Colyseus passes this kind on to the client, and does not log it. */
+const unavailable = (message: string) => new ServerError(ErrorCode.APPLICATION_ERROR, message);
 
 /** The Colyseus room: it stores what the ledger accepts, and only then tells anyone. */
-export function defineRoom(options: ServerOptions, store: Store): new () => Room {
-  return class PrefabRoom extends Room {
+export function defineRoom({ options, store, rooms, admit }: RoomHost): new () => Room {
+  return class PrefabRoom extends Room implements OpenRoom {
     #name = '';
-    #epoch = 0;
+    /** Both are unset until someone enters. */
     #ledger!: Ledger;
+    #writer: Writer | undefined;
     #members = new Map<string, Member>();
     #toAcknowledge = new Set<Member>();
     #closed = false;
 
     static override onAuth(_token: string, join: JoinOptions, context: AuthContext) {
-      return identify(options, join, context);
+      return admit(join, context);
+    }
+
+    get trouble(): string | undefined {
+      return this.#writer?.trouble;
     }
 
     override onCreate({ room }: JoinOptions) {
-      const stored = store.open(room);
+      const { maxRooms } = limitsOf(options);
+      if (rooms.size >= maxRooms)
+        throw unavailable(`The server has ${maxRooms} open rooms, which is its limit. Try again later.`);
+      rooms.add(this);
       this.#name = room;
-      this.#epoch = stored.epoch;
-      this.#ledger = new Ledger(stored, rulesOf(options, room));
       this.onMessage('changes', (client, text: unknown) => this.#receive(client, text));
-      this.setSimulationInterval(() => this.#publish(), TICK_MS);
-      this.clock.setInterval(
-        () => store.epochOf(room) !== this.#epoch && this.#close('it has been opened by another process'),
-        2000,
-      );
+    }
+
+    #open(): void {
+      const stored = store.read(this.#name);
+      const writer = new Writer(store, this.#name, stored.epoch);
+      this.#ledger = new Ledger(stored, rulesOf(options, store, this.#name));
+      this.#writer = writer;
+      this.setSimulationInterval(() => this.#tick(), TICK_MS);
+      this.clock.setInterval(() => writer.isOutdated() && this.#close(), 2000);
     }
 
     /** Colyseus reads each frame here, and lets what a malformed one throws end the process. */
@@ -103,39 +100,46 @@ export function defineRoom(options: ServerOptions, store: Store): new () => Room
       if (spent[budget] > now + BURST_SECONDS) throw new Error('Too many messages.');
     }
 
-    override onJoin(client: Client) {
-      const sender = client.auth as Sender;
-      const member = this.#members.get(sender.session) ?? {
-        ...sender,
-        client,
-        seq: store.lastSeq(this.#name, sender.session),
-        spent: [0, 0],
-      };
+    #memberFor(sender: Sender): Member {
+      try {
+        if (!this.#writer) this.#open();
+        const seq = store.lastSeq(this.#name, sender.session);
+        return { ...sender, client: undefined, seq, applied: seq, waiting: 0, spent: [0, 0] };
+      } catch (error) {
+        console.error(`The room ${JSON.stringify(this.#name)} cannot be read: ${causeOf(error)}.`);
+        throw unavailable('The server cannot read the room at the moment. Try again later.');
+      }
+    }
+
+    override onJoin(client: Client, { parts }: JoinOptions) {
       // `maxClients` would have Colyseus open a second room of the same name.
       if (this.#closed || this.clients.length > SYNC_LIMITS.clientsPerRoom)
-        throw new Error(this.#closed ? 'The room is closing.' : 'The room is full.');
+        throw unavailable(this.#closed ? 'The room is closing.' : 'The room is full.');
+      const sender = client.auth as Sender;
+      const member =
+        this.#members.get(sender.session) ??
+        [...this.#toAcknowledge].find(({ session }) => session === sender.session) ??
+        this.#memberFor(sender);
       const before = member.client;
       clearTimeout(member.leaveTimer);
-      this.#members.set(sender.session, (client.userData = Object.assign(member, { client })));
-      if (before !== client) before?.leave();
-
+      this.#members.set(
+        sender.session,
+        (client.userData = Object.assign(member, { client, outlet: undefined, told: undefined })),
+      );
+      before?.leave();
       this.#handOver();
-      // So that the state holds nothing that is not stored.
-      this.#publish(client);
-      const { entities, gone } = this.#ledger;
-      const snapshot: Snapshot = {
-        user: member.user,
-        applied: member.seq,
-        entities: [...entities.values()],
-        gone: [...gone],
-      };
-      if (!this.#closed) client.send('state', JSON.stringify(snapshot));
+      this.#publish();
+      member.outlet = new Outlet(
+        client,
+        { user: member.user, applied: member.applied, ...this.#ledger.told() },
+        parts === true,
+      );
     }
 
     override onLeave(client: Client, consented: boolean) {
       const member = client.userData as Member | undefined;
       if (member?.client !== client) return;
-      member.client = undefined;
+      member.client = member.outlet = undefined;
       const forget = () => {
         this.#members.delete(member.session);
         this.#ledger.dropSession(member.session);
@@ -143,10 +147,13 @@ export function defineRoom(options: ServerOptions, store: Store): new () => Room
       };
       if (consented) forget();
       else member.leaveTimer = setTimeout(forget, (options.graceSeconds ?? 10) * 1000).unref();
+      this.#publish();
     }
 
     override onDispose() {
-      this.#publish();
+      this.#publish(true);
+      this.#closed = true;
+      rooms.delete(this);
       for (const { leaveTimer } of this.#members.values()) clearTimeout(leaveTimer);
     }
 
@@ -159,8 +166,10 @@ export function defineRoom(options: ServerOptions, store: Store): new () => Room
       const { seq, changes } = readBatch(text);
       this.#spend(client, 1, changes.length / SYNC_LIMITS.changesPerSecond);
       if (this.#closed || member.client !== client) return;
+      if (seq === 0) return client.send('update', SIGN_OF_LIFE);
       this.#toAcknowledge.add(member);
       if (seq <= member.seq) return;
+      if (++member.waiting > MOST_UNACKNOWLEDGED) throw new Error('Too many messages.');
       member.seq = seq;
       const refusals = changes.flatMap((change): Refusal[] => {
         const reason = this.#ledger.submit(change, member);
@@ -169,36 +178,53 @@ export function defineRoom(options: ServerOptions, store: Store): new () => Room
       if (refusals.length) client.send('refused', JSON.stringify(refusals));
     }
 
-    #publish(except?: Client): void {
-      const { changes, writes } = this.#ledger.drain();
-      const senders = [...this.#toAcknowledge];
-      this.#toAcknowledge.clear();
-      if (this.#closed || (!changes.length && !senders.length)) return;
-      try {
-        if (writes.size)
-          store.write(this.#name, this.#epoch, {
-            entities: writes,
-            sessions: new Map(senders.map(({ session, seq }) => [session, seq])),
-          });
-      } catch (error) {
-        return this.#close(`it could not be stored: ${(error as Error).message}`);
-      }
-      const update: Update = {
-        changes,
-        acks: Object.fromEntries(senders.flatMap(({ client, seq }) => (client ? [[client.sessionId, seq]] : []))),
-      };
-      this.broadcast('update', JSON.stringify(update), { except });
-      for (const { ref } of this.clients) {
-        const socket = ref as unknown as { bufferedAmount: number; terminate(): void };
-        if (socket.bufferedAmount > MOST_UNREAD) socket.terminate();
+    #tick(): void {
+      this.#publish();
+      const { trouble } = this;
+      for (const member of this.#members.values()) {
+        member.outlet?.flush();
+        if (member.told === trouble || !member.outlet?.isCurrent) continue;
+        member.told = trouble;
+        const reason =
+          'The server cannot store this room at the moment. Changes wait, and are shared as soon as it can.';
+        if (trouble) member.client!.send('refused', JSON.stringify([{ id: '', reason }] satisfies Refusal[]));
       }
     }
 
+    /** Returns false while the changes must wait. */
+    #store(now: boolean): boolean {
+      const entities = this.#ledger.writes;
+      if (!entities.size) return true;
+      const sessions = new Map([...this.#toAcknowledge].map(({ session, seq }) => [session, seq]));
+      const result = this.#writer!.write({ entities, sessions }, now);
+      if (result === 'outdated') this.#close();
+      // The last changes of those who have left wait here too.
+      else this.autoDispose = result === 'stored';
+      return result === 'stored';
+    }
+
+    #publish(now = false): void {
+      if (this.#closed || !this.#writer || !this.#store(now)) return;
+      const update: Update = { changes: this.#ledger.drain(), acks: {} };
+      if (!update.changes.length && !this.#toAcknowledge.size) return;
+      for (const member of this.#toAcknowledge) {
+        Object.assign(member, { applied: member.seq, waiting: 0 });
+        if (member.client) update.acks[member.client.sessionId] = member.seq;
+      }
+      this.#toAcknowledge.clear();
+      const except = this.clients.filter((client) => {
+        const { client: current, outlet } = (client.userData ?? {}) as Partial<Member>;
+        if (current !== client || !outlet) return true;
+        return !outlet.isCurrent && (outlet.hold(update.changes, update.acks), true);
+      });
+      this.broadcast('update', JSON.stringify(update), { except });
+    }
+
     /** Nothing since the last write has been acknowledged. Clients rejoin a room that is read from the store, and resend. */
-    #close(why: string): void {
+    #close(): void {
       if (this.#closed) return;
       this.#closed = true;
-      console.error(`The room ${JSON.stringify(this.#name)} is closed, as ${why}.`);
+      console.error(`The room ${JSON.stringify(this.#name)} is closed, as another process has written to it.`);
       this.disconnect().catch(console.error);
     }
   } as unknown as new () => Room;

@@ -54,9 +54,11 @@ export interface JoinOptions {
   key: string;
   /** The same across reconnections. */
   session: string;
+  /** The client takes `part` messages. One of the first release does not, and a server of that release ignores this. */
+  parts?: boolean;
 }
 
-/** `changes`, to the server. Each has the next `seq`. */
+/** `changes`, to the server. Each has the next `seq`. An empty one with `seq` 0 only asks for an `update`, as a sign of life. */
 export interface Batch {
   seq: number;
   changes: Change[];
@@ -72,13 +74,16 @@ export interface Snapshot {
   gone: string[];
 }
 
+/** `part`, ahead of `state`: some of a large room, which `state` then leaves out. */
+export type Part = Pick<Snapshot, 'entities' | 'gone'>;
+
 /** `update`, to all: what has taken effect, and for each connection up to which `seq`. */
 export interface Update {
   changes: Change[];
   acks: Record<string, number>;
 }
 
-/** `refused`, to the sender, ahead of the update that acknowledges the batch. */
+/** `refused`, to the sender, ahead of the update that acknowledges the batch. With an empty id, it is news of the room. */
 export interface Refusal {
   id: string;
   reason: string;

@@ -8,7 +8,7 @@ export interface SyncEvents {
   /** Also after each reconnection. */
   connected(): void;
   disconnected(): void;
-  /** A change is refused and about to be rolled back; or, without an entity, the connection or a release is. */
+  /** A change is refused and about to be rolled back; or, without an entity, the connection or a release is, or the server cannot store. */
   refused(reason: string, entity: Object3D | undefined): void;
 }
 
@@ -18,6 +18,8 @@ const BATCH_MS = 50;
 /** Keeps a fast screen, or a flush in a loop, within the server's rate limits. */
 const MIN_GAP_MS = 10;
 const CHANGES_PER_MS = 5;
+/** After these, timers may have slept and the network may be another. */
+const WAKE_EVENTS = ['visibilitychange', 'resume', 'online'];
 
 /** Kept in the browser, so that what a user made is still theirs tomorrow. */
 function userKey(): string {
@@ -40,7 +42,7 @@ export function startSession(
   const mirror = new Mirror(prefab);
   const refused = ({ id, reason }: Refusal) => {
     const entity = mirror.entityOf(id);
-    prefab.addProblem('sync', entity?.name ?? room, `The server refused a change. ${reason}`);
+    prefab.addProblem('sync', entity?.name ?? room, id ? `The server refused a change. ${reason}` : reason);
     emit('refused', reason, entity);
   };
   const connection = new Connection(
@@ -81,6 +83,8 @@ export function startSession(
 
   const timer = setInterval(() => send(isAutomatic), BATCH_MS);
   addEventListener('pagehide', end);
+  const wake = () => connection.wake();
+  for (const type of WAKE_EVENTS) addEventListener(type, wake, true);
   const stops = [
     prefab.on('release', (entity) => mirror.leaving(entity)),
     prefab.on(
@@ -102,6 +106,7 @@ export function startSession(
     stop() {
       clearInterval(timer);
       removeEventListener('pagehide', end);
+      for (const type of WAKE_EVENTS) removeEventListener(type, wake, true);
       if (prefab.app.renderer) send(isAutomatic, true);
       for (const stop of stops) stop();
       connection.close();

@@ -41,7 +41,9 @@ export class PristineData {
   restore(given: Data[], at: number): Data {
     if (!this.size) return { ...this.#data };
     const last = given[at];
-    if (!last || !this.#isUnedited(given, at))
+    // Most parts have none, and a character has many parts.
+    if (!last && !this.#contents[0]!.keys.length) given[at] = {};
+    else if (!last || !this.#isUnedited(given, at))
       containersOf(copyData(this.#data)).forEach((each, i) => (given[at + i] = each));
     // Deleting the key would make the object a slow one.
     else if (last.__traits) last.__traits = undefined;

@@ -111,6 +111,26 @@ test('a tint and a motion are mirrored, and only the owner moves the entity', as
   await sees(bob, state, [{ a: '4' }, undefined, 5, true]);
 });
 
+test('a tab whose timers hardly run mends a dead connection when it is shown again', async ({ rig, user }) => {
+  const server = await rig.server();
+  const line = await rig.line(server.port);
+  const [ann, bob] = [await user(line.url), await user(server.url)];
+  await ann.evaluate(() => {
+    const { setTimeout } = window;
+    window.hide = (isHidden) => {
+      window.setTimeout = isHidden ? (run) => setTimeout(run, 60_000) : setTimeout;
+      if (!isHidden) document.dispatchEvent(new Event('visibilitychange'));
+    };
+    window.hide(true);
+    share('a');
+  });
+  await sees(bob, () => shared(), { a: '0' });
+  line.silence();
+  await ann.evaluate(() => ((one('a').position.x = 3), window.hide(false)));
+  await expect.poll(() => bob.evaluate(() => shared()), { timeout: 30_000 }).toEqual({ a: '3' });
+  expect(await ann.evaluate(() => events)).toEqual(['connected', 'disconnected', 'connected']);
+});
+
 test('markers are shared once; late joiners, waiting archetypes, and owners who leave', async ({ rig, user }) => {
   const { url } = await rig.server({ args: ['--editors', 'anyone'] });
   const [ann, bob] = [await user(url), await user(url)];

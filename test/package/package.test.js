@@ -112,9 +112,20 @@ for (const [source, make] of Object.entries(SOURCES)) {
       );
       expect(run(project, 'npx', '--no', 'verge3d-prefab', ...compress, '--meshopt')).toMatch(/^Before.*tick Meshopt/s);
 
-      const client = await rig.join((await rig.server({ cli: 'node_modules/.bin/verge3d-prefab', cwd: project })).url);
+      const start = () => rig.server({ cli: 'node_modules/.bin/verge3d-prefab', cwd: project });
+      const first = await start();
+      const client = await rig.join(first.url);
       client.send(spawnOf('chair'));
       await expect.poll(client.ids).toEqual(['chair']);
+      client.connection.close();
+      await first.kill('SIGTERM');
+      expect(readdirSync(rig.data).filter((name) => !name.startsWith('prefab-sync.sqlite'))).toEqual([]);
+
+      // What the first release left in a data folder on another system, and a cache that has been cleaned.
+      mkdirSync(join(rig.data, 'server-packages/node_modules/libsql'), { recursive: true });
+      for (const name of readdirSync(join(folder, 'cache')))
+        rmSync(join(folder, 'cache', name, 'node_modules'), { recursive: true });
+      expect((await rig.join((await start()).url)).ids()).toEqual(['chair']);
     } finally {
       server.close();
       rmSync(folder, { recursive: true, force: true });

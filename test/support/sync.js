@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Connection, randomId } from '../../.build/sync/connection.js';
@@ -50,6 +50,36 @@ export function newRig() {
   return {
     data,
     run,
+
+    /** A line to a server. `silence` cuts its open connections without a word, as a change of Wi-Fi does. */
+    async line(port, { bytesPerSecond } = {}) {
+      const pairs = [];
+      const proxy = createServer((near) => {
+        const far = connect(port, '127.0.0.1');
+        for (const socket of [near, far]) socket.on('error', () => {});
+        pairs.push([near, far]);
+        near.pipe(far);
+        if (!bytesPerSecond) return void far.pipe(near);
+        far.on('end', () => near.end());
+        far.on('data', (data) => {
+          near.write(data);
+          far.pause();
+          setTimeout(() => far.resume(), (1000 * data.length) / bytesPerSecond);
+        });
+      }).listen(0, '127.0.0.1');
+      await once(proxy, 'listening');
+      stops.push(() => (pairs.flat().forEach((socket) => socket.destroy()), proxy.close()));
+      return {
+        url: `ws://127.0.0.1:${proxy.address().port}`,
+        silence() {
+          // An idle HTTP connection would only delay the next request.
+          for (const [near, far] of pairs) {
+            for (const socket of [near, far]) socket.unpipe().resume();
+            near.on('data', (data) => String(data).startsWith('POST') && near.destroy());
+          }
+        },
+      };
+    },
 
     /** `hooks` is the text of a module. */
     async server({ port = 0, args = [], hooks, cli = 'dist/cli.js', ...options } = {}) {

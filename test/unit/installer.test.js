@@ -45,11 +45,17 @@ test('it finds an installation, upgrades in place and touches no other plugin', 
   expect(cli(['install', plugins])).toEqual({ status: 0, output: expect.stringContaining('Upgraded') });
   expect(readdirSync(join(plugins, 'Prefab'))).toEqual(readdirSync('dist/plugins/Prefab'));
   expect(readFileSync(join(plugins, 'Other/init.plug'), 'utf8')).toBe('theirs');
-  expect(readdirSync(dirname(plugins))).toEqual(['plugins']);
+  expect([readdirSync(dirname(plugins)), readdirSync(plugins)]).toEqual([
+    ['plugins'],
+    ['Other', 'Prefab', 'PrefabSync'],
+  ]);
 });
 
 test.each([
   ['win32', 'Programs/Verge3D for 3ds Max'],
+  ['win32', 'OneDrive/Desktop/verge3d_blender'],
+  ['win32', 'OneDrive - Studio/Dokumente/verge3d_blender'],
+  ['darwin', 'Library/CloudStorage/OneDrive-Personal/Documents/verge3d_blender'],
   ['darwin', 'Applications/verge3d_maya'],
   ['linux', 'Downloads/verge3d_blender'],
 ])('on %s it looks in %s', (platform, place) => {
@@ -82,29 +88,43 @@ test("it explains a wrong folder, and leaves someone else's Prefab plugin alone"
   expect(readdirSync(join(folder, 'theirs/puzzles/plugins'), { recursive: true })).toHaveLength(2);
 });
 
-test.skipIf(process.platform === 'win32')('it explains a read-only folder', () => {
-  write('locked/puzzles/puzzles.min.js');
-  write('package.json', '{"type":"module"}');
-  for (const name of ['cli.js', 'plugins']) cpSync(`dist/${name}`, join(folder, name), { recursive: true });
-  chmodSync(folder, 0o755);
-  chmodSync(join(folder, 'locked/puzzles'), 0o555);
-  // Root may write anywhere, so the command drops that right before it starts.
-  write('as-user.js', "if (process.getuid() === 0) process.setuid(65534);\nawait import('./cli.js');");
-  const result = cli(['install', join(folder, 'locked')], { script: join(folder, 'as-user.js') });
-  chmodSync(join(folder, 'locked/puzzles'), 0o755);
-  expect(result).toEqual({
-    status: 1,
-    output: expect.stringMatching(/read-only for you. Run this as an administrator/),
-  });
-  expect(existsSync(join(folder, 'locked/puzzles/plugins'))).toBe(false);
-});
+test.skipIf(process.platform === 'win32')(
+  'it explains a read-only folder, and goes on to one where only "plugins" is writable',
+  () => {
+    write('verge3d_locked/puzzles/puzzles.min.js');
+    write('verge3d_open/puzzles/plugins/Other/init.plug');
+    chmodSync(join(folder, 'verge3d_open/puzzles/plugins'), 0o777);
+    write('package.json', '{"type":"module"}');
+    for (const name of ['cli.js', 'plugins']) cpSync(`dist/${name}`, join(folder, name), { recursive: true });
+    chmodSync(folder, 0o755);
+    const setMode = (mode) =>
+      ['locked', 'open'].forEach((name) => chmodSync(join(folder, `verge3d_${name}/puzzles`), mode));
+    setMode(0o555);
+    // Root may write anywhere, so the command drops that right before it starts.
+    write('as-user.js', "if (process.getuid() === 0) process.setuid(65534);\nawait import('./cli.js');");
+    const result = cli(['install'], { script: join(folder, 'as-user.js') });
+    setMode(0o755);
+    expect(result).toEqual({
+      status: 1,
+      output: expect.stringMatching(
+        /Installed .*verge3d_open[^]*verge3d_locked.*read-only for you. Run this as an administrator/,
+      ),
+    });
+    expect(
+      ['locked/puzzles/plugins', 'open/puzzles/plugins/Prefab/init.plug'].map((path) =>
+        existsSync(join(folder, `verge3d_${path}`)),
+      ),
+    ).toEqual([false, true]);
+  },
+);
 
 test('it has --help and --version', () => {
   expect(cli(['--help'])).toEqual({ status: 0, output: expect.stringContaining('install [folder]') });
   expect(cli(['--version']).output.trim()).toBe(JSON.parse(readFileSync('package.json')).version);
 });
 
-test('the zip holds the plugin folders', () => {
-  const files = readdirSync('dist/plugins', { recursive: true }).filter((file) => file.includes('.'));
-  expect(Object.keys(unzipSync(readFileSync('dist/verge3d-prefab-plugins.zip'))).sort()).toEqual(files.sort());
+test.each(['Prefab', 'PrefabSync'])('%s.zip, unpacked into a folder of its name, is the plugin', (name) => {
+  const files = readdirSync(`dist/plugins/${name}`, { recursive: true }).filter((file) => file.includes('.'));
+  expect(files).toContain('init.plug');
+  expect(Object.keys(unzipSync(readFileSync(`dist/${name}.zip`))).sort()).toEqual(files.sort());
 });
