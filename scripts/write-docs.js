@@ -36,10 +36,17 @@ const server = await startServer();
 const browser = await chromium.launch(launchOptions());
 try {
   const page = await browser.newPage({ viewport: { width: 1400, height: 640 } });
-  await page.goto(server.url);
-  await page.waitForFunction(() => Number(document.getElementById('live').textContent) > 11, null, {
-    timeout: 120_000,
-  });
+  page.setDefaultTimeout(120_000);
+  await page.goto(`${server.url}/?example=crowd`);
+  await page.waitForFunction(() => Number(document.getElementById('live').textContent) > 300);
+  await page.mouse.click(1080, 545);
+  // Until the first have arrived.
+  await page.waitForFunction(
+    () =>
+      [...v3d.prefab.query({ with: ['motion'] })].filter((each) => v3d.prefab.getTrait(each, 'motion').arrived).length >
+      25,
+  );
+  await page.evaluate(() => ready.then(({ app }) => app.pause()));
   await page.screenshot({ path: 'docs/images/demo.png' });
 
   await page.evaluate(() => ready.then(({ app, workspace }) => (app.disableRendering(), workspace.setScale(1))));

@@ -1,5 +1,6 @@
 /** What a sleeping copy shows of its template. */
 import { subtree } from '../engine/graph/graph.js';
+import { bentGeometry } from '../engine/graph/skin.js';
 import type { Engine, Matrix4, Mesh, Object3D } from '../engine/types.js';
 import { authoredLevelsOf, buildAuthored, layOut, matrixIn } from '../instancing/detail/authored.js';
 import { fullDetail, type Levels } from '../instancing/detail/levels.js';
@@ -25,6 +26,11 @@ export interface ModelGroup {
 export function modelOf(v3d: Engine, root: Object3D): ModelGroup[] {
   const groups = new Map<string, ModelGroup>();
   const parts = subtree(root);
+  /** A template's bones need not stand as they were bound, and a sleeping copy has none. */
+  const bent = (mesh: Mesh): Mesh => {
+    const geometry = bentGeometry(v3d, mesh, (each) => matrixIn(v3d, root, each));
+    return geometry === mesh.geometry ? mesh : (Object.create(mesh, { geometry: { value: geometry } }) as Mesh);
+  };
   const visit = (object: Object3D, authored: Object3D[] | undefined) => {
     const { isMesh, isLine, isPoints, visible, layers, material } = object;
     if (
@@ -34,13 +40,13 @@ export function modelOf(v3d: Engine, root: Object3D): ModelGroup[] {
       !Array.isArray(material) &&
       !object.isAuxClippingMesh
     ) {
-      const source = object as Mesh;
-      const matrix = matrixIn(v3d, root, source);
+      const source = object.skeleton && !authored ? bent(object as Mesh) : (object as Mesh);
+      const matrix = matrixIn(v3d, root, object);
       const key = matrix.elements.join();
       if (!groups.has(key)) groups.set(key, { matrix, meshes: [] });
       const levels =
         authored && buildAuthored(v3d, layOut(v3d, authored, source), source, fullDetail(source.geometry).levels[0]!);
-      groups.get(key)!.meshes.push({ source, part: parts.indexOf(source), neighbours: neighboursOf(source), levels });
+      groups.get(key)!.meshes.push({ source, part: parts.indexOf(object), neighbours: neighboursOf(object), levels });
     }
     const levels = authoredLevelsOf(object);
     for (const child of object.disableChildRendering ? [] : object.children) {

@@ -26,6 +26,7 @@ import {
   screenOf,
   stored,
 } from '../support/programs.js';
+import { body, world } from '../support/stock.js';
 import { edited, OUTLINE } from '../support/scenes.js';
 import { newRig } from '../support/sync.js';
 
@@ -313,6 +314,20 @@ test('the stock animation puzzles play a character in its batch', async ({ page,
     ];
   });
   expect(seen).toEqual([94, true, 4, []]);
+});
+
+test('a character with a physics body falls in its batch', async ({ page, editor }) => {
+  const logic = [
+    [world()],
+    [set('one', ours('spawn', { ARCHETYPE: archetype('walker'), AT: vector(0, 0, 3) }))],
+    [body(get('one'), 'DYNAMIC')],
+  ];
+  await editor.open(page, '/examples/crowd/crowd.glb', workspace(logic));
+  await page.waitForFunction(() => [...prefab.query({ archetype: 'walker' })][0].position.y < 2);
+  expect(await page.evaluate(() => [prefab.report().instancing, problems()])).toMatchObject([
+    { instanced: 4, skipped: [] },
+    [],
+  ]);
 });
 
 test('every recipe opens and runs in the editor', async ({ page, editor }) => {

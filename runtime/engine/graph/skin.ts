@@ -60,7 +60,8 @@ function morph({ geometry, morphTargetInfluences }: Mesh, rest: Float32Array): F
   return positions;
 }
 
-function deform({ bones, weights }: Skin, from: Float32Array, matrices: Matrix4[], to: Float32Array): void {
+/** `w` is 1 for points, and 0 for directions. */
+function deform({ bones, weights }: Skin, from: Float32Array, matrices: Matrix4[], to: Float32Array, w = 1): void {
   to.fill(0);
   for (let i = 0; i < weights.length; i++) {
     const weight = weights[i]!;
@@ -69,8 +70,29 @@ function deform({ bones, weights }: Skin, from: Float32Array, matrices: Matrix4[
     const at = (i >> 2) * 3;
     for (let axis = 0; axis < 3; axis++)
       to[at + axis]! +=
-        weight * (m[axis]! * from[at]! + m[axis + 4]! * from[at + 1]! + m[axis + 8]! * from[at + 2]! + m[axis + 12]!);
+        weight *
+        (m[axis]! * from[at]! + m[axis + 4]! * from[at + 1]! + m[axis + 8]! * from[at + 2]! + m[axis + 12]! * w);
   }
+}
+
+/** A skinned mesh's geometry as its bones bend it. `placeOf` gives the matrices of them and of the mesh, in any one space. */
+export function bentGeometry(v3d: Engine, mesh: Mesh, placeOf: (object: Object3D) => Matrix4): Geometry {
+  const { geometry, skeleton, bindMatrix } = mesh;
+  const toMesh = placeOf(mesh).invert();
+  const matrices = skeleton!.bones.map((bone, i) =>
+    placeOf(bone).premultiply(toMesh).multiply(skeleton!.boneInverses[i]!).multiply(bindMatrix!),
+  );
+  if (matrices.every(({ elements }) => elements.every((value, i) => Math.abs(value - Number(i % 5 === 0)) < 1e-4)))
+    return geometry;
+  const bent = Object.assign(geometry.clone(), { boundingBox: null, boundingSphere: null });
+  for (const name of ['position', 'normal']) {
+    if (!geometry.attributes[name]) continue;
+    const from = valuesOf(geometry.attributes[name], 3);
+    const to = from.slice();
+    deform(skinOf(v3d, geometry), from, matrices, to, Number(name === 'position'));
+    bent.attributes[name] = new v3d.BufferAttribute(to, 3);
+  }
+  return bent;
 }
 
 const BONE_MATRICES = Symbol('boneMatrices');
