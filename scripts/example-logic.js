@@ -150,7 +150,7 @@ const scaled = (from, to, unit) => block('math_arithmetic', { OP: field('MULTIPL
 const SHIRTS = ['#e4572e', '#f3a712', '#29a3a3', '#5b6ee1', '#f4f1de'];
 write('crowd', [
   [
-    400,
+    540,
     on(
       'whenClicked',
       archetype('square'),
@@ -158,11 +158,15 @@ write('crowd', [
       ours('forEach', {
         ARCHETYPE: WALKER,
         TRAIT: trait(''),
-        DO: [play('Walk', 1.3, 0.3), moveTo(self, get('goal'), 2, true, random(1, 7))],
+        DO: [
+          set('pace', scaled(10, 16, 0.1)),
+          play('Walk', get('pace'), 0.3),
+          moveTo(self, get('goal'), 2, true, random(1, 7)),
+        ],
       }),
     ),
   ],
-  [200, on('whenArrived', WALKER, play('Cheer', 1, 0.3))],
+  [250, on('whenArrived', WALKER, play('Cheer', 1, 0.3))],
   [
     0,
     on(
@@ -185,7 +189,7 @@ write('crowd', [
       TIMES: 300,
       DO: [
         set('x', scaled(-100, 100, 0.12)),
-        set('y', scaled(-70, 130, 0.1)),
+        set('y', scaled(-60, 140, 0.1)),
         ours('spawnStatement', spawning(WALKER, stacked(vector(get('x'), get('y'), 0)), { ROTATION: random(0, 359) })),
       ],
     }),

@@ -40,11 +40,11 @@ try {
   await page.goto(`${server.url}/?example=crowd`);
   await page.waitForFunction(() => Number(document.getElementById('live').textContent) > 300);
   await page.mouse.click(1080, 545);
-  // Until the first have arrived.
+  // Until many have arrived.
   await page.waitForFunction(
     () =>
       [...v3d.prefab.query({ with: ['motion'] })].filter((each) => v3d.prefab.getTrait(each, 'motion').arrived).length >
-      25,
+      130,
   );
   await page.evaluate(() => ready.then(({ app }) => app.pause()));
   await page.screenshot({ path: 'docs/images/demo.png' });

@@ -8,19 +8,23 @@
 <block type="Prefab/forEach"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME">walker</field></block></value><value name="TRAIT">
 <block type="Prefab/trait"><field name="NAME"></field></block></value><statement name="DO">
+<block type="variables_set"><field name="VAR">pace</field><value name="VALUE">
+<block type="math_arithmetic"><field name="OP">MULTIPLY</field><value name="A">
+<block type="math_random_int"><value name="FROM"><shadow type="math_number"><field name="NUM">10</field></shadow></value><value name="TO"><shadow type="math_number"><field name="NUM">16</field></shadow></value></block></value><value name="B"><shadow type="math_number"><field name="NUM">0.1</field></shadow></value></block></value><next>
 <block type="Prefab/playAnimation"><value name="OBJECT">
 <block type="Prefab/thisEntity"></block></value><value name="NAME">
-<block type="Prefab/animation"><field name="NAME">Walk</field></block></value><value name="SPEED"><shadow type="math_number"><field name="NUM">1.3</field></shadow></value><value name="FADE"><shadow type="math_number"><field name="NUM">0.3</field></shadow></value><field name="LOOP">TRUE</field><next>
+<block type="Prefab/animation"><field name="NAME">Walk</field></block></value><value name="SPEED">
+<block type="variables_get"><field name="VAR">pace</field></block></value><value name="FADE"><shadow type="math_number"><field name="NUM">0.3</field></shadow></value><field name="LOOP">TRUE</field><next>
 <block type="Prefab/moveTo"><value name="OBJECT">
 <block type="Prefab/thisEntity"></block></value><field name="FACE">TRUE</field><value name="TARGET">
 <block type="variables_get"><field name="VAR">goal</field></block></value><value name="SPEED"><shadow type="math_number"><field name="NUM">2</field></shadow></value><value name="WITHIN">
-<block type="math_random_int"><value name="FROM"><shadow type="math_number"><field name="NUM">1</field></shadow></value><value name="TO"><shadow type="math_number"><field name="NUM">7</field></shadow></value></block></value></block></next></block></statement></block></next></block></statement></block>
-<block x="20" y="420" type="Prefab/whenArrived"><value name="ARCHETYPE">
+<block type="math_random_int"><value name="FROM"><shadow type="math_number"><field name="NUM">1</field></shadow></value><value name="TO"><shadow type="math_number"><field name="NUM">7</field></shadow></value></block></value></block></next></block></next></block></statement></block></next></block></statement></block>
+<block x="20" y="560" type="Prefab/whenArrived"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME">walker</field></block></value><statement name="DO">
 <block type="Prefab/playAnimation"><value name="OBJECT">
 <block type="Prefab/thisEntity"></block></value><value name="NAME">
 <block type="Prefab/animation"><field name="NAME">Cheer</field></block></value><value name="SPEED"><shadow type="math_number"><field name="NUM">1</field></shadow></value><value name="FADE"><shadow type="math_number"><field name="NUM">0.3</field></shadow></value><field name="LOOP">TRUE</field></block></statement></block>
-<block x="20" y="620" type="Prefab/whenSpawned"><value name="ARCHETYPE">
+<block x="20" y="810" type="Prefab/whenSpawned"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME">walker</field></block></value><statement name="DO">
 <block type="variables_set"><field name="VAR">shirts</field><value name="VALUE">
 <block type="lists_create_with" inline="false"><mutation items="5"></mutation><value name="ADD0"><shadow type="text"><field name="TEXT">#e4572e</field></shadow></value><value name="ADD1"><shadow type="text"><field name="TEXT">#f3a712</field></shadow></value><value name="ADD2"><shadow type="text"><field name="TEXT">#29a3a3</field></shadow></value><value name="ADD3"><shadow type="text"><field name="TEXT">#5b6ee1</field></shadow></value><value name="ADD4"><shadow type="text"><field name="TEXT">#f4f1de</field></shadow></value></block></value><next>
@@ -37,7 +41,7 @@
 <block type="math_random_int"><value name="FROM"><shadow type="math_number"><field name="NUM">-100</field></shadow></value><value name="TO"><shadow type="math_number"><field name="NUM">100</field></shadow></value></block></value><value name="B"><shadow type="math_number"><field name="NUM">0.12</field></shadow></value></block></value><next>
 <block type="variables_set"><field name="VAR">y</field><value name="VALUE">
 <block type="math_arithmetic"><field name="OP">MULTIPLY</field><value name="A">
-<block type="math_random_int"><value name="FROM"><shadow type="math_number"><field name="NUM">-70</field></shadow></value><value name="TO"><shadow type="math_number"><field name="NUM">130</field></shadow></value></block></value><value name="B"><shadow type="math_number"><field name="NUM">0.1</field></shadow></value></block></value><next>
+<block type="math_random_int"><value name="FROM"><shadow type="math_number"><field name="NUM">-60</field></shadow></value><value name="TO"><shadow type="math_number"><field name="NUM">140</field></shadow></value></block></value><value name="B"><shadow type="math_number"><field name="NUM">0.1</field></shadow></value></block></value><next>
 <block type="Prefab/spawnStatement"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME">walker</field></block></value><value name="AT">
 <block type="createVector" inline="false"><value name="X">

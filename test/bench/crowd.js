@@ -1,13 +1,11 @@
 /** Instanced characters. */
+import { fixture } from '../support/scenes.js';
 import { inTurns } from './harness.js';
 import { ms } from './instancing.js';
 
-const SCENE = '/fixtures/crowd.khronos.glb';
-
 /** In the page: `count` walking characters, each at its own time. Draw calls are made with no triangles. */
-async function frames([url, count, instancing, moving]) {
+async function frames([url, count, isInstanced, moving]) {
   const { bench } = window;
-  prefab.configure({ instancing });
   await bench.loadField(url, count);
   prefab.releaseAll();
   const gl = bench.withoutTriangles(app.renderer.getContext());
@@ -20,9 +18,8 @@ async function frames([url, count, instancing, moving]) {
     if (moving) prefab.addTrait(each, 'motion', { speed: 0.1 });
   });
   await prefab.idle();
-  const time = await bench.timeFrames(gl, count > 1000 || instancing === 'off' ? 8 : 25, () => (tick(), app.render()));
-  if (instancing !== 'off' && prefab.report().instancing.instanced !== 4 * count)
-    throw new Error('They are not instanced.');
+  const time = await bench.timeFrames(gl, count > 1000 || !isInstanced ? 8 : 25, () => (tick(), app.render()));
+  if (isInstanced && prefab.report().instancing.instanced !== 4 * count) throw new Error('They are not instanced.');
   return { time, spawn, calls: drawCalls() };
 }
 
@@ -57,22 +54,25 @@ async function peerFrames([url, count]) {
   return { time };
 }
 
-export async function run({ inPage, record }) {
+export async function run({ inPage, record, server }) {
+  const tagged = '/fixtures/crowd.khronos.glb';
+  const file = fixture('crowd.khronos.glb').toString('latin1');
+  const untagged = server.serve('/fixtures/untagged.glb', Buffer.from(file.replace('instKey', 'notAKey'), 'latin1'));
   const results = {};
   const measure =
     (name, work, ...args) =>
     async () => {
-      const result = await inPage(true, (page) => page.evaluate(work, [SCENE, ...args]));
+      const result = await inPage(true, (page) => page.evaluate(work, args));
       (results[name] ??= []).push(result);
       return result.time;
     };
   const [ours, stock, peer, moving, large] = await inTurns(
     3,
-    measure('ours', frames, 1000, 'tagged'),
-    measure('stock', frames, 1000, 'off'),
-    measure('peer', peerFrames, 1000),
-    measure('moving', frames, 1000, 'tagged', true),
-    measure('large', frames, 10_000, 'tagged'),
+    measure('ours', frames, tagged, 1000, true),
+    measure('stock', frames, untagged, 1000, false),
+    measure('peer', peerFrames, tagged, 1000),
+    measure('moving', frames, tagged, 1000, true, true),
+    measure('large', frames, tagged, 10_000, true),
   );
   const middle = (name, key) => results[name].map((each) => each[key]).sort((a, b) => a - b)[1];
   const [calls, stockCalls, largeCalls] = ['ours', 'stock', 'large'].map((name) => middle(name, 'calls'));

@@ -241,6 +241,21 @@ test('a workspace of version 1 opens whole, and can be played', async ({ page, d
   await playFirstShooter(page);
 });
 
+test("no example's stacks lie on each other", async ({ page, demo }) => {
+  await demo({ example: 'shooter' });
+  const gaps = await page.evaluate(async () => {
+    const gaps = [];
+    for (const name of ['yard', 'shooter', 'configurator', 'crowd']) {
+      demo.open(await (await fetch(`/examples/${name}/visual_logic.xml`)).text());
+      const boxes = demo.workspace.getTopBlocks(true).map((each) => each.getBoundingRectangle());
+      gaps.push(...boxes.slice(1).map(({ top }, i) => [name, top - boxes[i].bottom]));
+    }
+    return gaps;
+  });
+  expect(gaps.length).toBeGreaterThan(8);
+  expect(gaps.filter(([, gap]) => gap < 0)).toEqual([]);
+});
+
 test('the crowd walks to a click, and cheers there', async ({ page, demo }, info) => {
   await demo({ example: 'crowd' });
   await playCrowd(page);
