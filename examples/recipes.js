@@ -83,7 +83,7 @@ export const RECIPES = [
   recipe(
     'wave',
     'A wave of enemies',
-    'Each new grunt walks to the statue, and plays an animation there before it goes.',
+    'Each new grunt walks to a tree, and plays an animation there before it goes.',
     block('setInterval', {
       VALUE: 2,
       DO: [

@@ -11,6 +11,9 @@ const MOST_PARTS = 16;
 /** A client that falls this many changes behind, after merging, is dropped. It gets the state anew when it rejoins. */
 const MOST_BEHIND = 200_000;
 
+/** Bytes of answers that a client may leave unread. */
+const MOST_UNREAD = 16 * 2 ** 20;
+
 type Message = [type: string, text: string];
 
 /** The socket of the `ws` package, with Colyseus's count of unanswered pings. */
@@ -68,6 +71,17 @@ export class Outlet {
     return !this.#sending && !this.#acks && this.#socket.bufferedAmount < MOST_WAITING;
   }
 
+  /** On a slow line the answer to a ping comes late. Any message is as good a sign of life. */
+  heard(): void {
+    this.#socket.pingCount = 0;
+  }
+
+  /** Sends a short message ahead of what waits. */
+  answer(type: string, message: unknown): void {
+    if (this.#socket.bufferedAmount > MOST_UNREAD) this.#socket.terminate();
+    else if (this.#client.state === ClientState.JOINED) this.#client.send(type, JSON.stringify(message));
+  }
+
   hold(changes: Change[], acks: Record<string, number>): void {
     const { sessionId } = this.#client;
     for (const change of changes) this.#backlog.add(change);
@@ -85,8 +99,6 @@ export class Outlet {
       const { done, value } = this.#sending.next();
       if (done) this.#sending = undefined;
       else this.#client.send(...value);
-      // On a slow line its answer to a ping comes late. That it makes room is as good a sign of life.
-      if (this.#socket.bufferedAmount >= MOST_WAITING) this.#socket.pingCount = 0;
     }
   }
 }

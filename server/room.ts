@@ -13,7 +13,6 @@ const TICK_MS = 20;
 const BURST_SECONDS = 2;
 /** Our client waits at 32. This bounds what a room holds while it cannot be stored. */
 const MOST_UNACKNOWLEDGED = 256;
-const SIGN_OF_LIFE = JSON.stringify({ changes: [], acks: {} } satisfies Update);
 
 interface Member extends Sender {
   client: Client | undefined;
@@ -166,7 +165,8 @@ export function defineRoom({ options, store, rooms, admit }: RoomHost): new () =
       const { seq, changes } = readBatch(text);
       this.#spend(client, 1, changes.length / SYNC_LIMITS.changesPerSecond);
       if (this.#closed || member.client !== client) return;
-      if (seq === 0) return client.send('update', SIGN_OF_LIFE);
+      member.outlet?.heard();
+      if (seq === 0) return member.outlet?.answer('update', { changes: [], acks: {} } satisfies Update);
       this.#toAcknowledge.add(member);
       if (seq <= member.seq) return;
       if (++member.waiting > MOST_UNACKNOWLEDGED) throw new Error('Too many messages.');
@@ -175,7 +175,7 @@ export function defineRoom({ options, store, rooms, admit }: RoomHost): new () =
         const reason = this.#ledger.submit(change, member);
         return reason === undefined ? [] : [{ id: change.id, reason }];
       });
-      if (refusals.length) client.send('refused', JSON.stringify(refusals));
+      if (refusals.length) member.outlet?.answer('refused', refusals);
     }
 
     #tick(): void {
@@ -187,7 +187,7 @@ export function defineRoom({ options, store, rooms, admit }: RoomHost): new () =
         member.told = trouble;
         const reason =
           'The server cannot store this room at the moment. Changes wait, and are shared as soon as it can.';
-        if (trouble) member.client!.send('refused', JSON.stringify([{ id: '', reason }] satisfies Refusal[]));
+        if (trouble) member.outlet.answer('refused', [{ id: '', reason }] satisfies Refusal[]);
       }
     }
 

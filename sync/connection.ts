@@ -110,7 +110,15 @@ export class Connection {
       room.onMessage(type, (text: string) =>
         this.#closed || attempt.expired ? void room.leave(this.#closed) : handle(JSON.parse(text) as T),
       );
-    whileJoining<Part>('part', (part) => (parts.push(part), attempt.progressed()));
+    let answeredAt = performance.now();
+    whileJoining<Part>('part', (part) => {
+      parts.push(part);
+      attempt.progressed();
+      // The server's pings queue behind the parts, and it would take this client for dead.
+      if (performance.now() < answeredAt + 1000) return;
+      answeredAt = performance.now();
+      room.send('changes', PROBE);
+    });
     whileJoining<Snapshot>('state', (last) => {
       const all = [...parts.splice(0), last];
       const snapshot = {

@@ -24,6 +24,7 @@ async function inPage() {
     pictures.push(picture());
   }
   changed.push(differing(...pictures));
+  const scattered = recordedScatter();
   app.unload();
   await load('/fixtures/crowd.khronos.glb');
   await Object.assign(window, await import('/support/crowd.js')).setUp();
@@ -35,7 +36,6 @@ async function inPage() {
     return [pixels];
   };
   changed.push(...(await changedPixels(play)));
-  const scattered = recordedScatter();
   return {
     posed,
     scattered,

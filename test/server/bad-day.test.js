@@ -83,7 +83,7 @@ describe.concurrent('connections', () => {
     expect,
   }) => {
     const server = await rig.server({ args: ['--editors', 'anyone'] });
-    fillRoom(rig, 1500, 15_000);
+    fillRoom(rig, 1500, 4000);
     const ann = await rig.join(server.url);
     const stop = keepSending(ann, (i) => [
       move('e0', i),
@@ -91,7 +91,7 @@ describe.concurrent('connections', () => {
       { id: `e${i + 1}`, release: true },
       spawnOf(`new${i}`),
     ]);
-    const bob = await rig.join((await rig.line(server.port, { bytesPerSecond: 1.6e6 })).url);
+    const bob = await rig.join((await rig.line(server.port, { bytesPerSecond: 300_000 })).url);
     stop();
     await sleep(500);
     await expect

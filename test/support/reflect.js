@@ -14,9 +14,8 @@ const UNIQUE = [
 /** On an object that is instanced, these are accessors of its class. */
 const INHERITED =
   `up animations externVisible disableChildRendering matrixAutoUpdate matrixWorldAutoUpdate renderOrder constraints layers material
-  geometry castShadow receiveShadow frustumCulled groupNames objectColor objectAlpha objectIndex internVisible`.split(
-    /\s+/,
-  );
+  geometry castShadow receiveShadow frustumCulled groupNames objectColor objectAlpha objectIndex internVisible
+  position rotation quaternion scale bindMatrixInverse`.split(/\s+/);
 
 const keysOf = (value) =>
   [...new Set([...Object.keys(value), ...(value.isObject3D ? INHERITED.filter((key) => key in value) : [])])]

@@ -7,7 +7,9 @@ import { ROOT } from '../../scripts/site.js';
 import { PAGES, readPage } from '../support/samples.js';
 
 const anchorsOf = (page) =>
-  [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replaceAll(' ', '-'));
+  [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title.toLowerCase().replaceAll("'", '').replaceAll(' ', '-'),
+  );
 
 test('the puzzle reference is up to date; if not, run "npm run docs"', () => {
   expect(readPage('docs/puzzles.md')).toBe(puzzleReference());
