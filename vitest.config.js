@@ -10,5 +10,12 @@ const project = (name, ...folders) => ({
 });
 
 export default defineConfig({
-  test: { projects: [project('node', 'unit', 'server'), project('redis', 'redis'), project('firefox', 'firefox')] },
+  test: {
+    projects: [
+      project('node', 'unit', 'server'),
+      project('outages', 'outages'),
+      project('redis', 'redis'),
+      project('firefox', 'firefox'),
+    ],
+  },
 });

@@ -2,61 +2,63 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../../scripts/site.js';
-import { expect, test } from '../support/fixtures.js';
+import { expect, SLOW, test } from '../support/fixtures.js';
 
 test.beforeEach(async ({ open, page }) => {
   await open('/examples/crowd/crowd.glb');
   await page.evaluate(async () => Object.assign(window, await import('/support/crowd.js')).setUp());
 });
 
-test("a lamp's shadows, an outline, ambient occlusion, a ghost and a pass of one's own draw the pose", async ({
-  page,
-}) => {
-  const changed = await page.evaluate(async () => {
-    const lamp = new v3d.PointLight(0xffffff, 30);
-    lamp.position.set(0, 1.5, 2);
-    const all = {
-      lamp() {
-        app.scene.add(Object.assign(lamp, { castShadow: true }));
-      },
-      ghost(one) {
-        lamp.removeFromParent();
-        prefab.addTrait(one, 'ghostable').show();
-      },
-      normals: () => (app.scene.overrideMaterial = new v3d.MeshNormalMaterial()),
-      lambert: () => (app.scene.overrideMaterial = new v3d.MeshLambertMaterial()),
-      outline(one) {
-        app.scene.overrideMaterial = null;
-        const outline = {
-          edgeStrength: 5,
-          edgeGlow: 0,
-          edgeThickness: 2,
-          pulsePeriod: 0,
-          visibleEdgeColor: [1, 0, 0, 1],
-          hiddenEdgeColor: [0, 0, 1, 1],
-          renderHiddenEdge: true,
-        };
-        app.enablePostprocessing([{ type: 'outline', ...outline }]);
-        app.postprocessing.outlinePass.selectedObjects.push(prefab.part(one, 'Clothes'));
-      },
-      occlusion() {
-        app.enablePostprocessing([
-          { type: 'gtao', distance: 0.5, factor: 1, precision: 0.25, bentNormals: true, bounceApprox: false },
-        ]);
-      },
-    };
-    const changed = {};
-    for (const [name, change] of Object.entries(all))
-      [changed[name]] = await changedPixels(() => {
-        const [one] = [walker(-0.4, 0, 'Cheer', 0.1), walker(0.2, 0.8, 'Walk', 0.3)];
-        advance(0.1);
-        change(one);
-        return [advance(0.1)];
-      });
-    return changed;
-  });
-  expect(Object.entries(changed).filter(([, count]) => count > 40)).toEqual([]);
-});
+test(
+  "a lamp's shadows, an outline, ambient occlusion, a ghost and a pass of one's own draw the pose",
+  SLOW,
+  async ({ page }) => {
+    const changed = await page.evaluate(async () => {
+      const lamp = new v3d.PointLight(0xffffff, 30);
+      lamp.position.set(0, 1.5, 2);
+      const all = {
+        lamp() {
+          app.scene.add(Object.assign(lamp, { castShadow: true }));
+        },
+        ghost(one) {
+          lamp.removeFromParent();
+          prefab.addTrait(one, 'ghostable').show();
+        },
+        normals: () => (app.scene.overrideMaterial = new v3d.MeshNormalMaterial()),
+        lambert: () => (app.scene.overrideMaterial = new v3d.MeshLambertMaterial()),
+        outline(one) {
+          app.scene.overrideMaterial = null;
+          const outline = {
+            edgeStrength: 5,
+            edgeGlow: 0,
+            edgeThickness: 2,
+            pulsePeriod: 0,
+            visibleEdgeColor: [1, 0, 0, 1],
+            hiddenEdgeColor: [0, 0, 1, 1],
+            renderHiddenEdge: true,
+          };
+          app.enablePostprocessing([{ type: 'outline', ...outline }]);
+          app.postprocessing.outlinePass.selectedObjects.push(prefab.part(one, 'Clothes'));
+        },
+        occlusion() {
+          app.enablePostprocessing([
+            { type: 'gtao', distance: 0.5, factor: 1, precision: 0.25, bentNormals: true, bounceApprox: false },
+          ]);
+        },
+      };
+      const changed = {};
+      for (const [name, change] of Object.entries(all))
+        [changed[name]] = await changedPixels(() => {
+          const [one] = [walker(-0.4, 0, 'Cheer', 0.1), walker(0.2, 0.8, 'Walk', 0.3)];
+          advance(0.1);
+          change(one);
+          return [advance(0.1)];
+        });
+      return changed;
+    });
+    expect(Object.entries(changed).filter(([, count]) => count > 40)).toEqual([]);
+  },
+);
 
 test('a clone keeps the pose that it was made in, a hidden part stays hidden, and a rider follows its bone', async ({
   page,
@@ -118,7 +120,7 @@ test('a swung sword touches, and characters wake from a scatter into their batch
   expect(seen.changed).toBeLessThan(40);
 });
 
-test('a crowd that is split into cells, shrinks, and loses its context keeps each pose', async ({ page }) => {
+test('a crowd that is split into cells, shrinks, and loses its context keeps each pose', SLOW, async ({ page }) => {
   const changed = await page.evaluate(() =>
     changedPixels(async (instanced) => {
       const shown = [0, 1, 2].map((i) => walker(i - 1, 0, 'Cheer', i / 5));

@@ -1,4 +1,4 @@
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { NODE_CASES, nodeScene } from '../support/node-materials.js';
 import { edited, newScene, OUTLINE, toGlb, wormScene } from '../support/scenes.js';
 
@@ -30,31 +30,31 @@ for (const [scene, instanced] of [
   });
 }
 
-test('every node shader that reads a per-object uniform gets the right value for each instance', async ({
-  page,
-  open,
-  server,
-}) => {
-  await open(server.serve('/fixtures/nodes.gltf', nodeScene(NODE_CASES)));
-  const seen = await page.evaluate((names) => {
-    const reads =
-      /\b(modelMatrix|invModelMatrix|modelViewMatrix|normalMatrix|nodeTexCoordObjectMatrices|objectColor|objectIndex|objectRandom)\b/;
-    const shaders = Object.keys(v3d.ShaderChunk).filter(
-      (name) => name.startsWith('node_') && reads.test(v3d.ShaderChunk[name]),
-    );
-    lookFrom([0, 6, 11], [0, 0.5, 0]);
-    const rows = names.map((name) => {
-      for (const object of app.scene.children) if (object.isMesh) object.visible = object.name.startsWith(`${name} `);
-      return { name, instanced: prefab.report().instancing.instanced, changed: againstStock() };
-    });
-    return {
-      untested: shaders.filter((shader) => !names.some((name) => shader === `node_${name.split(' ')[0]}_frag`)),
-      rows,
-    };
-  }, Object.keys(NODE_CASES));
-  expect(seen.untested).toEqual([]);
-  expect(seen.rows.filter(({ instanced, changed }) => instanced !== 5 || changed > SAME)).toEqual([]);
-});
+test(
+  'every node shader that reads a per-object uniform gets the right value for each instance',
+  SLOW,
+  async ({ page, open, server }) => {
+    await open(server.serve('/fixtures/nodes.gltf', nodeScene(NODE_CASES)));
+    const seen = await page.evaluate((names) => {
+      const reads =
+        /\b(modelMatrix|invModelMatrix|modelViewMatrix|normalMatrix|nodeTexCoordObjectMatrices|objectColor|objectIndex|objectRandom)\b/;
+      const shaders = Object.keys(v3d.ShaderChunk).filter(
+        (name) => name.startsWith('node_') && reads.test(v3d.ShaderChunk[name]),
+      );
+      lookFrom([0, 6, 11], [0, 0.5, 0]);
+      const rows = names.map((name) => {
+        for (const object of app.scene.children) if (object.isMesh) object.visible = object.name.startsWith(`${name} `);
+        return { name, instanced: prefab.report().instancing.instanced, changed: againstStock() };
+      });
+      return {
+        untested: shaders.filter((shader) => !names.some((name) => shader === `node_${name.split(' ')[0]}_frag`)),
+        rows,
+      };
+    }, Object.keys(NODE_CASES));
+    expect(seen.untested).toEqual([]);
+    expect(seen.rows.filter(({ instanced, changed }) => instanced !== 5 || changed > SAME)).toEqual([]);
+  },
+);
 
 test('a material draws right on an ordinary mesh and in a batch at once, and an unknown shader falls back', async ({
   page,
@@ -101,7 +101,7 @@ test('a material draws right on an ordinary mesh and in a batch at once, and an 
   expect(seen.changed).toBeLessThanOrEqual(SAME);
 });
 
-test('post-processing draws the same, with instanced objects that a pass draws apart', async ({ page, open }) => {
+test('post-processing draws the same, with instanced objects that a pass draws apart', SLOW, async ({ page, open }) => {
   await open('/fixtures/street.quick.gltf');
   const seen = await page.evaluate((outline) => {
     const effects = {
@@ -256,7 +256,7 @@ for (const engine of ENGINES.filter((each) => !/^4\.[59]\./.test(each))) {
   );
 }
 
-test('skinned meshes and normal-mapped glTF materials draw the same', async ({ page, open, server }) => {
+test('morphed skins and normal-mapped glTF materials draw the same', async ({ page, open, server }) => {
   await open(server.serve('/worm.glb', await toGlb(wormScene())));
   const seen = await page.evaluate(() => {
     light();
@@ -282,7 +282,7 @@ test('skinned meshes and normal-mapped glTF materials draw the same', async ({ p
   expect(seen).toMatchObject({
     instanced: 8,
     same: true,
-    skipped: Array(2).fill({ reason: expect.stringContaining('It is skinned') }),
+    skipped: Array(2).fill({ reason: expect.stringContaining('It has shape keys') }),
   });
 });
 
@@ -385,7 +385,7 @@ test('a swarm that moves while all in view is drawn, culled and hit where it end
   expect(seen.changed).toBeLessThanOrEqual(SAME);
 });
 
-test('a large field draws the same after many frames of edits, whole and in cells', async ({ page, open }) => {
+test('a large field draws the same after many frames of edits, whole and in cells', SLOW, async ({ page, open }) => {
   await open('/fixtures/yard.quick.gltf');
   const changed = await page.evaluate(() => {
     const { material } = find('[inst=rock] Rock.000');

@@ -1,4 +1,4 @@
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { fixture, newScene, toGlb } from '../support/scenes.js';
 
 const YARD = '/fixtures/yard.khronos.glb';
@@ -142,7 +142,7 @@ test('unloading an appended scene frees what came with it, but not what live ent
   });
 });
 
-test('30 rounds of load, spawn and unload leave the heap and the GPU counts flat', async ({ page, open }) => {
+test('30 rounds of load, spawn and unload leave the heap and the GPU counts flat', SLOW, async ({ page, open }) => {
   await open();
   const session = await page.context().newCDPSession(page);
   const rounds = (count) =>

@@ -2,7 +2,7 @@ import { EXTMeshGPUInstancing, KHRDracoMeshCompression, KHRTextureTransform } fr
 import { draco, meshopt } from '@gltf-transform/functions';
 import { MeshoptEncoder } from 'meshoptimizer';
 import { SphereGeometry } from 'three';
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { edited, fixture, getIO, newScene, splitGlb, toGlb, wormScene } from '../support/scenes.js';
 
 const SWATCH = [
@@ -333,7 +333,7 @@ test('GPU instances draw as separate nodes would, with two primitives, a child, 
   expect(seen.calls).toBeLessThan(seen.all);
 });
 
-test('GPU instances of a node material get their own object coordinates', async ({ page, open, server }) => {
+test('GPU instances of a node material get their own object coordinates', SLOW, async ({ page, open, server }) => {
   const instanced = edited('materials', ({ json, node }) => {
     for (const row of ['objectCoords', 'generated', 'objectLocation']) {
       const nodes = [0, 1, 2, 3, 4, 5].map((i) => node(`${row}.${i}`));

@@ -13,7 +13,7 @@ import {
 } from '../../examples/blocks.js';
 import { RECIPES } from '../../examples/recipes.js';
 import { fixture } from '../support/scenes.js';
-import { expect, test } from '../support/fixtures.js';
+import { expect, SLOW, test } from '../support/fixtures.js';
 import {
   EVERYTHING,
   EVERYTHING_GIVES,
@@ -256,7 +256,7 @@ test("no example's stacks lie on each other", async ({ page, demo }) => {
   expect(gaps.filter(([, gap]) => gap < 0)).toEqual([]);
 });
 
-test('the crowd walks to a click, and cheers there', async ({ page, demo }, info) => {
+test('the crowd walks to a click, and cheers there', SLOW, async ({ page, demo }, info) => {
   await demo({ example: 'crowd' });
   await playCrowd(page);
   await page.screenshot({ path: info.outputPath('crowd.png') });
@@ -330,7 +330,7 @@ test("a spawn takes a turn, a scale and one parameter, and a template's part mea
   ]);
 });
 
-test('the room planner can be played', async ({ page, demo }) => {
+test('the room planner can be played', SLOW, async ({ page, demo }) => {
   await demo({ example: 'room-planner' });
   await playRoomPlanner(page);
 });

@@ -1,6 +1,6 @@
 /** Sleeping copies: where they stand, how they wake, and what is saved of them. */
 import { archetype, field, object, ours, self, workspace } from '../../examples/blocks.js';
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { nodeScene } from '../support/node-materials.js';
 import { screenOf } from '../support/programs.js';
 import { edited, fixture, toGlb, workshop, wormScene } from '../support/scenes.js';
@@ -285,7 +285,7 @@ test('the puzzle scatters once however often Run is pressed, and a click fells a
   ).toEqual([1, [[id]], []]);
 });
 
-test('the forest is drawn in a few calls, and a click fells a tree', async ({ page, server }, info) => {
+test('the forest is drawn in a few calls, and a click fells a tree', SLOW, async ({ page, server }, info) => {
   await page.goto(`${server.url}/examples/forest/?trees=3000`);
   await page.addScriptTag({ url: '/support/page.js', type: 'module' });
   const point = await page.evaluate(async () => {

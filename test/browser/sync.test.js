@@ -1,4 +1,4 @@
-import { test as base, expect } from '../support/fixtures.js';
+import { SLOW, test as base, expect } from '../support/fixtures.js';
 import { furniture, place, playSyncPuzzles } from '../support/programs.js';
 import { edited } from '../support/scenes.js';
 
@@ -111,7 +111,7 @@ test('a tint and a motion are mirrored, and only the owner moves the entity', as
   await sees(bob, state, [{ a: '4' }, undefined, 5, true]);
 });
 
-test('a tab whose timers hardly run mends a dead connection when it is shown again', async ({ rig, user }) => {
+test('a tab whose timers hardly run mends a dead connection when it is shown again', SLOW, async ({ rig, user }) => {
   const server = await rig.server();
   const line = await rig.line(server.port);
   const [ann, bob] = [await user(line.url), await user(server.url)];
@@ -224,7 +224,7 @@ test('manual entities wait for flush, priority goes first, and a reconnection do
 test('every sync puzzle', ({ rig, demo, page }) =>
   playSyncPuzzles(page, rig, (logic) => demo({ scene: '/fixtures/yard.quick.gltf', logic })));
 
-test('the room planner of `npm start` works in two tabs, and is there after a restart', async ({ rig, page }) => {
+test('the room planner of `npm start` works in two tabs, and is there after a restart', SLOW, async ({ rig, page }) => {
   const start = (PORT) =>
     rig.run(process.execPath, ['scripts/start.js'], /localhost:(\d+)/, {
       env: { ...process.env, PORT, DATA: rig.data },

@@ -13,6 +13,8 @@ const IMPORT_MAP = '<script type="importmap">{ "imports": { "three": "/three/bui
 /** Tests with this tag run in `npm run test:engines`, and not in `npm test`. */
 export const matrixUnless = (isUsual) => ({ tag: isUsual ? [] : '@matrix' });
 
+export const SLOW = matrixUnless(false);
+
 export const test = base.extend({
   // eslint-disable-next-line no-empty-pattern
   server: async ({}, use) => {
