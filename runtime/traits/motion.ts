@@ -25,6 +25,12 @@ export interface MotionOptions {
 /** One that has arrived follows its target, and arrives again only after it has fallen this far behind. */
 const AWAY = 1e-3;
 
+/** A save that has been through a form or a spreadsheet has its numbers as text. */
+function withNumbers(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withNumbers);
+  return typeof value === 'string' && value.trim() && Number.isFinite(Number(value)) ? Number(value) : value;
+}
+
 /** Moves its object in each frame. Its members may be set. */
 export class Motion {
   readonly velocity: Vector3;
@@ -145,10 +151,13 @@ export class Motion {
     return { velocity: this.velocity.toArray(), target, speed, within, face, arrived };
   }
 
-  load({ velocity, target, speed, within, face, arrived }: Required<MotionOptions> & { arrived?: boolean }): void {
+  load(state: Required<MotionOptions> & { arrived?: boolean }): void {
+    const { face, arrived } = state;
+    const [velocity, speed, within] = [state.velocity, state.speed, state.within].map(withNumbers);
+    const target = Array.isArray(state.target) ? withNumbers(state.target) : state.target;
     for (const [key, value] of Object.entries({ speed, within }))
       if (!Number.isFinite(value)) fail('bad-value', `motion.${key} must be a number, not ${show(value)}.`);
-    this.velocity.fromArray(toNumbers('motion.velocity', velocity, 3));
+    this.velocity.fromArray(toNumbers('motion.velocity', velocity as VectorInput, 3));
     Object.assign(this, { target, speed, within, face: face === true, arrived: arrived === true });
   }
 }

@@ -89,7 +89,7 @@ test("an authored motion is in the artist's axes, and a save keeps it, with the 
         'motion',
       )
       .velocity.set(1, 0, 0);
-    prefab.restore(JSON.stringify(prefab.save()));
+    prefab.restore(JSON.stringify(prefab.save(), (_, value) => (typeof value === 'number' ? String(value) : value)));
     return { first, second: step(), problems: problems().map(({ message }) => message) };
   });
   const up = [0, 3, -1.5];

@@ -27,7 +27,7 @@ async function inPage() {
   const scattered = recordedScatter();
   app.unload();
   await load('/fixtures/crowd.khronos.glb');
-  await Object.assign(window, await import('/support/crowd.js')).setUp();
+  await setUp();
   let posed;
   const play = () => {
     walker(0, 0, 'Cheer', 0.2);
@@ -75,6 +75,7 @@ test(
       '/smoke.html',
       `<!doctype html><body><script src="/engine/4.12.0/v3d.js"></script><script src="/dist/verge3d-prefab.js"></script>
     <script type="module">import '/support/page.js';
+    import { advance, changedPixels, setUp, walker } from '/support/crowd.js';
     import { recordedScatter } from '/support/meadow.js';
     const result = await (${inPage})().catch((error) => ({ error: error + error.stack }));
     fetch('/result', { method: 'POST', body: JSON.stringify(result) });</script>`,
@@ -112,6 +113,7 @@ test(
         server.close();
       }
     });
+    expect(seen.error).toBeUndefined();
     expect(seen).toMatchObject({
       browser: true,
       markers: [
