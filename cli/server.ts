@@ -61,8 +61,8 @@ export async function runServer(args: string[]): Promise<void> {
     throw new Error(`--editors must be owner or anyone, not "${editors}".`);
 
   const limit = (flag: 'max-rooms' | 'max-joins' | 'max-store-mb') => {
-    if (values[flag] === undefined || Number(values[flag]) > 0)
-      return values[flag] === undefined ? undefined : Number(values[flag]);
+    if (values[flag] === undefined) return undefined;
+    if (Number(values[flag]) > 0) return Number(values[flag]);
     throw new Error(`--${flag} must be a number above 0, not "${values[flag]}".`);
   };
   const given = Object.entries({

@@ -1,28 +1,29 @@
 /** The recipes of the docs and of the help page. They use the names of the demo's yard, and the tests run them there. */
 import {
+  animation,
   archetype,
   block,
+  button,
   field,
   get,
   list,
   object,
+  of,
+  on,
   ours,
+  parameter,
   self,
   set,
   shadow,
   join,
+  trait,
   vector,
   when,
   workspace,
 } from './blocks.js';
 
 const [GRUNT, COIN] = [archetype('enemy.grunt'), archetype('pickup.coin')];
-const named = (type) => (name) => ours(type, { NAME: field(name) });
-const [trait, parameter, animation] = ['trait', 'parameter', 'animation'].map(named);
-const of = (type, inputs, OBJECT = self) => ours(type, { OBJECT, ...inputs });
-const on = (type, ARCHETYPE, ...DO) => ours(type, { ARCHETYPE, DO });
 const sync = (type, inputs) => block(`PrefabSync/${type}`, inputs);
-const button = (ID, ...DO) => block('eventHTMLElem', { EVENT: field('click'), ID, DO });
 const show = (VALUE) => block('setHTMLElemAttribute', { ATTRIBUTE: field('innerHTML'), VALUE, ID: 'label' });
 const compare = (A, OP, B) => block('logic_compare', { OP: field(OP), A, B });
 const other = ours('theOther');

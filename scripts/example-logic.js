@@ -1,30 +1,32 @@
 /** Writes the workspaces of the demo's examples. Run it after changing one. */
 import { writeFileSync } from 'node:fs';
 import {
+  animation,
   archetype,
   block,
+  button,
   field,
   get,
   join,
   list,
   object,
+  of,
+  on,
   ours,
+  parameter,
   self,
   set,
+  trait,
   vector,
   workspace,
 } from '../examples/blocks.js';
 import { spawning } from '../examples/recipes.js';
 
-const of = (type, inputs, OBJECT = self) => ours(type, { OBJECT, ...inputs });
-const on = (type, ARCHETYPE, ...DO) => ours(type, { ARCHETYPE, DO });
-const trait = (name) => ours('trait', { NAME: field(name) });
 const add = (name, DELTA) => block('math_change', { VAR: field(name), DELTA });
 const random = (FROM, TO) => block('math_random_int', { FROM, TO });
 const element = (ID) =>
   block('addHTMLElement', { ELEMENT: field('div'), MODE: field('TO'), ID, TARGET_ID: 'v3d-container' });
 const html = (ID, VALUE, name = 'innerHTML') => block('setHTMLElemAttribute', { ATTRIBUTE: field(name), VALUE, ID });
-const button = (ID, ...DO) => block('eventHTMLElem', { EVENT: field('click'), ID, DO });
 const moveTo = (OBJECT, TARGET, SPEED, face, WITHIN = 0) =>
   of('moveTo', { FACE: field(face ? 'TRUE' : 'FALSE'), TARGET, SPEED, WITHIN }, OBJECT);
 
@@ -107,7 +109,7 @@ const BAR =
     .map((label) => `<button id="${label.toLowerCase()}">${label}</button>`)
     .join(' ') +
   '<p id="price"></p><style>#bar{position:absolute;top:12px;left:12px} #bar p{margin:4px 0;color:#1e2530;font:700 26px sans-serif} #bar button{margin-bottom:4px;padding:7px 12px;border:0;border-radius:6px;background:#1e2530;color:white;font:14px sans-serif;cursor:pointer}</style>';
-const PRICE = of('getParameter', { KEY: ours('parameter', { NAME: field('price') }) });
+const PRICE = of('getParameter', { KEY: parameter('price') });
 const nearestSlot = ours('nearest', { ARCHETYPE: archetype('slot'), TRAIT: trait(''), TO: self, WITHIN: 1 });
 write('configurator', [
   [
@@ -144,8 +146,7 @@ write('configurator', [
 ]);
 
 const WALKER = archetype('walker');
-const play = (name, SPEED, FADE) =>
-  of('playAnimation', { NAME: ours('animation', { NAME: field(name) }), SPEED, FADE, LOOP: field('TRUE') });
+const play = (name, SPEED, FADE) => of('playAnimation', { NAME: animation(name), SPEED, FADE, LOOP: field('TRUE') });
 const scaled = (from, to, unit) => block('math_arithmetic', { OP: field('MULTIPLY'), A: random(from, to), B: unit });
 const SHIRTS = ['#e4572e', '#f3a712', '#29a3a3', '#5b6ee1', '#f4f1de'];
 write('crowd', [

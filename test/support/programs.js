@@ -13,12 +13,12 @@ import {
   self,
   set,
   store,
+  trait,
   vector,
   workspace,
 } from '../../examples/blocks.js';
 
 export const AWKWARD = `it's "quoted" \\ \`\${alert(1)}\` </script> <!-- é`;
-const trait = (name) => ours('trait', { NAME: field(name) });
 const count = (WHICH, name) => ours('count', { WHICH: field(WHICH), ARCHETYPE: archetype(name) });
 const log = (text) => set('log', join(get('log'), text, ';'));
 const of = (type, OBJECT, inputs) => ours(type, { OBJECT, ...inputs });

@@ -138,6 +138,18 @@ export function uploadRange(attribute: BufferAttribute, first: number, last: num
   attribute.version++;
 }
 
+/** Queues the instances `first` to `last` for upload: their matrices, and perhaps their Object Info and tints. */
+export function queueUpload(
+  { instanceMatrix, geometry }: InstancedMesh,
+  first: number,
+  last: number,
+  withExtras: boolean,
+): void {
+  uploadRange(instanceMatrix, first, last);
+  if (withExtras)
+    for (const name of EXTRAS) if (geometry.attributes[name]) uploadRange(geometry.attributes[name], first, last);
+}
+
 /** Frees a cell's own buffers, and leaves those of its source. */
 export function disposeCellMesh({ geometry }: InstancedMesh): void {
   geometry.index = null;

@@ -1,11 +1,11 @@
-import { disposeCellMesh, type InstanceData } from '../../engine/shaders/cell-mesh.js';
+import { disposeCellMesh, type InstanceData, queueUpload } from '../../engine/shaders/cell-mesh.js';
 import { objectRandom } from '../../engine/shaders/instance-shader.js';
 import { POSE_ROW } from '../../engine/shaders/posing.js';
 import { tintOf } from '../../engine/shaders/tint.js';
 import type { Box3, InstancedMesh, Object3D } from '../../engine/types.js';
 import { fitBounds, type InstanceTarget, writeInstance } from '../math/instances.js';
 import type { Instance } from './instance.js';
-import { type CellStyle, createMesh, dataFor, queueUpload } from './style.js';
+import { type CellStyle, createMesh, dataFor } from './style.js';
 
 /** A cell's part of a buffer that it shares with others. */
 export interface BufferSlice {

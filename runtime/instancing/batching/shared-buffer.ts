@@ -1,8 +1,8 @@
-import { cullWith, disposeCellMesh, EXTRAS, type Frustum } from '../../engine/shaders/cell-mesh.js';
+import { cullWith, disposeCellMesh, EXTRAS, type Frustum, queueUpload } from '../../engine/shaders/cell-mesh.js';
 import type { Box3, InstancedMesh, Object3D } from '../../engine/types.js';
 import type { InstanceTarget } from '../math/instances.js';
 import { Cell } from './cell.js';
-import { type CellStyle, createMesh, dataFor, queueUpload } from './style.js';
+import { type CellStyle, createMesh, dataFor } from './style.js';
 
 /** The whole is drawn when this share of it is in view, so that under twice the visible instances are submitted. */
 const MOSTLY = 0.7;

@@ -1,10 +1,4 @@
-import {
-  createCellMesh,
-  EXTRAS,
-  INSTANCE_SIZES,
-  type InstanceData,
-  uploadRange,
-} from '../../engine/shaders/cell-mesh.js';
+import { createCellMesh, INSTANCE_SIZES, type InstanceData } from '../../engine/shaders/cell-mesh.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material, Object3D } from '../../engine/types.js';
 import type { PosedMesh } from '../skins/crowd.js';
 
@@ -49,16 +43,4 @@ export function createMesh(style: CellStyle, data: InstanceData, origin: Float64
   mesh.matrixWorld.setPosition(origin[0]!, origin[1]!, origin[2]!).elements[0] = style.mirrored ? -1 : 1;
   style.configure(mesh);
   return mesh;
-}
-
-/** Queues a range of instances for upload: their matrices, and perhaps their Object Info and tints. */
-export function queueUpload(
-  { instanceMatrix, geometry }: InstancedMesh,
-  first: number,
-  last: number,
-  withInfo: boolean,
-): void {
-  uploadRange(instanceMatrix, first, last);
-  if (withInfo)
-    for (const name of EXTRAS) if (geometry.attributes[name]) uploadRange(geometry.attributes[name], first, last);
 }

@@ -3,7 +3,7 @@ import {
   disposeCellMesh,
   INSTANCE_SIZES,
   type InstanceData,
-  uploadRange,
+  queueUpload,
 } from '../../engine/shaders/cell-mesh.js';
 import { POSE_ROW } from '../../engine/shaders/posing.js';
 import { ownMaterials } from '../../engine/shaders/gate.js';
@@ -176,7 +176,7 @@ export class Selection {
       const bin = this.#bins[level]!;
       if (!bin.count) continue;
       bin.meshes ??= createLevelMeshes(this.model, this.model.levels[level]!, bin.data);
-      for (const mesh of bin.meshes) uploadInstances(mesh, 0, (mesh.count = bin.count) - 1);
+      for (const mesh of bin.meshes) queueUpload(mesh, 0, (mesh.count = bin.count) - 1, true);
       this.addMeshes(bin.meshes, level, bin.count);
     }
   }
@@ -184,13 +184,4 @@ export class Selection {
   dispose(): void {
     for (const bin of this.#bins) bin.dispose();
   }
-}
-
-/** Queues all that a mesh has for the instances `first` to `last`. */
-export function uploadInstances({ instanceMatrix, geometry }: InstancedMesh, first: number, last: number): void {
-  const { prefabColor, prefabIds, prefabTint } = geometry.attributes;
-  uploadRange(instanceMatrix, first, last);
-  if (prefabColor) uploadRange(prefabColor, first, last);
-  if (prefabIds) uploadRange(prefabIds, first, last);
-  if (prefabTint) uploadRange(prefabTint, first, last);
 }

@@ -1,4 +1,4 @@
-/** Tests and products of affine matrices, given as 16 numbers by column. */
+/** Tests of affine matrices, given as 16 numbers by column. */
 
 export const dot = (m: ArrayLike<number>, a: number, b: number) =>
   m[a]! * m[b]! + m[a + 1]! * m[b + 1]! + m[a + 2]! * m[b + 2]!;
