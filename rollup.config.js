@@ -3,7 +3,10 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 import typescript from '@rollup/plugin-typescript';
 import { rmSync } from 'node:fs';
 import { minifySync } from 'oxc-minify';
+import { transformSync } from 'oxc-transform';
 import { assemble } from './scripts/assemble.js';
+
+const OLDEST_BROWSER = 'safari15.4';
 
 const script = { format: 'iife', name: 'bundle' };
 const module = { format: 'es' };
@@ -48,11 +51,22 @@ const compile = {
   ],
 };
 
+/** Libraries may use newer syntax than the oldest browser that we support. */
+const lowerSyntax = {
+  name: 'lower-syntax',
+  transform(source, id) {
+    if (!id.includes('node_modules')) return null;
+    const { code, errors } = transformSync(id.replace('\0', '').split('?')[0], source, { target: OLDEST_BROWSER });
+    if (errors.length) this.error(errors[0].message);
+    return code;
+  },
+};
+
 const minify = {
   name: 'minify',
   renderChunk(source, { fileName }) {
     const { code, errors } = minifySync(fileName, source, {
-      compress: { target: 'es2022' },
+      compress: { target: OLDEST_BROWSER },
       codegen: { legalComments: 'none' },
     });
     if (errors.length) this.error(errors[0].message);
@@ -76,6 +90,7 @@ const bundles = BUNDLES.map(([entry, file, options], i) => ({
   plugins: [
     nodeResolve({ browser: true }),
     commonjs(),
+    lowerSyntax,
     {
       name: 'assemble',
       moduleParsed: ({ id }) =>

@@ -16,6 +16,7 @@ export default defineConfig({
       project('outages', 'outages'),
       project('redis', 'redis'),
       project('firefox', 'firefox'),
+      project('webkit', 'webkit'),
     ],
   },
 });

@@ -1,4 +1,4 @@
-import type { Object3D, Pick, Prefab, PrefabApp, ProblemCode } from '../../runtime/index.js';
+import type { Aim, Object3D, Pick, Prefab, PrefabApp, ProblemCode } from '../../runtime/index.js';
 import type { Statements } from '../definition.js';
 import { Names } from './names.js';
 import type { Logic } from './stock/globals.js';
@@ -13,20 +13,17 @@ export class Context {
   current = '';
   /** The same for "the other" of a touch. */
   other = '';
-  /** Where the pointer was last pressed. */
-  readonly pointer: { pressed?: PointerEvent };
   readonly stock: StockBridge;
   #prefab: PrefabApp | undefined;
   #names: Names | undefined;
   #undo = new Set<() => void>();
   #kept = new Set<string>();
   #spawned = new Set<Object3D>();
-  #picked: { event: PointerEvent; pick: Pick | undefined } | undefined;
+  #picked: { press: Aim; pick: Pick | undefined } | undefined;
   #disposed = false;
 
-  constructor(root: Prefab, app: object | null, logic: Logic, pointer: Context['pointer'], stock: StockBridge) {
+  constructor(root: Prefab, app: object | null, logic: Logic, stock: StockBridge) {
     this.stock = stock;
-    this.pointer = pointer;
     this.root = root;
     if (!app) return;
     const prefab = (this.#prefab = root.of(app));
@@ -64,12 +61,6 @@ export class Context {
   subscribe(stop: () => void): void {
     this.keep(stop);
     this.stock.own(() => this.#undo.delete(stop) && stop());
-  }
-
-  listen(type: 'pointerdown', listener: (event: PointerEvent) => void): void {
-    const canvas = this.prefab.app.renderer?.domElement;
-    canvas?.addEventListener(type, listener);
-    this.subscribe(() => canvas?.removeEventListener(type, listener));
   }
 
   /** Notes an entity that a puzzle made, and gives its name. */
@@ -115,15 +106,17 @@ export class Context {
     ];
   }
 
-  /** What a press hit. It is found once, so that what one handler does cannot change it for the next. */
-  picked(event: PointerEvent): Pick | undefined {
-    if (this.#picked?.event !== event) this.#picked = { event, pick: this.prefab.pick(event) };
+  /** What the last press hit. It is found once, so that what one handler does cannot change it for the next. */
+  picked(): Pick | undefined {
+    const press = this.prefab.lastPress();
+    if (!press) return undefined;
+    if (this.#picked?.press !== press) this.#picked = { press, pick: this.prefab.pick(press) };
     return this.#picked.pick;
   }
 
-  /** The entity that a press hit. A sleeping copy wakes for it, if it is of this archetype or none is chosen. */
-  pickedEntity(event: PointerEvent, archetype: string): Object3D | undefined {
-    const pick = this.picked(event);
+  /** The entity that the last press hit. A sleeping copy wakes for it, if it is of this archetype or none is chosen. */
+  pickedEntity(archetype: string): Object3D | undefined {
+    const pick = this.picked();
     if (pick?.instanceId === undefined || !pick.archetype || (archetype && archetype !== pick.archetype))
       return pick?.entity;
     return this.prefab.wake(pick.object, pick.instanceId) ?? undefined;

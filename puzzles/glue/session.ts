@@ -18,12 +18,10 @@ type Call = (app: object | null, inputs: Record<string, unknown>) => unknown;
 /** One run of the generated logic: a function for each puzzle, which never throws. */
 export function createSession(plugin: string, root: Prefab, puzzles: Puzzle[], logic: Logic): Record<string, Call> {
   const contexts = new Map<object | null, Context>();
-  const pointer: Context['pointer'] = {};
   const stock = StockBridge.for(root, logic);
   let ended = false;
   const end = () => {
     ended = true;
-    document.removeEventListener('pointerdown', onPress, true);
     for (const context of contexts.values()) context.dispose();
     contexts.clear();
     stock.dispose();
@@ -33,10 +31,6 @@ export function createSession(plugin: string, root: Prefab, puzzles: Puzzle[], l
   listeners?.push({ target: { removeEventListener: end }, type: plugin });
   const LAST_RUN = Symbol.for(`verge3d-prefab ${plugin}`);
 
-  // Noted from the start, as an app's first puzzle may be one that runs after a click.
-  const onPress = (event: PointerEvent) => (pointer.pressed = event);
-  document.addEventListener('pointerdown', onPress, true);
-
   const contextFor = (app: object | null) => {
     let context = contexts.get(app);
     if (context) return context;
@@ -45,7 +39,7 @@ export function createSession(plugin: string, root: Prefab, puzzles: Puzzle[], l
       (Reflect.get(app, LAST_RUN) as typeof end | undefined)?.();
       Reflect.set(app, LAST_RUN, end);
     }
-    contexts.set(app, (context = new Context(root, app, logic, pointer, stock)));
+    contexts.set(app, (context = new Context(root, app, logic, stock)));
     return context;
   };
 

@@ -69,7 +69,7 @@ export const events = [
     inputs: [archetype('when clicked on'), statements()],
     run(c, inputs) {
       const handle = handler(c, inputs);
-      c.listen('pointerdown', (event) => event.button === 0 && handle(c.pickedEntity(event, toText(inputs.ARCHETYPE))));
+      c.subscribe(c.prefab.onPress(() => handle(c.pickedEntity(toText(inputs.ARCHETYPE)))));
     },
   }),
   whenTrait(

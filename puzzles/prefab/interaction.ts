@@ -91,7 +91,7 @@ export const interaction = [
     gives: 'Array',
     inputs: [],
     run(c) {
-      const pick = c.pointer.pressed && c.picked(c.pointer.pressed);
+      const pick = c.picked();
       return pick && fromEngine(c.prefab.app.scene, pick.point);
     },
   }),

@@ -36,7 +36,7 @@ export const rendering = [
     gives: 'any',
     inputs: [text('ATTRIBUTE', "clicked instance's", '_ID')],
     run(c, { ATTRIBUTE }) {
-      const { object, instanceId } = (c.pointer.pressed && c.picked(c.pointer.pressed)) ?? {};
+      const { object, instanceId } = c.picked() ?? {};
       const name = toText(ATTRIBUTE);
       return object && instanceId !== undefined && name
         ? c.prefab.instanceAttribute(object, instanceId, name)

@@ -31,6 +31,7 @@ export function sceneOf(world: World): Object3D {
 
 export function availableArchetype(world: World, name: string): Archetype {
   sceneOf(world);
+  if (!world.store.archetypes.get(name)?.available) world.explainMissingProps();
   return world.store.archetype(name);
 }
 

@@ -77,6 +77,8 @@ export const diagnosticsApi: Section<DiagnosticsMethods> = {
       return this.problems.add(code, String(object), String(message));
     },
     showInspector(shown = true) {
+      const expectsTags = shown && this.instancingMode === 'tagged' && reportOf(this).instancing.instanced === 0;
+      if (expectsTags) this.explainMissingProps();
       showInspector(this, shown && (() => tablesOf(this)));
     },
   },

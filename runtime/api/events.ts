@@ -1,7 +1,7 @@
 import { checkFunction, checkOptions, fail, show } from '../common/errors.js';
 import type { Object3D } from '../engine/types.js';
 import { type DragOptions, followDrags } from '../events/drag.js';
-import { followHover } from '../events/hover.js';
+import { Hover } from '../events/hover.js';
 import { type Subject, subjectsOf } from '../events/subjects.js';
 import { type TouchListener, TouchRule } from '../events/touches.js';
 import type { World } from '../scene/world.js';
@@ -31,15 +31,8 @@ function touch(what: string, phase: 'begin' | 'end') {
   };
 }
 
-/** `start` may return what to run in each frame. */
-function withPointer(
-  world: World,
-  listeners: unknown[],
-  start: (signal: AbortSignal) => (() => void) | void,
-): () => void {
+function checkListeners(listeners: unknown[]): void {
   for (const listener of listeners) if (listener != null) checkFunction('A listener', listener);
-  const controller = new AbortController();
-  return world.steps.add({ after: start(controller.signal) ?? undefined, end: () => controller.abort() });
 }
 
 export const eventsApi: Section<EventsMethods> = {
@@ -48,9 +41,9 @@ export const eventsApi: Section<EventsMethods> = {
     onTouchEnd: touch('onTouchEnd', 'end'),
 
     onHover(subject, over, out) {
-      return withPointer(this, [over, out], (signal) =>
-        followHover(this, subjectsOf(this, 'onHover', subject), signal, over, out),
-      );
+      checkListeners([over, out]);
+      const hover = new Hover(this, subjectsOf(this, 'onHover', subject), over, out);
+      return this.steps.add({ after: () => hover.update(), end: () => hover.stop() });
     },
 
     onDrag(subject, options = {}) {
@@ -58,9 +51,8 @@ export const eventsApi: Section<EventsMethods> = {
       const { plane = 'ground', ...listeners } = options;
       if (!['ground', 'view', 'none'].includes(plane))
         fail('bad-argument', `onDrag: plane must be "ground", "view" or "none", not ${show(plane)}.`);
-      return withPointer(this, Object.values(listeners), (signal) =>
-        followDrags(this, subjectsOf(this, 'onDrag', subject), signal, options),
-      );
+      checkListeners(Object.values(listeners));
+      return this.steps.add({ end: followDrags(this, subjectsOf(this, 'onDrag', subject), options) });
     },
   },
 };

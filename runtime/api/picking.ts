@@ -1,9 +1,12 @@
+import { checkFunction } from '../common/errors.js';
 import { artistObject } from '../engine/graph/graph.js';
-import { rayAt, type ScreenPoint } from '../engine/graph/picking.js';
+import { type Aim, rayAt } from '../engine/graph/picking.js';
 import type { Object3D, Vector3 } from '../engine/types.js';
 import { enclosingEntity } from '../entities/entity.js';
 import type { Section } from './section.js';
 import type { Entity } from './types.js';
+
+export type { Aim };
 
 export interface Pick {
   /** The object as the artist knows it. */
@@ -18,14 +21,33 @@ export interface Pick {
 }
 
 export interface PickingMethods {
-  /** What is under a point of the window, such as a pointer event. */
-  pick(point: ScreenPoint): Pick | undefined;
+  /** What is under a point of the window, such as a pointer event, or along a ray. */
+  pick(aim: Aim): Pick | undefined;
+  /**
+   * Calls the listener at each press on the scene: of the mouse's main button, a finger, or a VR or AR controller. Its
+   * argument is for `pick`. Returns a function that stops it.
+   */
+  onPress(listener: (aim: Aim) => void): () => void;
+  /** Where the last press was aimed, anywhere on the page. */
+  lastPress(): Aim | undefined;
 }
 
 export const pickingApi: Section<PickingMethods> = {
   methods: {
-    pick(point) {
-      const ray = rayAt(this.v3d, this.app, point);
+    onPress(listener) {
+      checkFunction('The listener of onPress', listener);
+      return this.pointer.listen({
+        changed: ({ type, aim, isOnCanvas, isMainButton }) => {
+          if (type === 'down' && isOnCanvas && isMainButton)
+            this.problems.guard('onPress', 'The listener', () => listener(aim));
+        },
+      });
+    },
+    lastPress() {
+      return this.pointer.lastPress;
+    },
+    pick(aim) {
+      const ray = rayAt(this.v3d, this.app, aim);
       const hit = ray && this.spatial.firstHit(ray);
       const entity = enclosingEntity(hit?.object);
       return (
@@ -42,5 +64,5 @@ export const pickingApi: Section<PickingMethods> = {
       );
     },
   },
-  withoutApp: { pick: () => undefined },
+  withoutApp: { pick: () => undefined, lastPress: () => undefined },
 };

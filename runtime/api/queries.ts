@@ -16,7 +16,9 @@ export const queriesApi: Section<QueriesMethods> = {
     query(filter = {}) {
       this.adopt();
       this.removals.settle();
-      return this.store.queries.get(filter) as never;
+      const matches = this.store.queries.get(filter);
+      if (filter.archetype !== undefined && !matches.size) this.explainMissingProps();
+      return matches as never;
     },
     system(filter, run) {
       return this.systems.add(filter, run as never);

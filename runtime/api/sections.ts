@@ -8,7 +8,7 @@ export { instancingApi } from './instancing.js';
 export { loadingApi } from './loading.js';
 export { looksApi } from './looks.js';
 export { type NearOptions, neighboursApi } from './neighbours.js';
-export { type Pick, pickingApi } from './picking.js';
+export { type Aim, type Pick, pickingApi } from './picking.js';
 export { placingApi } from './placing.js';
 export { type PoolReport, poolsApi, type PoolStats } from './pools.js';
 export { queriesApi } from './queries.js';

@@ -70,6 +70,7 @@ export interface Color {
   clone(): Color;
   equals(color: Color): boolean;
   convertSRGBToLinear(): this;
+  fromArray(values: ArrayLike<number>, offset?: number): this;
 }
 
 export interface Matrix4 {
@@ -241,6 +242,7 @@ export interface Raycaster {
     intersectsSphere(sphere: Sphere): boolean;
     intersectPlane(plane: object, target: Vector3): Vector3 | null;
   };
+  set(origin: Vector3, direction: Vector3): void;
   setFromCamera(screen: { x: number; y: number }, camera: Object3D): void;
   intersectObjects(objects: Object3D[], recursive: boolean): Intersection[];
 }
@@ -271,6 +273,10 @@ export interface Object3D extends EventDispatcher {
   readonly scale: Vector3;
   matrix: Matrix4;
   matrixWorld: Matrix4;
+  /** On a camera. */
+  matrixWorldInverse?: Matrix4;
+  modelViewMatrix: Matrix4;
+  normalMatrix: { getNormalMatrix(m: Matrix4): unknown };
   matrixAutoUpdate: boolean;
   matrixWorldAutoUpdate: boolean;
   visible: boolean;
@@ -397,12 +403,21 @@ export interface RenderTarget extends Disposable {
   viewport: { w: number };
 }
 
+export interface XrManager extends EventDispatcher {
+  enabled: boolean;
+  isPresenting: boolean;
+  cameraAutoUpdate: boolean;
+  updateCamera(camera: Object3D): void;
+}
+
 export interface Renderer {
   domElement: HTMLCanvasElement;
   capabilities: { isWebGL2: boolean; maxTextureSize: number };
   extensions: { has(name: string): boolean };
   autoClear: boolean;
-  xr: { enabled: boolean };
+  xr: XrManager;
+  properties: { get(material: Material): { currentProgram?: { program?: WebGLProgram } } };
+  getContext(): WebGLRenderingContext;
   getRenderTarget(): RenderTarget | null;
   getActiveCubeFace(): number;
   getActiveMipmapLevel(): number;
@@ -411,7 +426,7 @@ export interface Renderer {
   localClippingEnabled: boolean;
   render(scene: Object3D, camera: Object3D): void;
   renderBufferDirect(
-    camera: unknown,
+    camera: Object3D,
     scene: unknown,
     geometry: Geometry,
     material: Material,
@@ -432,6 +447,8 @@ export interface App extends EventDispatcher {
   actions: Action[];
   controls?: { enabled: boolean; targetObj?: Object3D } | null;
   postprocessing?: { composer?: { passes: object[]; setStencil(on: boolean): void } } | null;
+  /** The hands of a VR session, or the finger of an AR session. */
+  xrControllers?: Object3D[];
   renderCallbacks: ((dt: number) => void)[];
   getCamera(xr?: boolean): Object3D | null;
   setCamera(camera: Object3D): void;

@@ -1,6 +1,7 @@
 import type { Data } from '../common/data.js';
 import type { Problems } from '../common/problems.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
+import type { Pointer } from '../spatial/pointer.js';
 import type { LiveSet, Spatial } from '../spatial/spatial.js';
 import type { Characters } from './characters/characters.js';
 import type { Definitions } from './definitions.js';
@@ -28,6 +29,7 @@ export interface Host {
   readonly definitions: Definitions;
   readonly problems: Problems;
   readonly spatial: Spatial;
+  readonly pointer: Pointer;
   readonly characters: Characters;
   emit(type: keyof EntityEvents, holder: TraitHolder, trait?: string): void;
   release(entity: Object3D): boolean;

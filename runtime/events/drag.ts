@@ -1,6 +1,7 @@
 import { rayAt } from '../engine/graph/picking.js';
 import type { Object3D, Vector3 } from '../engine/types.js';
-import { hitAt, listen, type Pointed, subjectAt } from './pointer.js';
+import type { PointerChange } from '../spatial/pointer.js';
+import { hitAt, type Pointed, subjectAt } from './pointer.js';
 import type { EventHost, Subjects } from './subjects.js';
 
 export interface DragOptions {
@@ -13,7 +14,7 @@ export interface DragOptions {
 }
 
 interface Drag extends Pointed {
-  pointerId: number;
+  pointerId: PointerChange['id'];
   plane: object;
   /** From the point that was grabbed to the object's origin. */
   offset: Vector3;
@@ -21,7 +22,8 @@ interface Drag extends Pointed {
   controls: { enabled: boolean } | undefined;
 }
 
-export function followDrags(host: EventHost, subjects: Subjects, signal: AbortSignal, options: DragOptions): void {
+/** Returns a function that stops it. */
+export function followDrags(host: EventHost, subjects: Subjects, options: DragOptions): () => void {
   const { v3d, app, problems } = host;
   let drag: Drag | undefined;
   const tell = (pointed: Pointed, run: (object: Object3D) => void) =>
@@ -34,9 +36,8 @@ export function followDrags(host: EventHost, subjects: Subjects, signal: AbortSi
     if (ended && isDropped) tell(ended, (object) => options.drop?.(object));
   };
 
-  listen(host, signal, 'pointerdown', (event, isOnCanvas) => {
-    if (drag || !isOnCanvas || !event.isPrimary || event.button !== 0) return;
-    const hit = hitAt(host, event);
+  const begin = ({ id, aim }: PointerChange) => {
+    const hit = hitAt(host, aim);
     const pointed = problems.guard('Dragging', 'Waking', () => subjectAt(host, subjects, hit));
     if (!pointed) return;
     const normal = new v3d.Vector3(0, 1, 0);
@@ -46,28 +47,37 @@ export function followDrags(host: EventHost, subjects: Subjects, signal: AbortSi
     const offset = pointed.object.getWorldPosition(new v3d.Vector3()).sub(hit!.point);
     drag = {
       ...pointed,
-      pointerId: event.pointerId,
+      pointerId: id,
       plane: new v3d.Plane(normal, -normal.dot(hit!.point)),
       offset,
       controls,
     };
     tell(pointed, (object) => options.start?.(object));
-  });
+  };
 
-  listen(host, signal, 'pointermove', (event) => {
-    if (drag?.pointerId !== event.pointerId) return;
+  const move = (drag: Drag, { aim, isHeld }: PointerChange) => {
     // The button went up outside the window.
-    if (!drag.holds() || !event.buttons) return end(true);
-    const point = rayAt(v3d, app, event)?.ray.intersectPlane(drag.plane, new v3d.Vector3())?.add(drag.offset);
+    if (!drag.holds() || !isHeld) return end(true);
+    const point = rayAt(v3d, app, aim)?.ray.intersectPlane(drag.plane, new v3d.Vector3())?.add(drag.offset);
     if (!point) return;
     const { position, parent } = drag.object;
     if (options.plane !== 'none') position.copy(parent?.worldToLocal(point.clone()) ?? point);
     tell(drag, (object) => options.move?.(object, point));
-  });
+  };
 
-  for (const type of ['pointerup', 'pointercancel'] as const)
-    listen(host, signal, type, (event) => drag?.pointerId === event.pointerId && end(true));
-  // Left alone, a moving finger would scroll the page and the pointer would be cancelled.
-  listen(host, signal, 'touchmove', (event) => drag && event.cancelable && event.preventDefault());
-  signal.addEventListener('abort', () => end(false));
+  const stopListening = host.pointer.listen({
+    isFirst: true,
+    holdsTouch: () => drag !== undefined,
+    changed(change) {
+      const { type, id, isOnCanvas, isPrimary, isMainButton } = change;
+      if (!drag) {
+        if (type === 'down' && isOnCanvas && isPrimary && isMainButton) begin(change);
+      } else if (id === drag.pointerId && type === 'move') move(drag, change);
+      else if (id === drag.pointerId && type === 'up') end(true);
+    },
+  });
+  return () => {
+    stopListening();
+    end(false);
+  };
 }

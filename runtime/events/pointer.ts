@@ -1,4 +1,4 @@
-import { rayAt, type ScreenPoint } from '../engine/graph/picking.js';
+import { rayAt, type Aim } from '../engine/graph/picking.js';
 import type { Intersection, Object3D } from '../engine/types.js';
 import { owningEntity } from '../entities/entity.js';
 import type { EventHost, Subjects } from './subjects.js';
@@ -9,8 +9,8 @@ export interface Pointed {
   holds(): boolean;
 }
 
-export function hitAt({ v3d, app, spatial }: EventHost, point: ScreenPoint): Intersection | undefined {
-  const ray = rayAt(v3d, app, point);
+export function hitAt({ v3d, app, spatial }: EventHost, aim: Aim): Intersection | undefined {
+  const ray = rayAt(v3d, app, aim);
   return ray && spatial.firstHit(ray);
 }
 
@@ -25,19 +25,4 @@ export function subjectAt(host: EventHost, subjects: Subjects, hit: Intersection
   const entity = owningEntity(object);
   const life = entity?.life;
   return { object, holds: () => entity?.life === life };
-}
-
-/** Listens ahead of the camera's controls, until `signal` aborts. */
-export function listen<K extends keyof DocumentEventMap>(
-  { app }: EventHost,
-  signal: AbortSignal,
-  type: K,
-  listener: (event: DocumentEventMap[K], isOnCanvas: boolean) => void,
-): void {
-  const canvas = app.renderer?.domElement;
-  canvas?.ownerDocument.addEventListener(type, (event) => listener(event, event.composedPath()[0] === canvas), {
-    signal,
-    capture: true,
-    passive: false,
-  });
 }

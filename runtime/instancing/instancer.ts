@@ -2,21 +2,34 @@ import { IntrusiveSet } from '../common/intrusive-set.js';
 import type { Lod } from '../common/lod.js';
 import { isProbe } from '../engine/app/probes.js';
 import { type GraphListener, isWithin } from '../engine/graph/graph.js';
-import type { App, Engine, Object3D } from '../engine/types.js';
+import { refusals } from '../engine/shaders/refusals.js';
+import type { App, Engine, Mesh, Object3D } from '../engine/types.js';
 import { watcherFor } from '../engine/watching/watcher.js';
 import { owningEntity } from '../entities/entity.js';
+import { poserOf } from '../engine/watching/joints.js';
 import { isWatched } from '../engine/watching/traps.js';
 import { Grouper } from './batching/grouper.js';
 import type { Member } from './batching/member.js';
 import { Surroundings } from './batching/surroundings.js';
 import { isSpare, mayBeLevel, setSpare } from './detail/authored.js';
+import { trianglesOf, WORTH_SIMPLIFYING } from './detail/levels.js';
 import type { Simplifier } from './detail/simplifier.js';
 import { type InstancingReport, reportOn } from './report.js';
-import type { Tags } from './tags.js';
+import { Repeats } from './repeats.js';
+import { AUTO_KEY, type Tags } from './tags.js';
 import type { Tag } from './tracking/node.js';
 import { Tracker } from './tracking/tracker.js';
 
 const ARRIVED = Symbol('arrived');
+
+function isEmpty(object: Object3D): boolean {
+  return object.type === 'Object3D' || object.type === 'Group' || (object.type === 'Bone' && isWatched(object));
+}
+
+/** Level of detail saves triangles even in a batch of one. */
+function gainsFromLevels({ geometry }: Mesh, { lod, levels, spare }: Tag): boolean {
+  return Boolean(lod) && (levels !== undefined || spare === true || trianglesOf(geometry) >= WORTH_SIMPLIFYING);
+}
 
 /** Draws the tagged meshes of one scene in batches. */
 export class Instancer implements GraphListener {
@@ -26,8 +39,12 @@ export class Instancer implements GraphListener {
   #around: Surroundings;
   #grouper: Grouper;
   #tracker: Tracker<Member>;
+  #repeats: Repeats;
+  /** The parents of the untagged meshes that the current scan has accepted. */
+  #parentsOfRepeats = new Set<Object3D>();
   /** Objects that joined the scene since the last frame. */
   #arrived = new IntrusiveSet<Object3D>(ARRIVED);
+  #refusals = refusals.count;
   #sweep = false;
   #graphEdited = false;
   /** How often the engine updates the matrices for a frame. */
@@ -48,6 +65,7 @@ export class Instancer implements GraphListener {
     this.#around = new Surroundings(v3d, app);
     this.#grouper = new Grouper(v3d, app, this.#around, simplifier, (node) => this.#tracker.review(node));
     this.#tracker = new Tracker(scene, this.#grouper.root, watcherFor(v3d), this.#grouper);
+    this.#repeats = new Repeats(v3d, app, this.#around, (mesh, tag) => this.#trackRepeat(mesh, tag));
     this.#arrived.add(scene);
   }
 
@@ -66,6 +84,7 @@ export class Instancer implements GraphListener {
 
   removed(parent: Object3D, child: Object3D): void {
     this.#tracker.removed(parent, child);
+    this.#repeats.removed(child);
     this.#arrived.delete(child);
     if (mayBeLevel(child) && parent !== this.scene) this.notice(parent);
     if (this.#around.probes.length) this.#around.keepProbes((probe) => isWithin(probe, this.scene));
@@ -83,14 +102,36 @@ export class Instancer implements GraphListener {
     const former = tag?.key === undefined && this.#tracker.tagOf(object);
     if (former) tag = { ...former, switched: tag?.switched, levels: undefined, spare: undefined };
     const { isInstancedMesh, isAuxClippingMesh } = object as { isInstancedMesh?: boolean; isAuxClippingMesh?: boolean };
-    const isEmpty =
-      object.type === 'Object3D' || object.type === 'Group' || (object.type === 'Bone' && isWatched(object));
     if (object.skeleton && tag?.key !== undefined) this.#pose(object, tag);
-    if (tag?.key !== undefined && (object.isMesh ? !isInstancedMesh && !isAuxClippingMesh : isEmpty))
-      this.#tracker.track(object, tag);
+    if (tag?.key !== undefined && (object.isMesh ? !isInstancedMesh && !isAuxClippingMesh : isEmpty(object)))
+      this.#consider(object, tag);
     if (object.isMesh && (tag?.spare || isSpare(object))) setSpare(object, tag?.spare === true);
     if (isInstancedMesh) this.#onField(object, tag?.lod);
     for (const child of object.children) this.#scan(child, tag);
+  }
+
+  /** Tracks an object that has a key of its own. One that only has the key of the 'auto' mode must earn it. */
+  #consider(object: Object3D, tag: Tag): void {
+    const gainsByItself = poserOf(object) !== undefined || (object.isMesh && gainsFromLevels(object as Mesh, tag));
+    if (tag.key !== AUTO_KEY || gainsByItself) {
+      this.#repeats.forget(object);
+      this.#tracker.track(object, tag);
+    } else if (object.isMesh) this.#repeats.add(object as Mesh, tag);
+  }
+
+  #trackRepeat(mesh: Mesh, tag: Tag): void {
+    this.#tracker.track(mesh, tag);
+    if (mesh.children.length) this.#parentsOfRepeats.add(mesh);
+    if (mesh.parent !== this.scene) this.#parentsOfRepeats.add(mesh.parent!);
+  }
+
+  /** An empty beside a batched mesh, such as a muzzle, would keep their parent in the engine's walks. */
+  #trackEmptiesBesideRepeats(): void {
+    for (const { children } of this.#parentsOfRepeats)
+      for (const child of children)
+        if (isEmpty(child) && !child.children.length && !this.#tracker.find(child))
+          this.#tracker.track(child, { key: AUTO_KEY });
+    this.#parentsOfRepeats.clear();
   }
 
   /** The key may have come late, or be on this mesh alone. */
@@ -124,6 +165,13 @@ export class Instancer implements GraphListener {
     this.#sweep = true;
   }
 
+  /** Returns true if the device has failed to draw something since the last call. */
+  #pollRefusals(): boolean {
+    const changed = this.#refusals !== refusals.count;
+    this.#refusals = refusals.count;
+    return changed;
+  }
+
   /** Blended meshes are never dormant, so this looks only at what the engine walks. */
   #pollBlending(): boolean {
     this.#tracker.swap();
@@ -139,6 +187,8 @@ export class Instancer implements GraphListener {
       for (const object of this.#arrived.items)
         if (isWithin(object, this.scene)) this.#scan(object, this.#tags.inherited(object.parent));
       this.#arrived = new IntrusiveSet(ARRIVED);
+      this.#repeats.settle(this.scene);
+      this.#trackEmptiesBesideRepeats();
     }
     if (tracker.open.size === 0) return false;
 
@@ -150,7 +200,7 @@ export class Instancer implements GraphListener {
       return this.update();
     }
     if (this.#grouper.hasAdditive && this.#pollBlending()) this.#pollResources();
-    if (this.#around.pollProbes()) this.#touchWhere((node) => node.object.isMesh === true);
+    if (this.#around.pollProbes() || this.#pollRefusals()) this.#touchWhere((node) => node.object.isMesh === true);
     if (this.#sweep) this.sweep();
     this.#sweep = this.#grouper.commit();
     return true;
@@ -197,6 +247,6 @@ export class Instancer implements GraphListener {
   }
 
   report(): InstancingReport {
-    return reportOn(this.#grouper.batches.items, this.#tracker.open.items);
+    return reportOn(this.#grouper.batches.items, this.#tracker.open.items, this.#repeats.skipped());
   }
 }

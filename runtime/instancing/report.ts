@@ -1,8 +1,12 @@
-import { artistObject } from '../engine/graph/graph.js';
+import { artistObject, subtree } from '../engine/graph/graph.js';
+import { sourceOf } from '../engine/shaders/material-view.js';
+import { refusalOf, refusals } from '../engine/shaders/refusals.js';
+import type { Material, Object3D } from '../engine/types.js';
 import type { Batch } from './batching/batch.js';
 import type { Member } from './batching/member.js';
-import { ALONE } from './batching/rules.js';
+import { ALONE, type Rule } from './batching/rules.js';
 import type { Selector } from './detail/selector.js';
+import { fieldMeshOf } from './fields/field-mesh.js';
 import { AUTO_KEY } from './tags.js';
 
 export interface Skipped {
@@ -41,17 +45,21 @@ export function reportDetail(
   return report;
 }
 
-export function reportOn(all: Batch[], open: Member[]): InstancingReport {
+export function reportOn(all: Batch[], open: Member[], untracked: Iterable<[Object3D, Rule]>): InstancingReport {
   const batches = all.filter((batch) => batch.size && !batch.lone);
   const instanced = batches.reduce((sum, batch) => sum + batch.size, 0);
   const calls = batches.reduce((sum, batch) => sum + batch.calls, 0);
   const skipped = new Map<string, Skipped>();
+  const skip = (object: Object3D, { reason }: Rule) => {
+    const { id, name } = artistObject(object);
+    skipped.set(id + reason, { object: name, reason });
+  };
   for (const { object, fallback, batch, tag } of open) {
     // Without a tag, a mesh that has no copies is no news.
     const rule = fallback ?? (batch?.lone && tag?.key !== AUTO_KEY ? ALONE : undefined);
-    const { id, name } = artistObject(object);
-    if (rule) skipped.set(id + rule.reason, { object: name, reason: rule.reason });
+    if (rule) skip(object, rule);
   }
+  for (const [object, rule] of untracked) skip(object, rule);
   return reportDetail(
     {
       ...emptyInstancingReport(),
@@ -62,4 +70,14 @@ export function reportOn(all: Batch[], open: Member[]): InstancingReport {
     },
     batches.flatMap(({ detail }) => detail ?? []),
   );
+}
+
+/** The scatters and GPU instances that this device draws copy by copy. */
+export function refusedFields(scene: Object3D): Skipped[] {
+  const skipped = new Map<Object3D, Skipped>();
+  for (const gate of refusals.count ? subtree(scene) : []) {
+    const reason = fieldMeshOf(gate) && refusalOf(sourceOf(gate.material as Material));
+    if (reason) skipped.set(artistObject(gate), { object: artistObject(gate).name, reason });
+  }
+  return [...skipped.values()];
 }

@@ -1,4 +1,5 @@
 import { messageOf } from '../common/errors.js';
+import { fetchBytes } from './fetching.js';
 
 export const DECODER_FILES = {
   Draco: ['draco.js', 'draco.wasm'],
@@ -14,9 +15,7 @@ export type LocateFile = (file: DecoderFile) => string | undefined;
 
 async function download(file: DecoderFile, url: string | undefined): Promise<ArrayBuffer> {
   if (url === undefined) throw new Error('it is not included');
-  const response = await fetch(url);
-  if (!response.ok) throw new Error(`${url} answered ${response.status}`);
-  const data = await response.arrayBuffer();
+  const data = await fetchBytes(url, (status) => `${url} answered ${status}`);
   // Development servers answer an unknown path with a page.
   const start = new TextDecoder().decode(data.slice(0, 4));
   if (file.endsWith('.wasm') ? start !== '\0asm' : start.startsWith('<')) throw new Error(`${url} is not the decoder`);

@@ -1,9 +1,10 @@
 import { messageOf, show } from '../common/errors.js';
 import { downloadFile } from '../engine/gltf/download.js';
-import { forgetBlob, type Ktx2Loader, startTranscoder } from '../engine/gltf/ktx2.js';
+import { forgetBlob, hookWorkers, type Ktx2Loader, startTranscoder } from '../engine/gltf/ktx2.js';
 import { loaderOf } from '../engine/gltf/loader.js';
 import type { ImageLoader, Parser } from '../engine/gltf/parser.js';
 import type { App, Engine, Texture } from '../engine/types.js';
+import { errorOfWorker, startWorker } from './blocking.js';
 import { downloadDecoder, type LocateFile, missingDecoder } from './decoder-files.js';
 import { cutOff, need, takeExtension } from './json.js';
 
@@ -16,6 +17,9 @@ export class Transcoder {
   #locate: LocateFile;
   #starting: Promise<Ktx2Loader> | undefined;
   #started: Ktx2Loader | undefined;
+  #hooked: Promise<unknown> | null = null;
+  /** What rejects each image that is being decoded. */
+  #decoding = new Set<(error: Error) => void>();
 
   constructor(v3d: Engine, app: App, locate: LocateFile) {
     this.#v3d = v3d;
@@ -46,6 +50,49 @@ export class Transcoder {
     return loader;
   }
 
+  async decode(data: ArrayBuffer): Promise<Texture> {
+    checkContainer(data);
+    const loader = await this.ready();
+    this.#hearOfWorkerErrors(loader);
+    const url = URL.createObjectURL(new Blob([data]));
+    let abandon!: (error: Error) => void;
+    try {
+      return await new Promise<Texture>((resolve, reject) => {
+        this.#decoding.add((abandon = reject));
+        loader.loadAsync(url).then(resolve, (error: unknown) => {
+          reject(new Error(`It is damaged (${messageOf(error)}). Compress it again.`, { cause: error }));
+        });
+      });
+    } finally {
+      this.#decoding.delete(abandon);
+      forgetBlob(this.#v3d, url);
+    }
+  }
+
+  /** The engine waits for ever for a worker that has failed. */
+  #hearOfWorkerErrors(loader: Ktx2Loader): void {
+    if (this.#hooked === loader.transcoderPending) return;
+    this.#hooked = loader.transcoderPending;
+    const failAll = (cause: unknown) => {
+      for (const abandon of this.#decoding) abandon(missingDecoder('KTX2', cause));
+      // The next load starts new workers.
+      queueMicrotask(() => loader.workerPool.dispose());
+    };
+    hookWorkers(loader, (create) => {
+      try {
+        const worker = startWorker(create);
+        worker.addEventListener('error', (event) => {
+          event.preventDefault();
+          failAll(errorOfWorker(event));
+        });
+        return worker;
+      } catch (error) {
+        failAll(error);
+        throw error;
+      }
+    });
+  }
+
   dispose(): void {
     this.#started?.dispose();
   }
@@ -60,18 +107,6 @@ function checkContainer(data: ArrayBuffer): void {
   for (let at = 80; at < 80 + 24 * levels && end <= data.byteLength; at += 24)
     end = Math.max(end, view.getUint32(at, true) + view.getUint32(at + 8, true));
   if (end > data.byteLength) throw new Error(cutOff('It', data.byteLength, end));
-}
-
-export async function decodeKtx2(v3d: Engine, loader: Ktx2Loader, data: ArrayBuffer): Promise<Texture> {
-  checkContainer(data);
-  const url = URL.createObjectURL(new Blob([data]));
-  try {
-    return await loader.loadAsync(url);
-  } catch (error) {
-    throw new Error(`It is damaged (${messageOf(error)}). Compress it again.`, { cause: error });
-  } finally {
-    forgetBlob(v3d, url);
-  }
 }
 
 /** KHR_texture_basisu. The engine reads it, but draws black when it has no transcoder, or an image fails. */
@@ -94,12 +129,14 @@ export function readKtx2(
       const load: ImageLoader['load'] = (url, onLoad, _onProgress, onError) =>
         void downloadFile(parser, url)
           .catch((error: unknown) =>
-            Promise.reject(new Error(`It could not be loaded (${messageOf(error)}). Put it beside the file.`)),
+            Promise.reject(
+              new Error(`It could not be loaded (${messageOf(error)}). Put it beside the file.`, { cause: error }),
+            ),
           )
-          .then((data) => decodeKtx2(v3d, ktx2, data))
+          .then((data) => transcoder.decode(data))
           .finally(() => v3d.Cache.remove(url))
           .then(onLoad, (error: unknown) => {
-            fail(new Error(`${what} cannot be used. ${messageOf(error)}`));
+            fail(new Error(`${what} cannot be used. ${messageOf(error)}`, { cause: error }));
             onError(error);
           });
       return loadImageSource.call(parser, index, { load });

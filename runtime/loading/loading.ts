@@ -1,8 +1,9 @@
 import { messageOf, PrefabError } from '../common/errors.js';
-import { hookLoader, loaderOf } from '../engine/gltf/loader.js';
+import { hookLoader, type Load, loaderOf } from '../engine/gltf/loader.js';
 import type { Parser } from '../engine/gltf/parser.js';
 import type { App, Engine, Texture } from '../engine/types.js';
 import { type Decoded, readAccessors } from './accessors.js';
+import { Blocking } from './blocking.js';
 import { checkBuffers } from './buffers.js';
 import type { LocateFile } from './decoder-files.js';
 import { readDraco } from './draco.js';
@@ -26,6 +27,26 @@ export interface LoadingHooks {
   busy(change: 1 | -1): void;
 }
 
+function beginLoad(url: string, hooks: LoadingHooks): Load {
+  const blocking = new Blocking();
+  hooks.busy(1);
+  return {
+    async explain(cause, hasArrived) {
+      const blocked = await blocking.explain(cause, url);
+      // An error such as 404 goes to the user as the engine gives it.
+      if (!hasArrived && !blocked) return cause;
+      const name = url.startsWith('data:') ? 'a data URL' : `"${url}"`;
+      const error = new PrefabError('load-failed', `Cannot load ${name}. ${blocked ?? messageOf(cause)}`);
+      hooks.failed(name.replaceAll('"', ''), Object.assign(error, { cause }));
+      return error;
+    },
+    end() {
+      blocking.stop();
+      hooks.busy(-1);
+    },
+  };
+}
+
 /** The glTF extensions and decoders of one app. */
 export class Loading {
   #v3d: Engine;
@@ -43,7 +64,7 @@ export class Loading {
 
     hookLoader(v3d, loader, {
       inspect: inspectFile,
-      busy: hooks.busy,
+      begin: (url) => beginLoad(url, hooks),
       extend: (parser, fail) => {
         const decoded: Decoded = new Map();
         noteStripped(parser);
@@ -61,12 +82,6 @@ export class Loading {
           readKtx2(v3d, parser, this.#transcoder, fail),
         ];
         return () => Promise.all(steps.map((step) => step?.()));
-      },
-      failed: (url, cause) => {
-        const name = url.startsWith('data:') ? 'a data URL' : `"${url}"`;
-        const error = new PrefabError('load-failed', `Cannot load ${name}. ${messageOf(cause)}`);
-        hooks.failed(name.replaceAll('"', ''), Object.assign(error, { cause }));
-        return error;
       },
     });
   }

@@ -2,7 +2,9 @@ import { checkOptions, fail, messageOf, show } from '../common/errors.js';
 import { loaders } from '../engine/gltf/download.js';
 import { forgetBlob } from '../engine/gltf/ktx2.js';
 import type { Engine, Texture } from '../engine/types.js';
-import { decodeKtx2, type Transcoder } from './ktx2.js';
+import { Blocking, UnreadImageError } from './blocking.js';
+import { fetchBytes } from './fetching.js';
+import type { Transcoder } from './ktx2.js';
 
 export interface TextureOptions {
   /** True (the default) for base colour and emission, which are sRGB; false for normals, roughness and other data. */
@@ -18,18 +20,17 @@ export async function loadTexture(
 ): Promise<Texture> {
   checkOptions('loadTexture', options, ['color']);
   if (typeof url !== 'string' || !url) fail('bad-argument', `loadTexture needs a URL, not ${show(url)}.`);
+  const blocking = new Blocking();
   let blobUrl = '';
   try {
-    const response = await fetch(url);
-    if (!response.ok) throw new Error(`The server answered ${response.status}. Check the path.`);
-    const blob = await response.blob();
+    const bytes = await fetchBytes(url, (status) => `The server answered ${status}. Check the path.`);
+    // A browser recognises all image formats by their content, but for SVG.
+    const start = new TextDecoder().decode(bytes.slice(0, 7));
+    const blob = new Blob([bytes], { type: start.includes('<') ? 'image/svg+xml' : '' });
     blobUrl = URL.createObjectURL(blob);
-    const texture =
-      (await blob.slice(1, 7).text()) === 'KTX 20'
-        ? await decodeKtx2(v3d, await transcoder.ready(), await blob.arrayBuffer())
-        : await new (loaders(v3d).TextureLoader)()
-            .loadAsync(blobUrl)
-            .catch(() => Promise.reject(new Error('It is not a whole PNG, JPEG, WebP or KTX2 image.')));
+    const texture = start.includes('KTX 20')
+      ? await transcoder.decode(bytes)
+      : await new (loaders(v3d).TextureLoader)().loadAsync(blobUrl).catch(() => Promise.reject(new UnreadImageError()));
     texture.name = url.startsWith('data:') ? '' : url;
     texture.encoding = options.color === false ? v3d.LinearEncoding : v3d.sRGBEncoding;
     // glTF has the origin of texture coordinates at the top.
@@ -38,8 +39,12 @@ export async function loadTexture(
     texture.needsUpdate = true;
     return texture;
   } catch (error) {
-    return fail('load-failed', `Cannot load the texture ${show(url)}. ${messageOf(error)}`);
+    return fail(
+      'load-failed',
+      `Cannot load the texture ${show(url)}. ${(await blocking.explain(error, url)) ?? messageOf(error)}`,
+    );
   } finally {
+    blocking.stop();
     forgetBlob(v3d, blobUrl);
   }
 }

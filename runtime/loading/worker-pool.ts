@@ -1,3 +1,4 @@
+import { errorOfWorker, startWorker } from './blocking.js';
 import { type DecoderName, downloadDecoder, type LocateFile, missingDecoder } from './decoder-files.js';
 import type { Reply } from './workers/protocol.js';
 
@@ -58,7 +59,7 @@ export class WorkerPool {
     // From a blob, as a worker's script must otherwise come from the page's own origin.
     const url = URL.createObjectURL(new Blob([script!], { type: 'text/javascript' }));
     try {
-      const worker = new Worker(url);
+      const worker = startWorker(() => new Worker(url));
       await this.#ask(worker, wasm, []);
       return worker;
     } finally {
@@ -75,7 +76,11 @@ export class WorkerPool {
         reject(error);
       };
       this.#workers.set(worker, end);
-      worker.onerror = (event) => end(new Error(event.message || 'the worker did not start'));
+      worker.onerror = (event) => {
+        // Otherwise the page would hear of it too, as an uncaught error.
+        event.preventDefault();
+        end(errorOfWorker(event));
+      };
       worker.onmessage = ({ data }: MessageEvent<Reply<Result>>) =>
         'error' in data ? end(new Error(data.error)) : resolve(data.result);
       worker.postMessage(message, transfer);

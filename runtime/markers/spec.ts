@@ -150,7 +150,9 @@ function applySpread(spec: Spec, key: string, option: keyof SpreadOptions, value
         ? value
             .replace(/[[\]()]/g, '')
             .trim()
-            .split(/\s*;\s*|,?\s+|(?<=\.\d+),/)
+            // A comma after a decimal point separates two numbers. Any other may be a decimal comma.
+            .replace(/(\.\d+),(?!\s)/g, '$1;')
+            .split(/\s*;\s*|,?\s+/)
         : [value]
     ).map((each) => readNumber(each, key, fail));
     value = option === 'scale' ? numbers : numbers[0];

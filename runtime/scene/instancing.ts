@@ -2,12 +2,13 @@ import { allowanceOf } from '../common/lod.js';
 import { hookFrame } from '../engine/app/frame.js';
 import { precompileCopiesOnce } from '../engine/app/precompile.js';
 import { isWithin, listenToGraph } from '../engine/graph/graph.js';
+import { hookCellDrawing } from '../engine/shaders/cell-drawing.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
 import { Entity, entityRecord, owningEntity } from '../entities/entity.js';
 import type { Simplifier } from '../instancing/detail/simplifier.js';
 import { fieldMeshOf, type FieldMesh } from '../instancing/fields/field-mesh.js';
 import { Instancer } from '../instancing/instancer.js';
-import { emptyInstancingReport, type InstancingReport, reportDetail } from '../instancing/report.js';
+import { emptyInstancingReport, type InstancingReport, refusedFields, reportDetail } from '../instancing/report.js';
 import { AUTO_KEY, Tags } from '../instancing/tags.js';
 import { nodeOf, type Tag } from '../instancing/tracking/node.js';
 import type { Settings } from './settings.js';
@@ -33,7 +34,10 @@ export class SceneInstancing {
     this.#v3d = v3d;
     this.#app = app;
     this.#specs = specs;
-    if (app.renderer) precompileCopiesOnce(app.renderer);
+    if (app.renderer) {
+      precompileCopiesOnce(app.renderer);
+      hookCellDrawing(v3d, app.renderer);
+    }
     hookFrame(v3d, app, {
       begin: (walks) => this.#instancer?.scene === app.scene && this.#instancer!.begin(walks),
       isOutdated: () => this.#instancer?.isOutdated() ?? true,
@@ -109,6 +113,8 @@ export class SceneInstancing {
   report(): InstancingReport {
     this.update();
     const fields = [...this.#fields].filter(({ selector }) => isWithin(selector.gate, this.#app.scene!));
-    return reportDetail(this.#instancer?.report() ?? emptyInstancingReport(), fields);
+    const report = reportDetail(this.#instancer?.report() ?? emptyInstancingReport(), fields);
+    if (this.#app.scene) report.skipped.push(...refusedFields(this.#app.scene));
+    return report;
   }
 }

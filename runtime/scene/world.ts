@@ -3,6 +3,7 @@ import type { Lod } from '../common/lod.js';
 import { type Problem, Problems } from '../common/problems.js';
 import { isSceneReady } from '../engine/app/hooks.js';
 import { isProbe } from '../engine/app/probes.js';
+import { followHead } from '../engine/app/xr.js';
 import { collectResources, type Resources } from '../engine/app/resources.js';
 import { listenToGraph, subtree } from '../engine/graph/graph.js';
 import type { App, Engine, Object3D } from '../engine/types.js';
@@ -21,6 +22,7 @@ import { Loading } from '../loading/loading.js';
 import { wasStripped } from '../loading/stripped.js';
 import type { ScatterHost } from '../scatter/scatter.js';
 import { Scatters } from '../scatter/scatters.js';
+import { Pointer } from '../spatial/pointer.js';
 import { Spatial } from '../spatial/spatial.js';
 import type { Bitmaps } from './bitmaps.js';
 import { ResourceDisposer } from './disposer.js';
@@ -79,6 +81,7 @@ export class World implements ScatterHost {
   readonly playback = new Playback();
   readonly steps = new Steps();
   readonly spatial: Spatial;
+  readonly pointer: Pointer;
   readonly characters: Characters;
   readonly simplifier: Simplifier;
   /** The scene that has been taken in. */
@@ -110,6 +113,7 @@ export class World implements ScatterHost {
     this.systems = new Systems(this.store.queries, this.problems);
     this.removals = new Removals(this, this.store);
     this.spatial = new Spatial(v3d, app);
+    this.pointer = new Pointer(v3d, app);
     this.simplifier = new Simplifier(v3d, app, this.problems, shared.locate);
     this.instancing = new SceneInstancing(v3d, app, this.#specs, this.simplifier);
     this.loading = new Loading(v3d, app, {
@@ -126,13 +130,16 @@ export class World implements ScatterHost {
       () => this.simplifier.dispose(),
       () => this.spatial.clear(),
       () => this.steps.dispose(),
+      () => this.pointer.dispose(),
     );
     // The engine stops calling these while the app is paused.
     app.renderCallbacks?.push((dt) => this.update(dt));
   }
 
   update(dt: number): void {
+    followHead(this.app);
     this.removals.settle();
+    this.pointer.update();
     this.playback.update(dt);
     this.steps.run('before');
     this.store.traits.update(dt);
@@ -159,25 +166,32 @@ export class World implements ScatterHost {
   }
 
   #stage(root: Object3D): void {
-    const { autoScan, instancing } = this.#shared.settings;
-    if (autoScan) this.scan(root);
+    if (this.#shared.settings.autoScan) this.scan(root);
     else for (const name of this.definitions.archetypes.keys()) this.staging.registered(name);
     if (wasStripped(root)) {
       const message =
         'This Verge3D export was written again by a tool that drops its lights, world and node materials, so it draws black. Compress the original with "npx verge3d-prefab compress" instead.';
       this.problems.add('repacked', root.name || 'The scene', message);
-    } else if (
-      autoScan &&
-      instancing === 'tagged' &&
-      this.staging.lacksProps(root) &&
-      this.store.availableNames().length === 0
-    ) {
-      const message =
-        'This export has no custom properties, so it has no templates or markers. If you tagged objects in Blender, tick "Export Custom Props" in the Verge3D settings and export again.';
-      this.problems.add('no-custom-props', root.name, message);
     }
     this.applySettings();
     this.instancing.update();
+  }
+
+  /**
+   * Verge3D's exporter leaves custom properties out by default. That is no fault in an app that only loads files or
+   * instances, so it is pointed out only when the app looks for an archetype, or the user opens the inspector.
+   */
+  explainMissingProps(): void {
+    const { scene } = this;
+    if (!scene || !this.#shared.settings.autoScan) return;
+    if (!this.staging.lacksProps(scene) || this.store.availableNames().length > 0) return;
+    const message =
+      'This export has no custom properties, so it has no templates or markers. If you tagged objects in Blender, tick "Export Custom Props" in the Verge3D settings and export again.';
+    this.problems.add('no-custom-props', scene.name, message);
+  }
+
+  get instancingMode(): Settings['instancing'] {
+    return this.#shared.settings.instancing;
   }
 
   scan(root: Object3D): void {

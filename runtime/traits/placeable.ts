@@ -1,6 +1,6 @@
 import { fail, show } from '../common/errors.js';
 import { isObject, isWithin } from '../engine/graph/graph.js';
-import { firstHit, rayAt, type ScreenPoint, visibleBounds } from '../engine/graph/picking.js';
+import { type Aim, firstHit, rayAt, visibleBounds } from '../engine/graph/picking.js';
 import type { Object3D } from '../engine/types.js';
 import type { TraitDefinition } from '../entities/definitions.js';
 import { enclosingEntity, type Entity, entityRecord } from '../entities/entity.js';
@@ -83,11 +83,11 @@ export class Placeable implements Placed {
     this.#judge();
   }
 
-  /** Moves the ghost to the surface under a point of the window. */
-  follow(point: ScreenPoint): void {
+  /** Moves the ghost to the surface under a point of the window, or along a ray. */
+  follow(aim: Aim): void {
     const { object, host } = this.#entity;
     const { v3d, app, spatial } = host;
-    const ray = rayAt(v3d, app, point);
+    const ray = rayAt(v3d, app, aim);
     if (!this.placing || !ray || !app.scene) return;
     const chosen = this.#surfaces.length > 0;
     const isGround = (mesh: Object3D) => !this.#input.all.has(enclosingEntity(mesh)?.object ?? mesh);

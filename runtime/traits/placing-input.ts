@@ -1,12 +1,13 @@
-import { rayAt, type ScreenPoint } from '../engine/graph/picking.js';
+import { type Aim, rayAt } from '../engine/graph/picking.js';
 import type { App, Object3D } from '../engine/types.js';
 import { enclosingEntity } from '../entities/entity.js';
 import type { Host } from '../entities/trait-holder.js';
+import type { PointerChange } from '../spatial/pointer.js';
 
 export interface Placed {
   readonly movable: boolean;
   start(): void;
-  follow(point: ScreenPoint): void;
+  follow(aim: Aim): void;
   turn(steps: number): void;
   place(): boolean;
   cancel(): void;
@@ -15,9 +16,14 @@ export interface Placed {
 /** A press that moves further than this many pixels is a drag of the camera. */
 const CLICK_RADIUS = 6;
 
+function isCameraDrag(from: Aim, to: Aim): boolean {
+  if ('direction' in from || 'direction' in to) return false;
+  return Math.hypot(to.clientX - from.clientX, to.clientY - from.clientY) > CLICK_RADIUS;
+}
+
 const inputs = new WeakMap<App, PlacingInput>();
 
-/** The mouse, touch and keys of one app, for all its placeable entities. It listens only while there are any. */
+/** The pointer and keys of one app, for all its placeable entities. It listens only while there are any. */
 export class PlacingInput {
   readonly all = new Map<Object3D, Placed>();
   #host: Host;
@@ -25,7 +31,7 @@ export class PlacingInput {
   #listening: AbortController | undefined;
   #controls: { enabled: boolean } | undefined;
   /** The press that is under way, and what was being placed when it began. */
-  #press: { at: ScreenPoint; active: Placed | undefined } | undefined;
+  #press: { at: Aim; active: Placed | undefined } | undefined;
 
   static of(host: Host): PlacingInput {
     if (!inputs.has(host.app)) inputs.set(host.app, new PlacingInput(host));
@@ -40,13 +46,15 @@ export class PlacingInput {
     this.all.set(object, placed);
     const canvas = this.#host.app.renderer?.domElement;
     if (this.#listening || !canvas) return;
-    const options = { signal: (this.#listening = new AbortController()).signal, passive: false };
-    canvas.addEventListener('pointerdown', (event) => this.#down(event), options);
-    canvas.addEventListener('pointermove', (event) => this.#active?.follow(event), options);
-    canvas.addEventListener('pointerup', (event) => this.#up(event), options);
-    // Left alone, a moving finger would scroll the page and the pointer would be cancelled.
-    canvas.addEventListener('touchmove', (event) => this.#active && event.preventDefault(), options);
-    canvas.ownerDocument.addEventListener('keydown', (event) => this.#key(event), options);
+    const { signal } = (this.#listening = new AbortController());
+    canvas.ownerDocument.addEventListener('keydown', (event) => this.#key(event), { signal });
+    const stop = this.#host.pointer.listen({
+      // It must know what was being placed before a click handler starts placing something else.
+      isFirst: true,
+      holdsTouch: () => this.#active !== undefined,
+      changed: (change) => this.#pointerChanged(change),
+    });
+    signal.addEventListener('abort', stop);
   }
 
   delete(object: Object3D, placed: Placed): void {
@@ -72,24 +80,26 @@ export class PlacingInput {
     this.#active = this.#controls = undefined;
   }
 
-  #down(event: PointerEvent): void {
-    this.#press = event.isPrimary && event.button === 0 ? { at: event, active: this.#active } : undefined;
-    this.#active?.follow(event);
+  #pointerChanged({ type, aim, isOnCanvas, isPrimary, isMainButton, isController, isCancelled }: PointerChange): void {
+    if (!isOnCanvas || type === 'out' || (isController && !isPrimary)) return;
+    if (type === 'down') this.#press = isPrimary && isMainButton ? { at: aim, active: this.#active } : undefined;
+    if (type !== 'up') this.#active?.follow(aim);
+    else if (!isCancelled) this.#up(aim);
   }
 
-  #up(event: PointerEvent): void {
+  #up(aim: Aim): void {
     const press = this.#press;
     this.#press = undefined;
     // The click that started the placing must not also end it.
     if (!press || press.active !== this.#active) return;
     if (this.#active) {
-      this.#active.follow(event);
+      this.#active.follow(aim);
       this.#active.place();
       return;
     }
-    if (Math.hypot(event.clientX - press.at.clientX, event.clientY - press.at.clientY) > CLICK_RADIUS) return;
+    if (isCameraDrag(press.at, aim)) return;
     const { v3d, app, spatial } = this.#host;
-    const ray = rayAt(v3d, app, event);
+    const ray = rayAt(v3d, app, aim);
     const entity = enclosingEntity(ray && spatial.firstHit(ray)?.object);
     const placed = entity && this.all.get(entity.object);
     // Later, so that the controls, which ignore events while they rest, see the button go up.

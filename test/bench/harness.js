@@ -16,7 +16,7 @@ const IMPORTS = {
   miniplex: '/miniplex.js',
 };
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The median of each measurement over some rounds. They take turns, so that a slow minute of the machine hits all. */
 export async function inTurns(rounds, ...measurements) {

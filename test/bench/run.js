@@ -2,7 +2,18 @@
 import { cpus } from 'node:os';
 import { startBench } from './harness.js';
 
-const PARTS = ['instancing', 'detail', 'spatial', 'scatter', 'gameplay', 'crowd', 'entities', 'loading', 'sync'];
+const PARTS = [
+  'products',
+  'instancing',
+  'detail',
+  'spatial',
+  'scatter',
+  'gameplay',
+  'crowd',
+  'entities',
+  'loading',
+  'sync',
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 if (chosen.some((part) => !PARTS.includes(part))) throw new Error(`The parts are ${PARTS.join(', ')}.`);
 

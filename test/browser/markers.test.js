@@ -179,13 +179,20 @@ test('text from 3ds Max takes the type of the default, and a bad marker stops no
   expect(about('Good')).toBe('');
 });
 
-test('an export without custom properties says which option to tick', async ({ page, open, server }) => {
+test('an export without custom properties says which option to tick, once the app looks for an archetype', async ({
+  page,
+  open,
+  server,
+}) => {
   await open(
     server.serve(
       '/fixtures/bare.gltf',
       edited('yard', ({ json }) => json.nodes.forEach((node) => delete node.extras)),
     ),
   );
+  await page.evaluate(() => prefab.instance(app.scene.children));
+  expect(await page.evaluate(() => problems())).toEqual([]);
+  await page.evaluate(() => thrown(() => prefab.spawn('enemy.grunt')));
   expect(await page.evaluate(() => problems())).toMatchObject([
     { code: 'no-custom-props', message: expect.stringContaining('tick "Export Custom Props"') },
   ]);

@@ -7,6 +7,7 @@ import {
   list,
   object,
   ours,
+  self,
   set,
   store,
   vector,
@@ -353,4 +354,46 @@ test('the sync puzzles run in the editor, and as saved logic on 4.12', async ({ 
       await rig.close();
     }
   }
+});
+
+test('in VR, our click and hover puzzles answer to a controller, as the stock ones do', async ({ page, editor }) => {
+  const grunts = archetype('enemy.grunt');
+  const note = (name) => [store(name, 'yes')];
+  const stockEvents = [
+    block('whenClicked', { VALUE: self, DO: note('stock click') }),
+    block('whenHovered', { VALUE: self, DO_OVER: note('stock hover') }),
+  ];
+  await editor.open(
+    page,
+    YARD,
+    workspace([
+      [ours('whenSpawned', { ARCHETYPE: grunts, DO: stockEvents })],
+      [ours('whenClicked', { ARCHETYPE: grunts, DO: note('our click') })],
+      [ours('whenHovered', { SUBJECT: grunts, OVER: note('our hover') })],
+      [
+        block('procedures_defnoreturn', {
+          NAME: field('enter'),
+          STACK: [block('enterVRMode', { REF_SPACE: field('SITTING') })],
+        }),
+      ],
+    ]),
+  );
+  await page.evaluate(async () => {
+    const headset = await (
+      await import('/support/headset.js')
+    ).enterXr('immersive-vr', () => v3d.PL.procedures.enter());
+    const hand = headset.connect();
+    hand.aim([0, 0.5, 9], [0, 0.5, 6]);
+    headset.frame();
+    hand.press();
+    headset.frame();
+    hand.release();
+    headset.frame();
+  });
+  expect(await stored(page)).toMatchObject({
+    'stock click': 'yes',
+    'stock hover': 'yes',
+    'our click': 'yes',
+    'our hover': 'yes',
+  });
 });

@@ -1,9 +1,11 @@
 import { drawing } from '../shaders/gate.js';
 import { drawsInstances } from '../shaders/materials.js';
+import { refusals } from '../shaders/refusals.js';
 import type { App, Engine, Object3D } from '../types.js';
 import { settleSubtree } from '../watching/traps.js';
 import { walksBeforeDrawing } from './hooks.js';
 import { wrapScriptPasses } from './passes.js';
+import { followHead } from './xr.js';
 
 export interface Frame {
   /** Puts the batches in. `walks` is how often the engine would update the matrices. Returns true if that is done. */
@@ -26,6 +28,13 @@ function settleOnFreeze(scene: Object3D): void {
       value = next;
     },
   });
+}
+
+/** Whether the frame that has just ended must be drawn again. That can be so only once for each refusal. */
+function takeSpoiledFrame(): boolean {
+  const isSpoiled = refusals.spoiledFrame;
+  refusals.spoiledFrame = false;
+  return isSpoiled;
 }
 
 /**
@@ -56,6 +65,7 @@ export function hookFrame(v3d: Engine, app: App, frame: Frame): void {
     if (inFrame || !scene) return;
     inFrame = true;
     drawing.frame++;
+    followHead(app);
     const walks = earlierWalks + Number(scene.matrixWorldAutoUpdate);
     // An app that updates the matrices itself turns that flag off, so there it is no script's wish.
     batched = frame.begin(Math.max(walks, walksBeforeDrawing(v3d)));
@@ -95,6 +105,7 @@ export function hookFrame(v3d: Engine, app: App, frame: Frame): void {
     } finally {
       end();
     }
+    if (takeSpoiledFrame()) this.render();
   };
   if (!renderer) return;
 
@@ -133,5 +144,6 @@ export function hookFrame(v3d: Engine, app: App, frame: Frame): void {
       drawing.renderer = outer;
       if (isOutermost) end();
     }
+    if (isOutermost && takeSpoiledFrame()) this.render(scene, camera);
   };
 }

@@ -23,10 +23,15 @@ export interface LoaderHooks {
   inspect(data: ArrayBuffer): ArrayBuffer | string;
   /** Runs before the engine reads the JSON. Parsing waits for the function that it returns. */
   extend(parser: Parser, fail: OnError): () => Promise<unknown>;
-  /** The error to give the user for a file that arrived but could not be used. */
-  failed(url: string, cause: unknown): Error;
-  /** Counts the loads that are under way. */
-  busy(change: 1 | -1): void;
+  begin(url: string): Load;
+}
+
+/** One load that is under way. */
+export interface Load {
+  /** The error to give the user. `hasArrived` is false if the request for the file itself has failed. */
+  explain(cause: unknown, hasArrived: boolean): Promise<unknown>;
+  /** Runs after the user's callback. */
+  end(): void;
 }
 
 /** Marks a failure of parsing, as opposed to one of the request, which the user gets as it is. */
@@ -65,20 +70,22 @@ export function hookLoader(v3d: Engine, loader: Loader, hooks: LoaderHooks): voi
   };
 
   loader.load = function (url, onLoad, onProgress, onError) {
-    const ending =
-      <T>(callback: (value: T) => void) =>
-      (value: T) => {
-        try {
-          callback(value);
-        } finally {
-          hooks.busy(-1);
-        }
-      };
-    const failed: OnError = (error) => {
-      if (error instanceof ParseFailure) v3d.Cache.remove(url);
-      onError?.(error instanceof ParseFailure ? hooks.failed(url, error.cause) : error);
+    const started = hooks.begin(url);
+    const loaded: OnParsed = (gltf) => {
+      try {
+        onLoad(gltf);
+      } finally {
+        started.end();
+      }
     };
-    withEndingStreams(() => load.call(this, url, ending(onLoad), onProgress, ending(failed)));
-    hooks.busy(1);
+    const failed: OnError = (error) => {
+      const hasArrived = error instanceof ParseFailure;
+      if (hasArrived) v3d.Cache.remove(url);
+      void started
+        .explain(hasArrived ? error.cause : error, hasArrived)
+        .then(onError)
+        .finally(started.end);
+    };
+    withEndingStreams(() => load.call(this, url, loaded, onProgress, failed));
   };
 }

@@ -1,4 +1,4 @@
-import type { App, Box3, Engine, Intersection, Matrix4, Object3D, Raycaster } from '../types.js';
+import type { App, Box3, Engine, Intersection, Matrix4, Object3D, Raycaster, Vector3 } from '../types.js';
 import { boundsOf } from '../watching/geometry.js';
 
 /** A position in the window, as a mouse or pointer event has it. */
@@ -7,12 +7,20 @@ export interface ScreenPoint {
   clientY: number;
 }
 
-export function rayAt(v3d: Engine, app: App, { clientX, clientY }: ScreenPoint): Raycaster | undefined {
+/** Where a pointer points: at a position in the window or, in VR and AR, along a ray in the world. */
+export type Aim = ScreenPoint | { origin: Vector3; direction: Vector3 };
+
+export function rayAt(v3d: Engine, app: App, aim: Aim): Raycaster | undefined {
   const camera = app.getCamera(true);
   if (!camera || !app.renderer) return undefined;
-  const { left, top, width, height } = app.renderer.domElement.getBoundingClientRect();
   const raycaster = new v3d.Raycaster();
-  raycaster.setFromCamera({ x: ((clientX - left) / width) * 2 - 1, y: 1 - ((clientY - top) / height) * 2 }, camera);
+  if ('direction' in aim) raycaster.set(aim.origin, aim.direction);
+  else {
+    const { left, top, width, height } = app.renderer.domElement.getBoundingClientRect();
+    const x = ((aim.clientX - left) / width) * 2 - 1;
+    const y = 1 - ((aim.clientY - top) / height) * 2;
+    raycaster.setFromCamera({ x, y }, camera);
+  }
   return raycaster;
 }
 

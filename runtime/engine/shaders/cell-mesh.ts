@@ -62,7 +62,7 @@ export function hookBounds(v3d: Engine): void {
 
 /** Has a cell draw lines or points, if `sample` does. The renderer goes by these flags. */
 export function drawLike(cell: Object3D, sample: Object3D): void {
-  if (sample.isMesh) return;
+  if (sample.isMesh && cell.isMesh) return;
   for (const flag of ['isMesh', 'isPoints', 'isLine', 'isLineSegments', 'isLineLoop'])
     Reflect.set(cell, flag, Reflect.get(sample, flag));
 }

@@ -11,14 +11,24 @@ import { multiplyColor } from './tint.js';
 
 /** In the order in which they are set; the later ones build on the earlier. */
 const PER_OBJECT: Record<string, [type: string, value: string]> = {
-  modelMatrix: ['mat4', 'transpose(mat4(vPrefabRow0,vPrefabRow1,vPrefabRow2,vec4(0.,0.,0.,1.)))'],
+  modelMatrix: ['mat4', 'transpose(prefabRows)'],
   invModelMatrix: ['mat4', 'inverse(modelMatrix)'],
   modelViewMatrix: ['mat4', 'viewMatrix*modelMatrix'],
   normalMatrix: ['mat3', 'transpose(inverse(mat3(viewMatrix*modelMatrix)))'],
   objectColor: ['vec4', 'vPrefabColor'],
-  objectIndex: ['int', 'int(vPrefabIds.x)'],
-  objectRandom: ['float', 'vPrefabIds.y'],
+  objectIndex: ['int', 'int(round(vPrefabIndex))'],
+  objectRandom: ['float', 'prefabExact.w'],
 };
+
+/**
+ * No varying is `flat`: Metal and Direct3D would have the browser rewrite the indices for each draw call, and Safari 15
+ * has no extension to prevent that. Interpolating a constant can change its last bits, though, and a White Noise node
+ * turns that into speckles. So the location and the random value of Object Info travel as two whole numbers of 16 bits.
+ */
+const SEND_EXACT = `uvec4 prefabBits=floatBitsToUint(vec4(prefabRows[0].w,prefabRows[1].w,prefabRows[2].w,prefabIds.y));\n`;
+const RECEIVE_EXACT = `vec4 prefabExact=uintBitsToFloat(uvec4(round(vPrefabHigh))<<16|uvec4(round(vPrefabLow)));
+for(int i=0;i<3;i++)prefabRows[i].w=prefabExact[i];
+`;
 const NAMES = Object.keys(PER_OBJECT).join('|');
 const MENTION = new RegExp(`\\b(${NAMES}|nodeTexCoordObjectMatrices)\\b`);
 const DECLARATION = new RegExp(`uniform\\s+\\w+\\s+(${NAMES})\\s*;`, 'g');
@@ -78,7 +88,7 @@ function patch(v3d: Engine, material: Material, shader: Shader, tinted: boolean)
 
   let [varyings, attributes, send, globals, receive] = ['', '', '', '', ''];
   const pass = (type: string, name: string, value = 'prefab' + name) => {
-    varyings += `flat varying ${type} vPrefab${name};\n`;
+    varyings += `varying highp ${type} vPrefab${name};\n`;
     if (value === 'prefab' + name) attributes += `attribute ${type} ${value};\n`;
     send += `vPrefab${name}=${value};\n`;
   };
@@ -86,10 +96,16 @@ function patch(v3d: Engine, material: Material, shader: Shader, tinted: boolean)
   if (MENTION.test(nodes) || plainReadsMatrices(material)) {
     send += 'mat4 prefabRows=transpose(modelMatrix*instanceMatrix);\n';
     for (const row of [0, 1, 2]) pass('vec4', `Row${row}`, `prefabRows[${row}]`);
+    receive += 'mat4 prefabRows=mat4(vPrefabRow0,vPrefabRow1,vPrefabRow2,vec4(0.,0.,0.,1.));\n';
     const hasInfo = OBJECT_INFO.test(nodes);
     if (hasInfo) {
+      attributes += 'attribute vec2 prefabIds;\n';
+      send += SEND_EXACT;
+      receive += RECEIVE_EXACT;
       pass('vec4', 'Color');
-      pass('vec2', 'Ids');
+      pass('float', 'Index', 'prefabIds.x');
+      pass('vec4', 'High', 'vec4(prefabBits>>16)');
+      pass('vec4', 'Low', 'vec4(prefabBits&65535u)');
     }
     for (const [name, [type, value]] of Object.entries(PER_OBJECT)) {
       globals += `${type} ${name};\n`;

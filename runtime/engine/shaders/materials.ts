@@ -53,6 +53,11 @@ export function materialHash(material: Material): unknown {
   return isNodeMaterial(material) ? `${material.nodeChunksHash}|${material.name}` : material;
 }
 
+/** Materials with the same value here usually share one shader program. */
+export function shaderKeyOf(material: Material): unknown {
+  return isNodeMaterial(material) ? material.nodeChunksHash : material.type;
+}
+
 const equalTables = new WeakMap<Texture, Texture>();
 
 /** Each clone of a material bakes its own tables for colour ramps and curves. */

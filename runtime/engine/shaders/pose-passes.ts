@@ -4,6 +4,7 @@
  * matrices shrinks limbs, and is not the pose that the engine draws.
  */
 import type { Engine, Mesh, Object3D, Renderer, RenderTarget, Texture } from '../types.js';
+import { programFault } from './link-guard.js';
 
 /** All these textures are lists of texels, wrapped at this width. A matrix is three texels, its rows. */
 export const WIDTH = 1536;
@@ -148,7 +149,8 @@ export class PosePasses {
     this.poses.value = this.#targets[1]!.texture;
   }
 
-  run(renderer: Renderer, rows: number): void {
+  /** Returns the reason if this device cannot run the passes. */
+  run(renderer: Renderer, rows: number): string | undefined {
     const { autoClear, xr } = renderer;
     const { enabled } = xr;
     const before = [renderer.getRenderTarget(), renderer.getActiveCubeFace(), renderer.getActiveMipmapLevel()] as const;
@@ -165,6 +167,7 @@ export class PosePasses {
       xr.enabled = enabled;
       renderer.setRenderTarget(...before);
     }
+    return programFault(renderer, this.#quads[0]!.material) ?? programFault(renderer, this.#quads[1]!.material);
   }
 
   #freeRows(): void {

@@ -100,3 +100,7 @@ export class Posing {
 export function sharePosing(mesh: Posed, gate: Posed): void {
   if (gate[POSING]) mesh[POSING] = gate[POSING];
 }
+
+export function posingOf(mesh: Posed): Posing | undefined {
+  return mesh[POSING];
+}

@@ -2,7 +2,7 @@ import { substituteMaterials } from '../app/substitutes.js';
 import type { Material, Object3D, Renderer } from '../types.js';
 import { CHANGED } from '../watching/chunk.js';
 import { WATCH, type Watched } from '../watching/traps.js';
-import { createView } from './material-view.js';
+import { viewsInTurn } from './material-view.js';
 
 /** Red, green and blue (linear), and 1. */
 export type Tint = readonly number[];
@@ -20,32 +20,17 @@ export function multiplyColor(fragment: string, name: string): string {
 }
 
 const uniform: { value: Tint } = { value: [1, 1, 1, 1] };
-const views = new WeakMap<Material, Material[]>();
-let turn = 0;
-
-/** The renderer sends uniforms only when the material changes, so two views take turns. */
-function viewsOf(material: Material): Material[] {
-  const pair = [0, 1].map(() =>
-    createView(
-      material,
-      () => 'tint',
-      (shader) => {
-        shader.uniforms.prefabTint = uniform;
-        shader.fragmentShader = 'uniform highp vec4 prefabTint;\n' + multiplyColor(shader.fragmentShader, 'prefabTint');
-      },
-    ),
-  );
-  material.addEventListener('dispose', () => pair.forEach((view) => view.dispose()));
-  views.set(material, pair);
-  return pair;
-}
+const nextTintedView = viewsInTurn('tint', (shader) => {
+  shader.uniforms.prefabTint = uniform;
+  shader.fragmentShader = 'uniform highp vec4 prefabTint;\n' + multiplyColor(shader.fragmentShader, 'prefabTint');
+});
 
 function drawTinted(object: Object3D, material: Material): Material {
   const tint = tints.get(object);
   const own = tint && object.material;
   if (own !== material && !(Array.isArray(own) && own.includes(material))) return material;
   uniform.value = tint!;
-  return (views.get(material) ?? viewsOf(material))[(turn ^= 1)]!;
+  return nextTintedView(material);
 }
 
 /** A batch reads the tint from here. A mesh that is drawn alone gets it as a uniform. */

@@ -25,6 +25,7 @@ type Fields = Record<PropertyKey, unknown>;
 export interface Watcher {
   /** Starts watching a plain object, group, bone or mesh. Other classes have behaviour of their own, and are left alone. */
   watch(object: Object3D): Watch | undefined;
+  canWatch(object: Object3D): boolean;
   /** An equal, compact, watched copy of a mesh or group that nothing refers to yet. */
   rebuild(object: Object3D): Object3D;
   /** A quick copy of one watched object, without children and with the same `userData`. Nothing for any other. */
@@ -193,6 +194,8 @@ function createWatcher(v3d: Engine): Watcher {
 
   return {
     copy,
+
+    canWatch: (object: Watched) => object[WATCH] !== undefined || classes.has(Object.getPrototypeOf(object) as object),
 
     watch(object: Watched) {
       if (object[WATCH]) return object[WATCH];

@@ -144,7 +144,8 @@ export class Grouper implements ChangeListener<Member> {
     const { probes: all, pinned } = this.#around;
     const probes = all.length ? probesReaching(all, mesh) : NO_PROBES;
     const world = member.world();
-    const candidate = { member, mesh, world, probes, pinned };
+    const { tag, watch, reached: isReached } = member;
+    const candidate = { mesh, tag, isWatchable: watch !== undefined, isReached, world, probes, pinned };
     for (const rule of MESH_RULES) if (rule.applies(candidate)) return rule;
     const posed = this.crowds.posedMeshOf(mesh, member.tag!.levels);
     if (typeof posed === 'string') return { reason: posed };
@@ -169,7 +170,8 @@ export class Grouper implements ChangeListener<Member> {
       2 * +(mesh.castShadow && member.shadowed) +
       4 * +mesh.receiveShadow +
       8 * +mesh.frustumCulled +
-      16 * +pooled;
+      16 * +pooled +
+      32 * +(tag!.culledAlone === true);
     // Probes also choose what they show and light by group.
     const name = all.length
       ? JSON.stringify([probes.map((probe) => probe.id), this.#around.groupsThatMatter(mesh), key])
@@ -251,7 +253,8 @@ export class Grouper implements ChangeListener<Member> {
     const tinted = tintOf(mesh) !== undefined;
     const mirrored = isMirrored(member.world());
     const allowance = allowanceOf(member.tag!.lod);
-    const isSelective = allowance > 0 || (frustumCulled && trianglesOf(geometry) >= HEAVY);
+    const isCulledAlone = frustumCulled && (member.tag!.culledAlone || trianglesOf(geometry) >= HEAVY);
+    const isSelective = allowance > 0 || isCulledAlone;
     const readsInfo = ({ mesh: { material } }: Layout[number][number]) => shadingOf(v3d, material) === 'object-info';
     const style = {
       v3d,

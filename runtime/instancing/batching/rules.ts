@@ -1,11 +1,13 @@
 import type { Probe } from '../../engine/app/probes.js';
 import { type Shading, shadingOf } from '../../engine/shaders/instance-shader.js';
+import { OLD_WEBGL } from '../../engine/shaders/link-guard.js';
 import { dependsOnOrder, hasCustomShader, isAdditive } from '../../engine/shaders/materials.js';
+import { refusalOf } from '../../engine/shaders/refusals.js';
 import type { App, Engine, Material, Mesh, Object3D } from '../../engine/types.js';
 import { jointOf } from '../../engine/watching/joints.js';
 import { hasDrawingCode } from '../../engine/watching/traps.js';
 import { isSheared } from '../math/affine.js';
-import type { TrackedNode } from '../tracking/node.js';
+import type { Tag } from '../tracking/node.js';
 
 export interface Rule {
   /** For the report. It says what the artist can do. */
@@ -15,8 +17,11 @@ export interface Rule {
 }
 
 export interface Candidate {
-  member: Pick<TrackedNode, 'tag' | 'watch' | 'reached'>;
   mesh: Mesh;
+  tag: Tag | undefined;
+  isWatchable: boolean;
+  /** Whether the camera's walk of the scene gets to it. */
+  isReached: boolean;
   world: number[];
   probes: readonly Probe[];
   /** Objects that a post-processing pass draws apart. */
@@ -28,11 +33,11 @@ const isReflectionPlane = (probe: Probe) => probe.isPlaneReflectionProbe;
 /** The first rule that applies makes the engine draw the mesh as usual. */
 export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] = [
   {
-    applies: ({ member }) => member.tag?.collider,
+    applies: ({ tag }) => tag?.collider,
     reason: 'It is marked as a collider. Remove the collider, physics, rigidbody or collision property to instance it.',
   },
   {
-    applies: ({ member }) => member.tag?.switched,
+    applies: ({ tag }) => tag?.switched,
     reason: 'It is a level of a LOD object, which shows and hides it for each camera. Use the "lod" key instead.',
   },
   {
@@ -40,8 +45,8 @@ export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] =
     reason: 'It has shape keys (morph targets). Remove them if it need not change shape.',
   },
   {
-    applies: ({ member, mesh }) =>
-      !member.watch || hasDrawingCode(mesh) || Array.isArray(mesh.material) || mesh.geometry.isInstancedBufferGeometry,
+    applies: ({ isWatchable, mesh }) =>
+      !isWatchable || hasDrawingCode(mesh) || Array.isArray(mesh.material) || mesh.geometry.isInstancedBufferGeometry,
     reason: 'A script gave it its own class, render callback or list of materials. Use a plain mesh.',
   },
   {
@@ -50,8 +55,8 @@ export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] =
       'It is outlined, or has screen-space reflection or refraction. It rejoins its batch when that is turned off.',
   },
   {
-    applies: ({ member, mesh }) =>
-      !member.reached || (mesh.isMaterialGeneratedMesh && mesh.layers.mask !== mesh.parent!.layers.mask),
+    applies: ({ isReached, mesh }) =>
+      !isReached || (mesh.isMaterialGeneratedMesh && mesh.layers.mask !== mesh.parent!.layers.mask),
     reason:
       'Its parent hides it from some cameras, but not from lights. Hide the mesh itself, or give both the same layers.',
   },
@@ -74,7 +79,7 @@ export const ALONE: Rule = {
 export const EDITED: Rule = {
   reason: 'A script has changed its vertices. Edit a geometry before its object joins the scene.',
 };
-const OLD_WEBGL: Rule = { reason: 'This browser has only WebGL 1.' };
+const WEBGL_1: Rule = { reason: OLD_WEBGL };
 const BLENDED: Rule = {
   reason: 'Its material is blended, so it is sorted by distance. Use alpha clip or hashed alpha instead.',
 };
@@ -94,9 +99,19 @@ const SHADING: Partial<Record<Shading, Rule>> = {
   unknown: { reason: 'Its shader is not known in this version of Verge3D. Update verge3d-prefab.' },
 };
 
+const deviceRules = new Map<string, Rule>();
+
+/** Rules are compared by identity, so each reason has one. */
+function ruleFor(reason: string): Rule {
+  if (!deviceRules.has(reason)) deviceRules.set(reason, { reason });
+  return deviceRules.get(reason)!;
+}
+
 /** Asked each frame for each material in use. */
 export function materialRule(v3d: Engine, app: App, material: Material, amongBlended: boolean): Rule | undefined {
-  if (!app.renderer?.capabilities.isWebGL2) return OLD_WEBGL;
+  if (!app.renderer?.capabilities.isWebGL2) return WEBGL_1;
+  const refusal = refusalOf(material);
+  if (refusal) return ruleFor(refusal);
   if (!material.transparent) {
     if (dependsOnOrder(v3d, material)) return ORDERED;
   } else if (!app.renderer.useOIT) {

@@ -4,6 +4,7 @@ import type { App, BufferAttribute, Engine, Geometry, Object3D, TypedArray } fro
 import { skinOf } from '../../engine/graph/skin.js';
 import { boundsOf } from '../../engine/watching/geometry.js';
 import { floatReader } from '../../loading/accessors.js';
+import { Blocking } from '../../loading/blocking.js';
 import type { LocateFile } from '../../loading/decoder-files.js';
 import { WorkerPool } from '../../loading/worker-pool.js';
 import type { SimplifiedLevel, SimplifyJob } from '../../loading/workers/protocol.js';
@@ -130,13 +131,21 @@ export class Simplifier {
 
   /** Resolves to true if the simplifier could not be had. */
   async #simplify(geometry: Geometry, neighbours: Geometry[], result: Simplified): Promise<boolean> {
+    const blocking = new Blocking();
     try {
       await this.#pool.ready();
     } catch (error) {
+      const blocked = await blocking.explain(error, '');
       if (this.#app.renderer)
-        this.#problems.add('load-failed', 'Level of detail', `Meshes are drawn in full. ${messageOf(error)}`);
-      result.reason = MISSING;
+        this.#problems.add(
+          'load-failed',
+          'Level of detail',
+          `Meshes are drawn in full. ${blocked ?? messageOf(error)}`,
+        );
+      result.reason = blocked ?? MISSING;
       return true;
+    } finally {
+      blocking.stop();
     }
     try {
       const job = jobFor(this.#v3d, geometry, neighbours);

@@ -1,5 +1,6 @@
 import { PosePasses, STATE_SIZE } from '../../engine/shaders/pose-passes.js';
 import { Posing } from '../../engine/shaders/posing.js';
+import { refuse } from '../../engine/shaders/refusals.js';
 import type { Engine, Renderer, Sphere } from '../../engine/types.js';
 import type { Bake, BakedClip } from '../../entities/characters/bake.js';
 import type { Character } from '../../entities/characters/character.js';
@@ -117,7 +118,8 @@ export class Crowd {
         states[at + 2] = weights[i]!;
       }
     }
-    this.#passes.run(this.#renderer, count);
+    const fault = this.#passes.run(this.#renderer, count);
+    if (fault) refuse(this, fault, true);
   }
 
   dispose(): void {

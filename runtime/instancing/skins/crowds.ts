@@ -1,6 +1,7 @@
 import { sameItems } from '../../common/arrays.js';
 import { subtree } from '../../engine/graph/graph.js';
 import { canPose } from '../../engine/shaders/pose-passes.js';
+import { refusalOf } from '../../engine/shaders/refusals.js';
 import type { App, Engine, Mesh, Object3D } from '../../engine/types.js';
 import { jointOf, poserOf } from '../../engine/watching/joints.js';
 import type { Character } from '../../entities/characters/character.js';
@@ -9,15 +10,10 @@ import type { Rig } from '../../entities/characters/rig.js';
 import { owningEntity } from '../../entities/entity.js';
 import { Crowd, type PosedMesh } from './crowd.js';
 
-/** WebGL has 16 attributes. An instance's matrix takes four, and its Object Info and tint three. */
-const MOST_ATTRIBUTES = 9;
-
 const NO_ENTITY =
   'It is skinned, and no copy of a template. Give its armature the key "prefab", and place it with markers.';
 const NO_FLOATS = 'This browser cannot draw into float textures, which posing a batch needs.';
 const SWAPPED = 'A script has given it another geometry or skeleton than its template has.';
-const CROWDED =
-  'It has too many UV maps and colour attributes to be posed in a batch. Remove those that it does not use.';
 const FULL = "So many characters are past the size of this GPU's textures. Use fewer, or fewer bones.";
 const MIXED_LEVELS = 'Its levels of detail do not all have the same bones. Bind them to one armature.';
 
@@ -47,7 +43,6 @@ export class Crowds {
     if (order.length > 2) return TOO_MANY_CLIPS;
     const { geometry, skeleton } = model.rig.meshAt(joint);
     if (mesh.geometry !== geometry || mesh.skeleton?.boneInverses !== skeleton?.boneInverses) return SWAPPED;
-    if (Object.keys(geometry.attributes).length > MOST_ATTRIBUTES) return CROWDED;
     const isAlike = (each: Object3D) => !each.isMesh || sameItems(each.skeleton?.bones, mesh.skeleton?.bones);
     if (!levels.flatMap(subtree).every(isAlike)) return MIXED_LEVELS;
     const unbaked = model.requestBake();
@@ -55,7 +50,9 @@ export class Crowds {
 
     let crowd = this.#byRig.get(model.rig);
     if (!crowd) this.#byRig.set(model.rig, (crowd = new Crowd(this.#v3d, renderer, model.rig, model.bake!)));
-    return crowd.hasRoomFor(character) ? crowd.meshAt(joint) : FULL;
+    if (!crowd.hasRoomFor(character)) return FULL;
+    const posed = crowd.meshAt(joint);
+    return refusalOf(crowd) ?? refusalOf(posed.posing) ?? posed;
   }
 
   pose(): void {

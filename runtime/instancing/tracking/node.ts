@@ -10,6 +10,8 @@ export interface Tag {
   collider?: boolean;
   /** Batched even when alone, so that a pool never switches shaders. */
   pooled?: boolean;
+  /** Each copy is tested against each view, however light the mesh is. */
+  culledAlone?: boolean;
   /** Below one of the engine's `LOD` objects, which shows and hides it for each camera. */
   switched?: boolean;
   /** Level of detail, where the object or an ancestor asks for it or refuses it. */
