@@ -4,7 +4,7 @@ import { median } from './harness.js';
 
 const RIVALS = { stock: undefined, default: {}, auto: { instancing: 'auto' } };
 /** Each round has new pages, as one page can be a tenth slower than the next. */
-const ROUNDS = 5;
+const ROUNDS = 3;
 const WARM_UP_FRAMES = 100;
 /** Within a round the pages take turns, so that a slow second of the machine hits all of them. */
 const TURNS = 20;

@@ -14,7 +14,7 @@ export interface Ktx2Loader extends ImageLoader {
 }
 
 /** The engine's worker never answers if its transcoder fails to start. This turns that failure into an error event. */
-const RETHROW = `self.addEventListener('unhandledrejection',(event)=>{throw event.reason});\n`;
+const RETHROW = `self.addEventListener('unhandledrejection',(event)=>{event.preventDefault();throw event.reason});\n`;
 
 /** Starts a KTX2 loader with a transcoder that is already in memory. */
 export async function startTranscoder(

@@ -7,6 +7,16 @@ export const OLD_WEBGL = 'This browser has only WebGL 1.';
 const NOT_LINKED =
   'This device could not compile its shader for instancing. Simplify its material, or use fewer lights.';
 
+/** The two shaders of a program that draws nothing. WebGL 1 wants it to read an attribute of the vertices. */
+const BLANK = [
+  '#version 300 es\nvoid main(){gl_Position=vec4(0.);}',
+  '#version 300 es\nout lowp vec4 color;void main(){color=vec4(0.);}',
+];
+const BLANK_IN_WEBGL_1 = [
+  'attribute vec3 position;void main(){gl_Position=vec4(position*0.,0.);}',
+  'void main(){gl_FragColor=vec4(0.);}',
+];
+
 /** Why a program draws nothing; null for one that has been found to work. */
 const verdicts = new WeakMap<WebGLProgram, string | null>();
 
@@ -43,14 +53,11 @@ export function guardLinking(renderer: Renderer): void {
     const excess = isInstanced && !gl.isContextLost() && findExcess(renderer, gl, vertex![1], fragment[1]);
     if (excess) {
       verdicts.set(program, excess);
-      const version = renderer.capabilities.isWebGL2 ? '#version 300 es\n' : '';
-      const output = version
-        ? 'out lowp vec4 color;void main(){color=vec4(0.);}'
-        : 'void main(){gl_FragColor=vec4(0.);}';
-      stock.shaderSource.call(gl, vertex![0], version + 'void main(){gl_Position=vec4(2.,2.,2.,1.);}');
-      stock.shaderSource.call(gl, fragment[0], version + output);
-      gl.compileShader(vertex![0]);
-      gl.compileShader(fragment[0]);
+      const blank = renderer.capabilities.isWebGL2 ? BLANK : BLANK_IN_WEBGL_1;
+      [vertex![0], fragment[0]].forEach((shader, stage) => {
+        stock.shaderSource.call(gl, shader, blank[stage]!);
+        gl.compileShader(shader);
+      });
     }
     stock.linkProgram.call(gl, program);
   };
