@@ -5,7 +5,7 @@ import { type GraphListener, isWithin } from '../engine/graph/graph.js';
 import { refusals } from '../engine/shaders/refusals.js';
 import type { App, Engine, Mesh, Object3D } from '../engine/types.js';
 import { watcherFor } from '../engine/watching/watcher.js';
-import { owningEntity } from '../entities/entity.js';
+import { entityRecord, owningEntity } from '../entities/entity.js';
 import { poserOf } from '../engine/watching/joints.js';
 import { isWatched } from '../engine/watching/traps.js';
 import { Grouper } from './batching/grouper.js';
@@ -102,7 +102,7 @@ export class Instancer implements GraphListener {
     const former = tag?.key === undefined && this.#tracker.tagOf(object);
     if (former) tag = { ...former, switched: tag?.switched, levels: undefined, spare: undefined };
     const { isInstancedMesh, isAuxClippingMesh } = object as { isInstancedMesh?: boolean; isAuxClippingMesh?: boolean };
-    if (object.skeleton && tag?.key !== undefined) this.#pose(object, tag);
+    if ((object.skeleton || entityRecord(object)) && tag?.key !== undefined) this.#pose(object, tag);
     if (tag?.key !== undefined && (object.isMesh ? !isInstancedMesh && !isAuxClippingMesh : isEmpty(object)))
       this.#consider(object, tag);
     if (object.isMesh && (tag?.spare || isSpare(object))) setSpare(object, tag?.spare === true);
@@ -134,9 +134,9 @@ export class Instancer implements GraphListener {
     this.#parentsOfRepeats.clear();
   }
 
-  /** The key may have come late, or be on this mesh alone. */
-  #pose(mesh: Object3D, tag: Tag): void {
-    const character = owningEntity(mesh)?.character;
+  /** The key may have come late, or be on one skinned mesh alone. */
+  #pose(part: Object3D, tag: Tag): void {
+    const character = owningEntity(part)?.character;
     if (!character || character.posed) return;
     character.join();
     for (const joint of character.posed ? character.joints : [])

@@ -12,7 +12,7 @@ const RESET_ELSEWHERE = new Set(
   up animations groupNames constraints geometry material`.split(/\s+/),
 );
 /** A watched copy makes these when they are first read. */
-const MADE_LATER = new Set(['uuid', 'up', 'animations']);
+const MADE_LATER = new Set(['uuid', 'up', 'animations', 'position', 'rotation', 'quaternion', 'scale']);
 
 /**
  * The engine's fields whose values belong to the one object, and are reset to their depth. Any other value may be the

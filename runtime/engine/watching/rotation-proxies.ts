@@ -42,6 +42,23 @@ export function rotationProxies(v3d: Engine): MakeRotation | undefined {
       this.#chunk.mark(this.#index, MOVED);
     }
 
+    /** `rotateY` and its like end here. The engine's own method would go through an accessor for each number. */
+    multiply({ x: bx, y: by, z: bz, w: bw }: Quaternion): this {
+      const { numbers } = this.#chunk;
+      const at = this.#index * STRIDE + AT.quaternion;
+      const ax = numbers[at]!;
+      const ay = numbers[at + 1]!;
+      const az = numbers[at + 2]!;
+      const aw = numbers[at + 3]!;
+      numbers[at] = ax * bw + aw * bx + ay * bz - az * by;
+      numbers[at + 1] = ay * bw + aw * by + az * bx - ax * bz;
+      numbers[at + 2] = az * bw + aw * bz + ax * by - ay * bx;
+      numbers[at + 3] = aw * bw - ax * bx - ay * by - az * bz;
+      this.#chunk.turned[this.#index] = 1;
+      this.#chunk.mark(this.#index, MOVED);
+      return this;
+    }
+
     static accessor(i: number): PropertyDescriptor {
       return {
         get(this: QuaternionProxy) {

@@ -44,6 +44,8 @@ type Proxies = Record<'position' | 'scale' | 'layers' | 'objectColor', MakeProxy
 
 const [LAYERS, OBJECT_COLOR] = [ALL_FIELDS.indexOf('layers'), ALL_FIELDS.indexOf('objectColor')];
 
+const TRANSFORM_COLUMNS = [AT.position, AT.quaternion, AT.scale, AT.rotation];
+
 /** Read-only, as the engine defines these. */
 function defineTransform(object: Object3D, key: string, value: object): void {
   Object.defineProperty(object, key, { value, enumerable: true, configurable: true });
@@ -69,26 +71,46 @@ function createWatcher(v3d: Engine): Watcher {
   }
 
   const plain = new v3d.Object3D();
-  const boneMembers: PropertyDescriptorMap & ThisType<Watched> = {
-    ...TRANSFORM_TRAPS,
-    [CREATE_TRANSFORM]: {
-      value() {
-        const { chunk, index } = this[WATCH]!;
-        for (const key of ['position', 'quaternion', 'scale'] as const)
-          plain[key].fromArray(chunk.numbers, index * STRIDE + AT[key]);
-        return transformOf(plain, this[WATCH]!, false);
-      },
-    },
-  };
 
-  /** Nothing reads most bones of a crowd, so a copy gets only its numbers, and its proxies when they are first read. */
-  function startBone(bone: Watched, { chunk, index, poser, joint }: Watch): Watch {
-    const watch = (bone[WATCH] = new Watch());
+  /** Makes the proxies of a copy that so far has only its numbers. */
+  function createTransform(this: Watched): object[] {
+    const watch = this[WATCH]!;
+    const { numbers } = watch.chunk;
+    const at = watch.index * STRIDE;
+    const angles = numbers.slice(at + AT.rotation, at + AT.rotation + 3);
+    for (const key of ['position', 'quaternion', 'scale'] as const) plain[key].fromArray(numbers, at + AT[key]);
+    const transform = transformOf(plain, watch, false);
+    // Angles that a script has set, such as a whole turn, cannot be found again from the quaternion.
+    numbers.set(angles, at + AT.rotation);
+    return transform;
+  }
+
+  const boneMembers: PropertyDescriptorMap = { ...TRANSFORM_TRAPS, [CREATE_TRANSFORM]: { value: createTransform } };
+
+  /** For all classes but bones. The first read of any of the four makes all four, as fields of the object itself. */
+  const lateTransform: PropertyDescriptorMap = {};
+  TRANSFORM_KEYS.forEach((key, wanted) => {
+    function get(this: Watched) {
+      if (!this[WATCH]) return undefined;
+      const transform = createTransform.call(this);
+      TRANSFORM_KEYS.forEach((each, i) => defineTransform(this, each, transform[i]!));
+      return transform[wanted];
+    }
+    lateTransform[key] = { get, configurable: true };
+  });
+
+  /** Nothing reads most parts of an entity, so a copy gets only its numbers, and its proxies when they are first read. */
+  function startWithNumbers(copy: Watched, { chunk, index, poser, joint }: Watch): Watch {
+    const watch = new Watch();
+    copy[WATCH] = watch;
     if (joint) poser!.settle(joint);
-    for (let column = AT.position; column <= AT.scale; column += AT.quaternion)
+    for (const column of TRANSFORM_COLUMNS)
       for (let i = column; i < column + STRIDE; i++)
         watch.chunk.numbers[watch.index * STRIDE + i] = chunk.numbers[index * STRIDE + i]!;
-    valuesOf(bone)[LAYERS] = valuesOf(bone)[OBJECT_COLOR] = undefined;
+    watch.chunk.turned[watch.index] = chunk.turned[index]!;
+    const values = valuesOf(copy);
+    values[LAYERS] = undefined;
+    values[OBJECT_COLOR] = undefined;
     return watch;
   }
 
@@ -97,13 +119,12 @@ function createWatcher(v3d: Engine): Watcher {
     const { layers } = from;
     const isBone = from instanceof v3d.Bone;
     if (
-      isBone &&
       from !== object &&
       layers.mask === plain.layers.mask &&
       from.rotation.order === plain.rotation.order &&
       from.objectColor.equals(white)
     )
-      return startBone(object, from[WATCH]!);
+      return startWithNumbers(object, from[WATCH]!);
     const watch = new Watch();
     const transform = transformOf(from, watch, mayBeHeld);
     const values = valuesOf(object);
@@ -155,7 +176,7 @@ function createWatcher(v3d: Engine): Watcher {
     };
     const { prototype } = Watchable;
     Object.defineProperty(Watchable, 'name', { value: Base.name });
-    Object.defineProperties(prototype, members);
+    Object.defineProperties(prototype, { ...lateTransform, ...members });
     for (const key of keys)
       Object.defineProperty(
         prototype,
