@@ -1,4 +1,4 @@
-import type { Prefab } from './api/prefab.js';
+import type { Prefab } from './core/api/prefab.js';
 import { installWith } from './install.js';
 
 // Written out, as bundlers follow only URLs that they can read in the source.
@@ -24,23 +24,23 @@ export function install(v3d: object): Prefab {
 
 export { LIMITS } from './common/limits.js';
 export { PrefabError, type ProblemCode } from './common/errors.js';
-export type { PrefabApp } from './api/app.js';
-export type { Prefab } from './api/prefab.js';
-export type * from './api/sections.js';
-export type * from './api/types.js';
-export type { PoolOptions } from './common/pool-options.js';
+export type { PrefabApp } from './core/api/app.js';
+export type { Prefab } from './core/api/prefab.js';
+export type * from './core/api/sections.js';
+export type * from './core/api/types.js';
+export type { PoolOptions } from './core/entities/pool-options.js';
 export type { Problem } from './common/problems.js';
 export type { Action, App, Material, Object3D, Quaternion, Texture, Vector3 } from './engine/types.js';
-export type { ArchetypeDefinition, TraitDefinition, TraitInstance } from './entities/definitions.js';
-export type { Placement } from './entities/placement.js';
-export type { Filter, Query } from './entities/queries.js';
-export type { SaveData, SavedTrait } from './saving/format.js';
-export type { Settings } from './scene/settings.js';
-export type { Container } from './traits/container.js';
-export type { Ghostable, GhostOptions } from './traits/ghostable.js';
-export type { Inventory } from './traits/inventory.js';
-export type { Lifetime } from './traits/lifetime.js';
-export type { Motion, MotionOptions } from './traits/motion.js';
-export type { Placeable, PlaceOptions } from './traits/placeable.js';
-export type { Transform } from './traits/transform.js';
-export type { Events } from './scene/world.js';
+export type { ArchetypeDefinition, TraitDefinition, TraitInstance } from './core/entities/definitions.js';
+export type { Placement } from './core/entities/placement.js';
+export type { Filter, Query } from './core/entities/queries.js';
+export type { SaveData, SavedTrait } from './features/saving/format.js';
+export type { Settings } from './core/scene/settings.js';
+export type { Container } from './core/traits/container.js';
+export type { Ghostable, GhostOptions } from './features/placing/ghostable.js';
+export type { Inventory } from './features/inventory/inventory.js';
+export type { Lifetime } from './core/traits/lifetime.js';
+export type { Motion, MotionOptions } from './features/motion/motion.js';
+export type { Placeable, PlaceOptions } from './features/placing/placeable.js';
+export type { Transform } from './core/traits/transform.js';
+export type { Events } from './core/scene/world.js';

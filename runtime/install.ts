@@ -1,4 +1,4 @@
-import { createPrefab, type Prefab } from './api/prefab.js';
+import { createPrefab, type Prefab } from './core/api/prefab.js';
 import { fail, show } from './common/errors.js';
 import { hookConstraints } from './engine/app/constraints.js';
 import { defineAppGetter, knownApps } from './engine/app/hooks.js';
@@ -11,12 +11,12 @@ import { hookUvChannels } from './engine/shaders/uv-channels.js';
 import { hookBounds, hookCulling } from './engine/shaders/cell-mesh.js';
 import type { App, Engine } from './engine/types.js';
 import { hookGeometry } from './engine/watching/geometry.js';
-import { releaseFollowers } from './entities/followers.js';
-import { reserveSerials } from './entities/names.js';
-import { fieldContents } from './instancing/fields/field.js';
-import type { LocateFile } from './loading/decoder-files.js';
-import { Worlds } from './scene/worlds.js';
-import { defineBuiltInTraits } from './traits/index.js';
+import { releaseFollowers } from './core/entities/followers.js';
+import { reserveSerials } from './core/entities/names.js';
+import { fieldContents } from './features/fields/field.js';
+import type { LocateFile } from './features/workers/decoder-files.js';
+import { Worlds } from './core/scene/worlds.js';
+import { defineBuiltInTraits } from './core/traits/built-in.js';
 
 /** Registered, so that a second copy of the runtime on the page finds the first. */
 const INSTALLED = Symbol.for('verge3d-prefab');

@@ -1,7 +1,7 @@
 /** KHR_draco_mesh_compression, with Google's encoder. */
 import { createRequire } from 'node:module';
 import type { TypedArray } from '../../runtime/engine/types.js';
-import { SIZES } from '../../runtime/loading/accessors.js';
+import { SIZES } from '../../runtime/features/loading/accessors.js';
 import { accessorsOf, type Asset } from './asset.js';
 import { bitsFor, shareResult, type Triangles } from './primitives.js';
 

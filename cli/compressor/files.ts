@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { messageOf } from '../../runtime/common/errors.js';
-import { cutOff, inspectFile } from '../../runtime/loading/json.js';
+import { cutOff, inspectFile } from '../../runtime/features/loading/json.js';
 import { Asset, type Json, walkJson } from './asset.js';
 import { MESHOPT } from './meshopt.js';
 import { unpackXz } from './xz.js';

@@ -2,7 +2,7 @@
 import { extrasOf } from '../../runtime/engine/graph/props.js';
 import { type Data, isData } from '../../runtime/common/data.js';
 import type { App, Object3D, Prefab } from '../../runtime/index.js';
-import { readSpec } from '../../runtime/markers/spec.js';
+import { readSpec } from '../../runtime/core/markers/spec.js';
 import type { NamesField } from './block.js';
 import { blockly, type Options } from './blockly.js';
 

@@ -1,4 +1,4 @@
-import { parseWeights } from '../../runtime/common/scatter-options.js';
+import { parseWeights } from '../../runtime/features/scatter/options.js';
 import { puzzle } from '../definition.js';
 import { refuse, toNumber, toText } from '../glue/values.js';
 import { archetype, number, sceneObject, text } from '../inputs.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fail } from '../../runtime/common/errors.ts';
 import { mergeData } from '../../runtime/common/merge.ts';
-import { readSpec } from '../../runtime/markers/spec.ts';
+import { readSpec } from '../../runtime/core/markers/spec.ts';
 
 /** What a marker with these properties gives over these defaults. */
 function read(props, defaults = {}, name = 'Marker') {

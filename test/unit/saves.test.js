@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { PrefabError } from '../../runtime/common/errors.ts';
-import { readSave } from '../../runtime/saving/format.ts';
-import { decode, encode, reconcile } from '../../runtime/saving/values.ts';
+import { readSave } from '../../runtime/features/saving/format.ts';
+import { decode, encode, reconcile } from '../../runtime/features/saving/values.ts';
 
 const TEXT = readFileSync(new URL('../fixtures/save.v1.json', import.meta.url), 'utf8');
 const noVector = () => ({ toArray: () => [0, 0, 0], fromArray() {} });

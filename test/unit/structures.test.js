@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { literal } from '../../plugins/literal.ts';
 import { Bucket } from '../../runtime/common/bucket.ts';
 import { IntrusiveSet } from '../../runtime/common/intrusive-set.ts';
-import { cellAt, partition } from '../../runtime/instancing/math/partition.ts';
-import { intersect } from '../../runtime/spatial/boxes.ts';
-import { eachOverlap } from '../../runtime/spatial/overlaps.ts';
+import { cellAt, partition } from '../../runtime/features/instancing/math/partition.ts';
+import { intersect } from '../../runtime/features/spatial/boxes.ts';
+import { eachOverlap } from '../../runtime/features/touch/overlaps.ts';
 
 test('a walk of a bucket visits, in order, exactly the items that have not left since it began', () => {
   const edits = fc.array(fc.array(fc.tuple(fc.constantFrom('add', 'delete'), fc.nat(12)), { maxLength: 4 }));

@@ -1,0 +1,48 @@
+import { checkPoolOptions, type PoolOptions } from '../entities/pool-options.js';
+import type { World } from '../scene/world.js';
+import { availableArchetype, poolOf } from './arguments.js';
+import type { Section } from './section.js';
+import type { ArchetypeName } from './types.js';
+
+export interface PoolReport {
+  live: number;
+  idle: number;
+  created: number;
+}
+
+export interface PoolStats extends PoolReport {
+  /** The most that have been live at once. */
+  peak: number;
+  /** A `pool.size` that would have covered the peak, with a quarter to spare. */
+  suggestedSize: number;
+}
+
+export interface PoolsMethods {
+  /** Builds entities until at least `count` are idle. */
+  prewarm(archetype: ArchetypeName, count: number): void;
+  setPool(archetype: ArchetypeName, options: PoolOptions): void;
+  stats(archetype: ArchetypeName): PoolStats;
+}
+
+export function statsOf(world: World, name: string): PoolStats {
+  world.removals.settle();
+  const { live, idle, created, peak } = poolOf(world, name);
+  return { live, idle, created, peak, suggestedSize: Math.ceil(peak * 1.25) };
+}
+
+export const poolsApi: Section<PoolsMethods> = {
+  methods: {
+    prewarm(name, count) {
+      return availableArchetype(this, name).prewarm(count);
+    },
+    setPool(name, options) {
+      const target = availableArchetype(this, name);
+      target.poolOverrides = { ...target.poolOverrides, ...checkPoolOptions(options) };
+      target.compose();
+      if (options.size) target.prewarm(options.size);
+    },
+    stats(name) {
+      return statsOf(this, name);
+    },
+  },
+};

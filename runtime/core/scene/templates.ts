@@ -1,0 +1,126 @@
+import { cleanName, type Data } from '../../common/data.js';
+import { show } from '../../common/errors.js';
+import { mergeData } from '../../common/merge.js';
+import { conceal } from '../../engine/graph/conceal.js';
+import { isWithin } from '../../engine/graph/graph.js';
+import type { Object3D } from '../../engine/types.js';
+import type { Archetype, Template } from '../entities/archetype.js';
+import { Blueprint } from '../entities/blueprint.js';
+import { entityRecord } from '../entities/entity.js';
+import type { Store } from '../entities/store.js';
+import type { Host } from '../entities/trait-holder.js';
+import { hasLostOrigin, LOST_ORIGIN } from '../../features/loading/quantized-origins.js';
+import { type Spec, withoutAuthoringKeys } from '../markers/spec.js';
+import type { Specs } from './specs.js';
+
+/** A part of a template that is a marker, or has traits of its own. */
+export interface InnerSpec {
+  part: number;
+  name: string;
+  spec: Spec;
+}
+
+/** Turns scene objects into the templates of archetypes. */
+export class Templates {
+  #host: Host;
+  #store: Store;
+  #specs: Specs;
+  #byObject = new WeakMap<Object3D, Template>();
+  #inner = new WeakMap<Blueprint, InnerSpec[]>();
+
+  constructor(host: Host, store: Store, specs: Specs) {
+    this.#host = host;
+    this.#store = store;
+    this.#specs = specs;
+  }
+
+  innerSpecs(blueprint: Blueprint | undefined): InnerSpec[] | undefined {
+    return blueprint && this.#inner.get(blueprint);
+  }
+
+  /** Makes `object` the template of an archetype. Returns false if a `prefab` key has claimed the name and `replace` is not set. */
+  assign(name: string, object: Object3D, replace: boolean, extra?: { defaults?: Data; traits?: Data }): boolean {
+    const archetype = this.#store.declare(name);
+    const before = archetype.template?.object;
+    if (before && before !== object && !replace) {
+      const message = `It and ${show(before.name)} are both the template of ${show(name)}; ${show(before.name)} is used. Rename one prefab, or make this one a marker with "archetype".`;
+      this.#host.problems.add('duplicate-template', object.name, message);
+      conceal(object, { archetype: name, role: 'template' });
+      return false;
+    }
+    const template = this.#template(name, object);
+    const params = extra?.defaults
+      ? mergeData(
+          mergeData({}, template.params, () => {}),
+          extra.defaults,
+          this.#host.problems.about(name),
+        )
+      : template.params;
+    archetype.template = { ...template, params, traits: { ...template.traits, ...extra?.traits } };
+    archetype.compose();
+    return true;
+  }
+
+  #template(name: string, object: Object3D): Template {
+    let template = this.#byObject.get(object);
+    if (template) return template;
+    if (hasLostOrigin(object)) this.#host.problems.add('repacked', object.name, LOST_ORIGIN);
+    const specs = new Map<Object3D | undefined, Spec | undefined>();
+    const placeholders = new Set<Object3D | null>();
+    const blueprint = new Blueprint(
+      this.#host,
+      object,
+      (source) => {
+        const spec = this.#specs.checked(source);
+        specs.set(source, spec);
+        if (source !== object && (spec?.archetype !== undefined || placeholders.has(source.parent)))
+          placeholders.add(source);
+        const userData = withoutAuthoringKeys(source.userData);
+        delete userData.__traits;
+        return { userData, collider: spec?.collider === true, hidden: placeholders.has(source), clips: spec?.clips };
+      },
+      this.#host.problems.about(object.name),
+    );
+
+    const inner = blueprint.sources.flatMap((source, part) => {
+      const spec = source === object ? undefined : specs.get(source);
+      return spec && (spec.archetype !== undefined || spec.traits) ? [{ part, name: source!.name, spec }] : [];
+    });
+    if (inner.length) this.#inner.set(blueprint, inner);
+    const { params, traits, pool, instKey, lod } = specs.get(object) ?? {};
+    if ([...specs.values()].some((spec) => spec?.instKey ?? spec?.lod)) blueprint.prepareForInstancing();
+    this.#byObject.set(object, (template = { object, blueprint, params, traits, pool, instKey, lod }));
+    // An entity may serve as a template too, and lives on.
+    if (entityRecord(object)) return template;
+    for (const source of placeholders) {
+      const archetype = specs.get(source!)?.archetype;
+      if (archetype !== undefined) conceal(source!, { archetype, role: 'marker' });
+    }
+    conceal(object, { archetype: name, role: 'template' });
+    return template;
+  }
+
+  /** The object that code has named as an archetype's template, if it is there. */
+  wantedByCode(name: string): Object3D | undefined {
+    const template = this.#host.definitions.archetypes.get(name)?.template;
+    if (typeof template !== 'string') return template;
+    const { scene } = this.#host.app;
+    return (
+      scene?.getObjectByName(template) ??
+      scene?.getObjectByName(cleanName(template)) ??
+      scene?.getObjectByName(template.normalize('NFD'))
+    );
+  }
+
+  /** Forgets the templates below `root`, or all. Returns the archetypes that have lost theirs. */
+  forget(root?: Object3D): Archetype[] {
+    const lost = [...this.#store.archetypes.values()].filter(
+      ({ template }) => template && (!root || isWithin(template.object, root)),
+    );
+    for (const archetype of lost) {
+      archetype.template = undefined;
+      archetype.compose();
+    }
+    return lost;
+  }
+}

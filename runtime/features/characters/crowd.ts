@@ -1,0 +1,129 @@
+import { PosePasses, STATE_SIZE } from '../../engine/shaders/pose-passes.js';
+import { Posing } from '../../engine/shaders/posing.js';
+import { refuse } from '../../engine/shaders/refusals.js';
+import type { Engine, Renderer, Sphere } from '../../engine/types.js';
+import type { Bake, BakedClip } from './bake.js';
+import type { Character } from './character.js';
+import type { Rig } from './rig.js';
+
+/** One mesh of a crowd's rig, as its batches draw it. */
+export interface PosedMesh {
+  readonly id: number;
+  readonly crowd: Crowd;
+  readonly posing: Posing;
+  /** Holds it in any pose, in its own space at rest. */
+  readonly sphere: Sphere;
+  /** How much larger its skin draws the geometry than its own matrix would. */
+  readonly scale: number;
+}
+
+let nextId = 0;
+
+/** Writes the frame at or before a time, and the share of the next. */
+function locate({ times, firstFrame }: BakedClip, time: number, states: Float32Array, at: number): void {
+  let low = 0;
+  for (let high = times.length - 1; low < high;) {
+    const middle = (low + high + 1) >> 1;
+    if (times[middle]! <= time) low = middle;
+    else high = middle - 1;
+  }
+  states[at] = firstFrame + low;
+  states[at + 1] = low + 1 < times.length ? Math.max(0, (time - times[low]!) / (times[low + 1]! - times[low]!)) : 0;
+}
+
+/** The characters of one rig that are in batches. Each has a row in the textures, which all its meshes read. */
+export class Crowd {
+  #v3d: Engine;
+  #renderer: Renderer;
+  #rig: Rig;
+  #bake: Bake;
+  #passes: PosePasses;
+  #meshes = new Map<number, PosedMesh>();
+  #rows: (Character | undefined)[] = [];
+  #free: number[] = [];
+  #users = new Map<Character, { row: number; meshes: number }>();
+
+  constructor(v3d: Engine, renderer: Renderer, rig: Rig, bake: Bake) {
+    this.#v3d = v3d;
+    this.#renderer = renderer;
+    this.#rig = rig;
+    this.#bake = bake;
+    this.#passes = new PosePasses(v3d, bake);
+  }
+
+  meshAt(joint: number): PosedMesh {
+    if (!this.#meshes.has(joint)) this.#meshes.set(joint, this.#createMesh(joint));
+    return this.#meshes.get(joint)!;
+  }
+
+  #createMesh(joint: number): PosedMesh {
+    const { restMatrices, joints } = this.#rig;
+    const { slots, slotsOf, reach } = this.#bake;
+    const restInverse = restMatrices[joint]!.clone().invert();
+    const { skeleton, bindMatrix } = this.#rig.meshAt(joint);
+    const bound = skeleton?.boneInverses[0]!.clone().premultiply(restMatrices[joints.indexOf(skeleton.bones[0]!)]!);
+    const layout = {
+      poses: this.#passes.poses,
+      slots: [slots, ...slotsOf.get(joint)!] as [number, number, number],
+      restInverse,
+    };
+    return {
+      id: nextId++,
+      crowd: this,
+      posing: new Posing(this.#v3d, this.#renderer, layout),
+      sphere: reach.clone().applyMatrix4(restInverse),
+      scale: bound?.premultiply(restInverse).multiply(bindMatrix!).getMaxScaleOnAxis() ?? 1,
+    };
+  }
+
+  hasRoomFor(character: Character): boolean {
+    return this.#users.has(character) || this.#users.size < this.#passes.mostRows(this.#renderer);
+  }
+
+  /** One more of the character's meshes is in a batch. Returns its row. */
+  add(character: Character): number {
+    let user = this.#users.get(character);
+    if (!user) this.#users.set(character, (user = { row: this.#free.pop() ?? this.#rows.length, meshes: 0 }));
+    user.meshes++;
+    this.#rows[user.row] = character;
+    return user.row;
+  }
+
+  remove(row: number): void {
+    const character = this.#rows[row]!;
+    if (--this.#users.get(character)!.meshes) return;
+    this.#users.delete(character);
+    this.#rows[row] = undefined;
+    this.#free.push(row);
+    if (!this.#users.size) this.#rows.length = this.#free.length = 0;
+  }
+
+  /** Has the GPU work out this frame's poses. */
+  pose(): void {
+    const rows = this.#rows;
+    let count = rows.length;
+    while (count && !rows[count - 1]) count--;
+    if (!count) return;
+    this.#passes.reserve(this.#renderer, count);
+    const states = this.#passes.states.fill(0);
+    const { clips } = this.#bake;
+    for (let row = 0; row < count; row++) {
+      const character = rows[row];
+      if (!character) continue;
+      const { times, weights, order } = character;
+      states[row * STATE_SIZE + 3] = 1;
+      for (let n = 0; n < order.length && n < 2; n++) {
+        const [i, at] = [order[n]!, (row + n / 2) * STATE_SIZE];
+        locate(clips[i]!, times[i]!, states, at);
+        states[at + 2] = weights[i]!;
+      }
+    }
+    const fault = this.#passes.run(this.#renderer, count);
+    if (fault) refuse(this, fault, true);
+  }
+
+  dispose(): void {
+    this.#passes.dispose();
+    for (const { posing } of this.#meshes.values()) posing.dispose();
+  }
+}

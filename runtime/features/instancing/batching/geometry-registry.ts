@@ -1,0 +1,89 @@
+import type { Geometry, TypedArray } from '../../../engine/types.js';
+import { geometryEdits, geometryStamp } from '../../../engine/watching/geometry.js';
+import { Deduplicator, type RefCounted } from './deduplicator.js';
+
+function mix(hash: number, value: number): number {
+  hash = Math.imul(hash ^ value, 0x9e3779b1);
+  return hash ^ (hash >>> 15);
+}
+
+/** The same for any order of the triangles, as building a raycast tree sorts them. */
+function trianglesHash(index: TypedArray): string {
+  let [first, second] = [0, 0];
+  for (let i = 0; i < index.length; i += 3) {
+    const hash = mix(mix(mix(1, index[i]!), index[i + 1]!), index[i + 2]!);
+    first = (first + hash) | 0;
+    second = (second + mix(hash, index[i]! + 7)) | 0;
+  }
+  return `${index.length}:${first}:${second}`;
+}
+
+function hashOf({ index, attributes, drawRange }: Geometry): string {
+  let sample = 0;
+  const positions = attributes.position?.array ?? [];
+  for (let i = 0; i < positions.length; i += 1 + (positions.length >> 7)) sample = mix(sample, positions[i]! * 65536);
+  const layout = Object.entries(attributes).map(([name, each]) => [name, each.count, each.itemSize, each.normalized]);
+  return [index && trianglesHash(index.array), drawRange.start, drawRange.count, sample, layout.sort()].join();
+}
+
+function sameVertices(a: Geometry, b: Geometry): boolean {
+  return Object.entries(a.attributes).every(([name, { array }]) => {
+    const other = b.attributes[name]?.array;
+    if (array === other) return true;
+    if (array.constructor !== other?.constructor) return false;
+    for (let i = 0; i < array.length; i++) if (array[i] !== other[i]) return false;
+    return true;
+  });
+}
+
+/** Geometries, sorted by content. */
+export class GeometryRegistry extends Deduplicator<Geometry> {
+  #stamps = new WeakMap<RefCounted<Geometry>, unknown[]>();
+  #edited = new WeakSet<Geometry>();
+  #ids = new WeakMap<Geometry, number>();
+  #edits = geometryEdits.count;
+
+  constructor() {
+    super(hashOf, sameVertices);
+  }
+
+  override duplicatesOf(ref: RefCounted<Geometry>) {
+    if (!ref.set) this.#stamps.set(ref, geometryStamp(ref.item));
+    return super.duplicatesOf(ref);
+  }
+
+  /** A number that equal geometries share, for one that no member is drawn with. */
+  idOf(geometry: Geometry): number {
+    if (!this.#ids.has(geometry)) {
+      const hash = hashOf(geometry);
+      this.#ids.set(
+        geometry,
+        [...hash].reduce((sum, char) => mix(sum, char.charCodeAt(0)), 0),
+      );
+    }
+    return this.#ids.get(geometry)!;
+  }
+
+  wasEdited(geometry: Geometry): boolean {
+    return this.#edited.has(geometry);
+  }
+
+  /** Returns true if a geometry that was in a batch has been edited. */
+  poll(): boolean {
+    return this.#edits !== geometryEdits.count && this.#findEdits();
+  }
+
+  #findEdits(): boolean {
+    this.#edits = geometryEdits.count;
+    const edited = this.refs.items.filter((ref) => {
+      if (!ref.set) return false;
+      const [before, now] = [this.#stamps.get(ref)!, geometryStamp(ref.item)];
+      return before.length !== now.length || before.some((value, i) => value !== now[i]);
+    });
+    for (const ref of edited) {
+      this.#edited.add(ref.item);
+      this.unsort(ref);
+    }
+    return edited.length > 0;
+  }
+}

@@ -1,0 +1,333 @@
+import { sameItems } from '../../../common/arrays.js';
+import { Bucket } from '../../../common/bucket.js';
+import { allowanceOf } from '../../detail/lod.js';
+import { type Probe, probesReaching, setReachedBy } from '../../../engine/app/probes.js';
+import { instancedView, shadingOf } from '../../../engine/shaders/instance-shader.js';
+import { sourceOf } from '../../../engine/shaders/material-view.js';
+import { tintOf } from '../../../engine/shaders/tint.js';
+import { materialHash } from '../../../engine/shaders/materials.js';
+import type { App, Engine, Geometry, Mesh, Object3D } from '../../../engine/types.js';
+import { boundsOf } from '../../../engine/watching/geometry.js';
+import type { Watch } from '../../../engine/watching/chunk.js';
+import { layOut } from '../../detail/authored.js';
+import { HEAVY, trianglesOf, WORTH_SIMPLIFYING } from '../culling/levels.js';
+import type { Simplifier } from '../../detail/simplifier.js';
+import { isMirrored, isSheared } from '../math/affine.js';
+import { extentOf } from '../math/instances.js';
+import type { PosedMesh } from '../../characters/crowd.js';
+import { characterOf, Crowds } from '../../characters/crowds.js';
+import type { TrackedNode } from '../tracking/node.js';
+import type { TrackedChunk } from '../tracking/tracked-chunk.js';
+import type { ChangeListener } from '../tracking/tracker.js';
+import { Batch } from './batch.js';
+import { BatchDetail } from './batch-selector.js';
+import type { Duplicates } from './deduplicator.js';
+import { writeDynamic } from './dynamic.js';
+import { GeometryRegistry } from './geometry-registry.js';
+import { type BatchMaterial, MaterialRegistry } from './material-registry.js';
+import { Member } from './member.js';
+import { EDITED, MESH_RULES, type Rule } from './rules.js';
+import type { CellStyle } from './style.js';
+import type { Surroundings } from './surroundings.js';
+
+type Layout = ReturnType<typeof layOut>;
+
+const NO_PROBES: Probe[] = [];
+/** So many unused batches, geometries or materials are kept, as a pool that is empty now will want them again. */
+const KEPT_UNUSED = 64;
+
+/** Puts each tagged mesh into the batch that it fits, or leaves it to the engine. */
+export class Grouper implements ChangeListener<Member> {
+  readonly batches = new Bucket<Batch>();
+  /** Holds the batches. It is in the scene only while a frame is drawn. */
+  readonly root: Object3D;
+  readonly crowds: Crowds;
+  #v3d: Engine;
+  #app: App;
+  #around: Surroundings;
+  #switched: (node: TrackedNode) => void;
+  #simplifier: Simplifier;
+  #geometries = new GeometryRegistry();
+  #materials: MaterialRegistry;
+  #groups = new WeakMap<Batch, Object3D>();
+  #outdated: Batch[] = [];
+  #byId = new Map<string, Batch>();
+  #lastChoices = new Map<Duplicates<Geometry>, { settings: unknown[]; batch: Batch }>();
+
+  /** `switched` is called for a mesh that starts or stops being drawn alone because of another. */
+  constructor(
+    v3d: Engine,
+    app: App,
+    around: Surroundings,
+    simplifier: Simplifier,
+    switched: (node: TrackedNode) => void,
+  ) {
+    this.#v3d = v3d;
+    this.#app = app;
+    this.#around = around;
+    this.#simplifier = simplifier;
+    this.#switched = switched;
+    this.#materials = new MaterialRegistry(v3d, app, around);
+    this.crowds = new Crowds(v3d, app);
+    this.root = new v3d.Object3D();
+    this.root.updateMatrixWorld = this.root.updateWorldMatrix = () => {};
+  }
+
+  createNode(object: Object3D, watch: Watch | undefined): Member {
+    return new Member(object, watch);
+  }
+
+  changed(member: Member): void {
+    const mesh = member.object as Mesh;
+    const key = member.tag?.key;
+    const isSeen = mesh.visible && (member.reached || (member.shadowed && mesh.castShadow));
+    const shown = member.tag?.switched || (isSeen && !member.tag?.spare);
+    const choice = key !== undefined && shown ? this.#choose(member, mesh, key) : undefined;
+    const batch = choice instanceof Batch ? choice : undefined;
+    member.fallback = choice instanceof Batch ? undefined : choice;
+
+    if (batch !== member.batch) {
+      this.#leave(member);
+      member.batch = batch;
+      member.poseRow = batch?.style.posed?.crowd.add(characterOf(mesh)!) ?? 0;
+      this.#switch(batch?.add(member), 'listener');
+    } else if (member.cell) {
+      member.cell.write(member.slot, member.world());
+      member.cell.writeInfo(member);
+    }
+    member.drawnBy = batch && batch.lone !== member ? 'listener' : shown || key === undefined ? 'engine' : undefined;
+  }
+
+  moved(member: Member, world: number[]): boolean {
+    const { batch } = member;
+    if (!batch && !member.fallback?.dependsOnPlace) return false;
+    const fits =
+      member.drawnBy === 'listener' &&
+      isMirrored(world) === batch!.style.mirrored &&
+      (batch!.style.posed || !isSheared(world));
+    if (fits && !this.#placeMatters) return batch!.move(member, world);
+    this.changed(member);
+    this.#switched(member);
+    return false;
+  }
+
+  movedInChunk(tracked: TrackedChunk, from: number): number {
+    return this.#placeMatters ? from : writeDynamic(tracked, from);
+  }
+
+  /** Whether a mesh's batch can depend on where it is. */
+  get #placeMatters(): boolean {
+    return this.#around.probes.length > 0;
+  }
+
+  removed(member: Member): void {
+    this.#leave(member);
+    member.geometry = this.#geometries.exchange(member.geometry);
+    member.material = this.#materials.exchange(member.material);
+    member.fallback = member.drawnBy = undefined;
+  }
+
+  #leave(member: Member): void {
+    const { batch } = member;
+    member.batch = undefined;
+    batch?.style.posed?.crowd.remove(member.poseRow);
+    this.#switch(batch?.remove(member), 'engine');
+  }
+
+  #switch(node: TrackedNode | undefined, drawnBy: TrackedNode['drawnBy']): void {
+    if (!node) return;
+    node.drawnBy = drawnBy;
+    this.#switched(node);
+  }
+
+  #choose(member: Member, mesh: Mesh, key: string): Batch | Rule {
+    const { probes: all, pinned } = this.#around;
+    const probes = all.length ? probesReaching(all, mesh) : NO_PROBES;
+    const world = member.world();
+    const { tag, watch, reached: isReached } = member;
+    const candidate = { mesh, tag, isWatchable: watch !== undefined, isReached, world, probes, pinned };
+    for (const rule of MESH_RULES) if (rule.applies(candidate)) return rule;
+    const posed = this.crowds.posedMeshOf(mesh, member.tag!.levels);
+    if (typeof posed === 'string') return { reason: posed };
+
+    member.geometry = this.#geometries.exchange(member.geometry, mesh.geometry)!;
+    member.material = this.#materials.exchange(member.material, mesh.material)!;
+    const material = this.#materials.duplicatesOf(member.material);
+    const batchMaterial = this.#materials.batchMaterialOf(material);
+    if (batchMaterial.fallback) return batchMaterial.fallback;
+    if (this.#geometries.wasEdited(mesh.geometry)) return EDITED;
+    const geometry = this.#geometries.duplicatesOf(member.geometry);
+
+    const allowance = allowanceOf(member.tag!.lod);
+    const layout = member.tag!.levels && layOut(this.#v3d, member.tag!.levels, mesh);
+    // Levels are worth a batch of one.
+    const pooled =
+      member.tag!.pooled === true ||
+      posed !== undefined ||
+      (allowance > 0 && (layout !== undefined || trianglesOf(mesh.geometry) >= WORTH_SIMPLIFYING));
+    const flags =
+      +isMirrored(world) +
+      2 * +(mesh.castShadow && member.shadowed) +
+      4 * +mesh.receiveShadow +
+      8 * +mesh.frustumCulled +
+      16 * +pooled +
+      32 * +(tag!.culledAlone === true);
+    // Probes also choose what they show and light by group.
+    const name = all.length
+      ? JSON.stringify([probes.map((probe) => probe.id), this.#around.groupsThatMatter(mesh), key])
+      : key;
+    const settings = [
+      material.id,
+      flags,
+      mesh.layers.mask,
+      mesh.renderOrder,
+      member.groupOrder,
+      allowance,
+      posed?.id,
+      layout && this.#describe(layout, mesh),
+      name,
+    ];
+    // Copies come in runs, and comparing is cheaper than building a key.
+    const last = this.#lastChoices.get(geometry);
+    const tinted = tintOf(mesh) !== undefined;
+    if (last && sameItems(last.settings, settings) && (!tinted || last.batch.style.tinted)) return last.batch;
+    const id = `${geometry.id},${settings.join()}`;
+    const known = this.#byId.get(id);
+    const batch =
+      known && (!tinted || known.style.tinted)
+        ? known
+        : this.#create(id, member, geometry.canonical, batchMaterial, probes, pooled, layout, posed);
+    this.#lastChoices.set(geometry, { settings, batch });
+    // The first tint gives a batch another shader and one more array, so its members move to a new one.
+    if (known && known !== batch) this.#outdated.push(known);
+    return batch;
+  }
+
+  /** Equal for meshes whose later levels are alike. */
+  #describe(layout: Layout, own: Mesh): string {
+    const describe = ({ mesh: { geometry, material }, matrix }: Layout[number][number]) => {
+      const hash = materialHash(material);
+      return [
+        this.#geometries.idOf(geometry),
+        hash === material ? material.id : hash,
+        matrix.elements.map((value) => Math.round(value * 1e3)),
+      ];
+    };
+    return JSON.stringify([layout[0]![0]!.mesh === own, layout.map((level) => level.map(describe))]);
+  }
+
+  #create(
+    id: string,
+    member: Member,
+    geometry: Geometry,
+    batchMaterial: BatchMaterial,
+    probes: Probe[],
+    pooled: boolean,
+    layout?: Layout,
+    posed?: PosedMesh,
+  ): Batch {
+    const v3d = this.#v3d;
+    const mesh = member.object as Mesh;
+    const group = new v3d.Group();
+    group.renderOrder = member.groupOrder;
+    group.layers.mask = -1;
+    this.root.children.push(group);
+
+    const { receiveShadow, frustumCulled, renderOrder } = mesh;
+    const settings = {
+      castShadow: mesh.castShadow && member.shadowed,
+      receiveShadow,
+      frustumCulled,
+      renderOrder,
+      groupNames: mesh.groupNames.slice(),
+    };
+    const { mask } = mesh.layers;
+    const upload: CellStyle['upload'] = (object) => this.#app.renderer?.updateGeometry(object);
+    const configure = (cell: Mesh) => {
+      Object.assign(cell, settings).layers.mask = mask;
+      setReachedBy(cell, probes);
+      posed?.posing.applyTo(cell);
+      // The engine frees a geometry's buffers on `dispose` only if it has met that geometry itself.
+      upload({ geometry });
+    };
+    const tinted = tintOf(mesh) !== undefined;
+    const mirrored = isMirrored(member.world());
+    const allowance = allowanceOf(member.tag!.lod);
+    const isCulledAlone = frustumCulled && (member.tag!.culledAlone || trianglesOf(geometry) >= HEAVY);
+    const isSelective = allowance > 0 || isCulledAlone;
+    const readsInfo = ({ mesh: { material } }: Layout[number][number]) => shadingOf(v3d, material) === 'object-info';
+    const style = {
+      v3d,
+      geometry,
+      extent: extentOf(posed ? posed.sphere.getBoundingBox(new v3d.Box3()) : boundsOf(geometry)),
+      posed,
+      material: tinted
+        ? (batchMaterial.tintedView ??= instancedView(v3d, sourceOf(batchMaterial.view!), true))
+        : batchMaterial.view!,
+      tinted,
+      objectInfo: batchMaterial.shading === 'object-info' || layout?.flat().some(readsInfo) === true,
+      mirrored,
+      group: isSelective ? new v3d.Group() : group,
+      configure,
+      upload,
+    };
+    const detail = isSelective ? new BatchDetail(style, group) : undefined;
+    if (layout) detail!.useAuthored(layout, mesh, allowance);
+    else if (allowance) detail!.simplify(this.#simplifier, mesh, allowance);
+    const batch = new Batch(id, style, pooled, frustumCulled, detail);
+    this.#groups.set(batch, group);
+    this.#byId.set(id, batch);
+    this.batches.add(batch);
+    return batch;
+  }
+
+  /** Returns true if some meshes must be placed again, because a geometry or material was edited. */
+  poll(): boolean {
+    const edited = this.#geometries.poll();
+    return this.#materials.poll() || edited;
+  }
+
+  get hasAdditive(): boolean {
+    return this.#materials.hasAdditive;
+  }
+
+  /** Whether a mesh's geometry or material is waiting to be sorted again. */
+  isUnsorted({ geometry, material }: Member): boolean {
+    return material !== undefined && (!material.set || !geometry?.set);
+  }
+
+  /** Hands changes to the engine. Returns true if it is time to sweep. */
+  commit(): boolean {
+    for (let batch; (batch = this.#outdated.pop());) {
+      for (const member of (batch.lone ? [batch.lone] : batch.members()) as Member[]) {
+        this.changed(member);
+        this.#switched(member);
+      }
+    }
+    const batches = this.batches.items;
+    let empty = 0;
+    for (let i = 0; i < batches.length; i++) {
+      const batch = batches[i]!;
+      batch.commit();
+      if (batch.size === 0) empty++;
+    }
+    return empty > KEPT_UNUSED || this.#geometries.unused > KEPT_UNUSED || this.#materials.unused > KEPT_UNUSED;
+  }
+
+  /** Frees what no mesh needs. `placeAgain` must re-place the unsorted meshes. */
+  sweep(placeAgain: () => void): void {
+    const orphaned = this.#geometries.sweep();
+    if (this.#materials.sweep() || orphaned) placeAgain();
+    for (const batch of this.batches.items) {
+      if (batch.size) continue;
+      batch.dispose();
+      batch.detail?.dispose();
+      this.batches.delete(batch);
+      if (this.#byId.get(batch.id) === batch) this.#byId.delete(batch.id);
+    }
+    this.#lastChoices.clear();
+    this.root.children = this.batches.items.map((batch) => this.#groups.get(batch)!);
+    this.#materials.disposeUnused();
+    this.crowds.keep(this.batches.items.map(({ style }) => style.posed?.crowd));
+  }
+}

@@ -1,0 +1,37 @@
+import { type Chunk, CHUNK_SIZE } from '../../../engine/watching/chunk.js';
+import type { InstanceTarget } from '../math/instances.js';
+import { TrackedNode } from '../tracking/node.js';
+
+/** Where the objects of one chunk are drawn, by their index in the chunk, so that the hot loops need not visit them. */
+export class InstanceTable {
+  readonly targets = new Array<InstanceTarget | undefined>(CHUNK_SIZE).fill(undefined);
+  /** Each object's index in its target. */
+  readonly indices = new Int32Array(CHUNK_SIZE);
+}
+
+const tables = new WeakMap<Chunk, InstanceTable>();
+
+export function instanceTableOf(chunk: Chunk): InstanceTable {
+  let table = tables.get(chunk);
+  if (!table) tables.set(chunk, (table = new InstanceTable()));
+  return table;
+}
+
+/** A tracked object that can have a slot in a cell. */
+export class Instance<Cell> extends TrackedNode {
+  cell: Cell | undefined;
+  slot = 0;
+  /** Its character's row in its crowd. */
+  poseRow = 0;
+  /** How often it has moved, up to a few. */
+  moves = 0;
+
+  /** Its matrix is at `offset + slot` in `target`. */
+  assign(cell: Cell | undefined, slot = 0, target?: InstanceTarget, offset = 0): void {
+    this.cell = cell;
+    this.slot = slot;
+    const { targets, indices } = instanceTableOf(this.watch!.chunk);
+    targets[this.watch!.index] = target;
+    indices[this.watch!.index] = offset + slot;
+  }
+}

@@ -1,0 +1,15 @@
+import type { Geometry, Material } from '../../../engine/types.js';
+import type { Batch } from './batch.js';
+import type { Cell } from './cell.js';
+import type { RefCounted } from './deduplicator.js';
+import { Instance } from './instance.js';
+import type { Rule } from './rules.js';
+
+/** A tracked object, with what the grouper has found out about it. */
+export class Member extends Instance<Cell> {
+  batch: Batch | undefined;
+  /** Why the engine draws it instead. */
+  fallback: Rule | undefined;
+  geometry: RefCounted<Geometry> | undefined;
+  material: RefCounted<Material> | undefined;
+}

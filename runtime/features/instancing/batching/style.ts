@@ -1,0 +1,46 @@
+import { createCellMesh, INSTANCE_SIZES, type InstanceData } from '../../../engine/shaders/cell-mesh.js';
+import type { Box3, Engine, Geometry, InstancedMesh, Material, Object3D } from '../../../engine/types.js';
+import type { PosedMesh } from '../../characters/crowd.js';
+
+/** What the cells of one batch have in common. */
+export interface CellStyle {
+  v3d: Engine;
+  geometry: Geometry;
+  extent: Float64Array;
+  material: Material;
+  objectInfo: boolean;
+  tinted: boolean;
+  /** Set for a mesh of a character. */
+  posed: PosedMesh | undefined;
+  mirrored: boolean;
+  /** The group that holds the cells' meshes. */
+  group: Object3D;
+  /** Gives a new mesh the members' shadow flags, layers and so on. */
+  configure(mesh: InstancedMesh): void;
+  /** Sends a mesh's waiting changes to the GPU now. */
+  upload(mesh: { geometry: Geometry }): void;
+}
+
+type Name = keyof InstanceData;
+
+/** Each per-instance array of a batch, as `make` gives it. */
+export function dataFor(style: CellStyle, make: (size: number, name: Name) => Float32Array): InstanceData {
+  const names: Name[] = style.objectInfo ? ['instanceMatrix', 'prefabColor', 'prefabIds'] : ['instanceMatrix'];
+  if (style.tinted) names.push('prefabTint');
+  return Object.fromEntries(names.map((name) => [name, make(INSTANCE_SIZES[name], name)])) as InstanceData;
+}
+
+/**
+ * Matrices are stored relative to a point near them, so that 32-bit floats stay exact far from the
+ * world's origin. The fourth number is the furthest that any instance reaches from its own position.
+ */
+export function originAt(world: number[]): Float64Array {
+  return Float64Array.from([...world.slice(12, 15), 0], (value) => (Number.isFinite(value) ? value : 0));
+}
+
+export function createMesh(style: CellStyle, data: InstanceData, origin: Float64Array, bounds: Box3): InstancedMesh {
+  const mesh = createCellMesh(style.v3d, style.geometry, style.material, data, bounds);
+  mesh.matrixWorld.setPosition(origin[0]!, origin[1]!, origin[2]!).elements[0] = style.mirrored ? -1 : 1;
+  style.configure(mesh);
+  return mesh;
+}

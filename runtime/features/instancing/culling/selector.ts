@@ -1,0 +1,104 @@
+import type { Frustum } from '../../../engine/shaders/cell-mesh.js';
+import { createGate, drawing, type Gate } from '../../../engine/shaders/gate.js';
+import type { Box3, Engine, Geometry, InstancedMesh, Material } from '../../../engine/types.js';
+import { fullDetail, type Levels, trianglesOf } from './levels.js';
+import { type Model, Selection } from './selection.js';
+import { Viewpoint } from './viewpoint.js';
+
+/** An instance that is narrower than this share of a pixel is left out. */
+const SMALLEST = 0.25;
+/** A frame has few cameras and shadow maps, but a point light has six faces. Further views take turns with the last. */
+const MOST_VIEWS = 8;
+
+/** Instances that a selector chooses among. */
+export interface InstanceSource {
+  /** Changes whenever an instance does. */
+  readonly version: number;
+  /** Adds those that may be in view. */
+  select(selection: Selection): void;
+}
+
+const viewpoint = new Viewpoint();
+
+/** Draws instances of one mesh so that each camera and light gets only those that it sees, each at the level that suits it. */
+export class Selector {
+  /** Stands in the scene for them. Its world matrix is the instances' space. */
+  readonly gate: Gate;
+  #source: InstanceSource;
+  #model: Model;
+  #selections: Selection[] = [];
+
+  constructor(v3d: Engine, source: InstanceSource, geometry: Geometry, material: Material, bounds: Box3) {
+    this.#source = source;
+    this.gate = createGate(v3d, geometry, material, bounds, (frustum, height) => this.#choose(frustum, height));
+    this.#model = {
+      v3d,
+      bounds,
+      ...fullDetail(geometry),
+      thresholds: new Float64Array(1),
+      triangles: [trianglesOf(geometry)],
+    };
+  }
+
+  /** `allowance` is the error that may show, in pixels. With none, all that is in view is drawn in full. */
+  setLevels({ sphere, levels: all }: Levels, allowance: number): void {
+    const leftOut = (2 * sphere.radius) / SMALLEST;
+    const kept = all.filter(({ error }, i) => i === 0 || error / allowance < leftOut);
+    const levels = allowance ? [...kept, { error: leftOut * allowance, parts: [] }] : kept;
+    this.reset();
+    this.#model = {
+      ...this.#model,
+      sphere,
+      levels,
+      thresholds: Float64Array.from(levels, ({ error }) => error && error / allowance),
+      triangles: levels.map(({ parts }) => parts.reduce((sum, { geometry }) => sum + trianglesOf(geometry), 0)),
+    };
+  }
+
+  /** What the camera last drew. It is culled before any light. */
+  get seen(): Selection | undefined {
+    return this.#selections[0];
+  }
+
+  #choose(frustum: Frustum, height: number): readonly InstancedMesh[] {
+    viewpoint.set(frustum, height, this.gate.matrixWorld, this.gate.culls);
+    // Asking may make the source drop the selections.
+    const { version } = this.#source;
+    const selection = this.#selectionFor(frustum);
+    selection.frame = drawing.frame;
+    if (selection.version !== version || !selection.viewpoint.equals(viewpoint)) {
+      selection.viewpoint.copy(viewpoint);
+      selection.begin();
+      this.#source.select(selection);
+      selection.end();
+      selection.version = this.#source.version;
+    }
+    return selection.meshes;
+  }
+
+  /** Views come in the same order in each frame. The engine has one frustum object for cameras, and one for lights. */
+  #selectionFor(frustum: Frustum): Selection {
+    const selections = this.#selections;
+    let free: Selection | undefined;
+    let last: Selection | undefined;
+    let count = 0;
+    for (let i = 0; i < selections.length; i++) {
+      const selection = selections[i]!;
+      if (selection.frustum !== frustum) continue;
+      if (selection.viewpoint.equals(viewpoint)) return selection;
+      if (selection.frame !== drawing.frame) free ??= selection;
+      last = selection;
+      count++;
+    }
+    // A script may make a frustum for each test.
+    if (!last && selections.length >= 3 * MOST_VIEWS) free = selections.at(-1);
+    free ??= count < MOST_VIEWS ? selections[selections.push(new Selection(this.#model)) - 1] : last;
+    free!.frustum = frustum;
+    return free!;
+  }
+
+  /** Frees the views' buffers. They are made again if it is drawn again. */
+  reset(): void {
+    for (const selection of this.#selections.splice(0)) selection.dispose();
+  }
+}

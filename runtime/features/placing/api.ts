@@ -1,0 +1,35 @@
+import { checkOptions, fail } from '../../common/errors.js';
+import { mergeData } from '../../common/merge.js';
+import type { Object3D } from '../../engine/types.js';
+import { PLACE_OPTIONS, type Placeable, type PlaceOptions } from './placeable.js';
+import { holderFor, liveEntity } from '../../core/api/arguments.js';
+import type { Section } from '../../core/api/section.js';
+import { spawn } from '../../core/api/spawning.js';
+import type { ArchetypeName, With } from '../../core/api/types.js';
+
+export interface PlacingMethods {
+  /** Spawns an entity as a ghost under the pointer, or picks up one that exists. */
+  startPlacing(what: ArchetypeName | Object3D, options?: PlaceOptions): With<'placeable'> | null;
+}
+
+export const placingApi: Section<PlacingMethods> = {
+  methods: {
+    startPlacing(what, options = {}) {
+      checkOptions('startPlacing', options, PLACE_OPTIONS);
+      const isNew = typeof what === 'string';
+      const object = isNew ? spawn(this, what) : liveEntity('startPlacing', what).object;
+      if (!object) return null;
+      try {
+        const { traits } = this.store;
+        const holder = holderFor(this, 'startPlacing', object);
+        const trait = (traits.get(holder, 'placeable') || traits.add(holder, 'placeable', true)) as Placeable;
+        Object.assign(trait.options, mergeData(trait.options, options as never, fail));
+        trait.start({ isNew });
+      } catch (error) {
+        if (isNew) this.release(object);
+        throw error;
+      }
+      return object as never;
+    },
+  },
+};

@@ -1,0 +1,115 @@
+import { type Aim, rayAt } from '../../engine/graph/picking.js';
+import type { App, Object3D } from '../../engine/types.js';
+import { enclosingEntity } from '../../core/entities/entity.js';
+import type { Host } from '../../core/entities/trait-holder.js';
+import type { PointerChange } from '../pointer/pointer.js';
+
+export interface Placed {
+  readonly movable: boolean;
+  start(): void;
+  follow(aim: Aim): void;
+  turn(steps: number): void;
+  place(): boolean;
+  cancel(): void;
+}
+
+/** A press that moves further than this many pixels is a drag of the camera. */
+const CLICK_RADIUS = 6;
+
+function isCameraDrag(from: Aim, to: Aim): boolean {
+  if ('direction' in from || 'direction' in to) return false;
+  return Math.hypot(to.clientX - from.clientX, to.clientY - from.clientY) > CLICK_RADIUS;
+}
+
+const inputs = new WeakMap<App, PlacingInput>();
+
+/** The pointer and keys of one app, for all its placeable entities. It listens only while there are any. */
+export class PlacingInput {
+  readonly all = new Map<Object3D, Placed>();
+  #host: Host;
+  #active: Placed | undefined;
+  #listening: AbortController | undefined;
+  #controls: { enabled: boolean } | undefined;
+  /** The press that is under way, and what was being placed when it began. */
+  #press: { at: Aim; active: Placed | undefined } | undefined;
+
+  static of(host: Host): PlacingInput {
+    if (!inputs.has(host.app)) inputs.set(host.app, new PlacingInput(host));
+    return inputs.get(host.app)!;
+  }
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  add(object: Object3D, placed: Placed): void {
+    this.all.set(object, placed);
+    const canvas = this.#host.app.renderer?.domElement;
+    if (this.#listening || !canvas) return;
+    const { signal } = (this.#listening = new AbortController());
+    canvas.ownerDocument.addEventListener('keydown', (event) => this.#key(event), { signal });
+    const stop = this.#host.pointer.listen({
+      // It must know what was being placed before a click handler starts placing something else.
+      isFirst: true,
+      holdsTouch: () => this.#active !== undefined,
+      changed: (change) => this.#pointerChanged(change),
+    });
+    signal.addEventListener('abort', stop);
+  }
+
+  delete(object: Object3D, placed: Placed): void {
+    if (this.all.get(object) === placed) this.all.delete(object);
+    if (this.all.size) return;
+    this.#listening?.abort();
+    this.#listening = undefined;
+  }
+
+  /** One entity is placed at a time. The camera's controls rest meanwhile. */
+  begin(placed: Placed): void {
+    this.#active?.cancel();
+    this.#active = placed;
+    const { controls } = this.#host.app;
+    if (!controls?.enabled) return;
+    this.#controls = controls;
+    controls.enabled = false;
+  }
+
+  end(placed: Placed): void {
+    if (this.#active !== placed) return;
+    if (this.#controls) this.#controls.enabled = true;
+    this.#active = this.#controls = undefined;
+  }
+
+  #pointerChanged({ type, aim, isOnCanvas, isPrimary, isMainButton, isController, isCancelled }: PointerChange): void {
+    if (!isOnCanvas || type === 'out' || (isController && !isPrimary)) return;
+    if (type === 'down') this.#press = isPrimary && isMainButton ? { at: aim, active: this.#active } : undefined;
+    if (type !== 'up') this.#active?.follow(aim);
+    else if (!isCancelled) this.#up(aim);
+  }
+
+  #up(aim: Aim): void {
+    const press = this.#press;
+    this.#press = undefined;
+    // The click that started the placing must not also end it.
+    if (!press || press.active !== this.#active) return;
+    if (this.#active) {
+      this.#active.follow(aim);
+      this.#active.place();
+      return;
+    }
+    if (isCameraDrag(press.at, aim)) return;
+    const { v3d, app, spatial } = this.#host;
+    const ray = rayAt(v3d, app, aim);
+    const entity = enclosingEntity(ray && spatial.firstHit(ray)?.object);
+    const placed = entity && this.all.get(entity.object);
+    // Later, so that the controls, which ignore events while they rest, see the button go up.
+    if (placed?.movable) setTimeout(() => !this.#active && this.all.get(entity!.object) === placed && placed.start());
+  }
+
+  #key(event: KeyboardEvent): void {
+    const typing = (event.target as Element).closest?.('input, textarea, [contenteditable]');
+    if (event.key === 'Escape') this.#active?.cancel();
+    else if (event.code === 'KeyR' && !typing && !event.ctrlKey && !event.metaKey)
+      this.#active?.turn(event.shiftKey ? -1 : 1);
+  }
+}

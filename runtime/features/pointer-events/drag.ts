@@ -1,0 +1,83 @@
+import { rayAt } from '../../engine/graph/picking.js';
+import type { Object3D, Vector3 } from '../../engine/types.js';
+import type { PointerChange } from '../pointer/pointer.js';
+import { hitAt, type Pointed, subjectAt } from './pointed.js';
+import type { EventHost, Subjects } from '../spatial/subjects.js';
+
+export interface DragOptions {
+  /** Where the object moves: level (the default), facing the camera, or not at all. */
+  plane?: 'ground' | 'view' | 'none';
+  start?(object: Object3D): void;
+  /** `point` is where its origin is dragged to, in the world. */
+  move?(object: Object3D, point: Vector3): void;
+  drop?(object: Object3D): void;
+}
+
+interface Drag extends Pointed {
+  pointerId: PointerChange['id'];
+  plane: object;
+  /** From the point that was grabbed to the object's origin. */
+  offset: Vector3;
+  /** The camera's controls, if this has turned them off. */
+  controls: { enabled: boolean } | undefined;
+}
+
+/** Returns a function that stops it. */
+export function followDrags(host: EventHost, subjects: Subjects, options: DragOptions): () => void {
+  const { v3d, app, problems } = host;
+  let drag: Drag | undefined;
+  const tell = (pointed: Pointed, run: (object: Object3D) => void) =>
+    pointed.holds() && problems.guard(pointed.object.name, 'A drag listener', () => run(pointed.object));
+
+  const end = (isDropped: boolean) => {
+    const ended = drag;
+    drag = undefined;
+    if (ended?.controls) ended.controls.enabled = true;
+    if (ended && isDropped) tell(ended, (object) => options.drop?.(object));
+  };
+
+  const begin = ({ id, aim }: PointerChange) => {
+    const hit = hitAt(host, aim);
+    const pointed = problems.guard('Dragging', 'Waking', () => subjectAt(host, subjects, hit));
+    if (!pointed) return;
+    const normal = new v3d.Vector3(0, 1, 0);
+    if (options.plane === 'view') normal.set(0, 0, 1).transformDirection(app.getCamera(true)!.matrixWorld);
+    const controls = app.controls?.enabled ? app.controls : undefined;
+    if (controls) controls.enabled = false;
+    const offset = pointed.object.getWorldPosition(new v3d.Vector3()).sub(hit!.point);
+    drag = {
+      ...pointed,
+      pointerId: id,
+      plane: new v3d.Plane(normal, -normal.dot(hit!.point)),
+      offset,
+      controls,
+    };
+    tell(pointed, (object) => options.start?.(object));
+  };
+
+  const move = (drag: Drag, { aim, isHeld }: PointerChange) => {
+    // The button went up outside the window.
+    if (!drag.holds() || !isHeld) return end(true);
+    const point = rayAt(v3d, app, aim)?.ray.intersectPlane(drag.plane, new v3d.Vector3())?.add(drag.offset);
+    if (!point) return;
+    const { position, parent } = drag.object;
+    if (options.plane !== 'none') position.copy(parent?.worldToLocal(point.clone()) ?? point);
+    tell(drag, (object) => options.move?.(object, point));
+  };
+
+  const stopListening = host.pointer.listen({
+    isFirst: true,
+    holdsTouch: () => drag !== undefined,
+    changed(change) {
+      const { type, id, isOnCanvas, isPrimary, isMainButton } = change;
+      if (!drag) {
+        if (type === 'down' && isOnCanvas && isPrimary && isMainButton) begin(change);
+      } else if (id === drag.pointerId && type === 'move') move(drag, change);
+      else if (id === drag.pointerId && type === 'up') end(true);
+    },
+  });
+  return () => {
+    stopListening();
+    end(false);
+  };
+}

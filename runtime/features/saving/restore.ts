@@ -1,0 +1,128 @@
+import { cleanName, copyData, type Data } from '../../common/data.js';
+import { fail, messageOf, PrefabError, show } from '../../common/errors.js';
+import type { Object3D } from '../../engine/types.js';
+import type { Archetype } from '../../core/entities/archetype.js';
+import { enclosingEntity, type Entity } from '../../core/entities/entity.js';
+import type { Store } from '../../core/entities/store.js';
+import type { Host } from '../../core/entities/trait-holder.js';
+import { inDependencyOrder, type TraitValues } from '../../core/entities/trait-values.js';
+import { readSave, type SavedEntity, type SavedScatters } from './format.js';
+import { save } from './save.js';
+import { decodeFor, loadState, reviveTrait } from './traits.js';
+import { reconcile } from './values.js';
+
+/** A saved entity, checked against the app. */
+interface Plan {
+  saved: SavedEntity;
+  archetype: Archetype;
+  parent: Object3D | undefined;
+  params: Data;
+  traits: TraitValues;
+  states: Map<string, unknown>;
+}
+
+/** Makes the live entities exactly those of a save, and returns them. If it throws, they are what they were. */
+export function restore(host: Host, store: Store, scatters: SavedScatters, data: unknown): Object3D[] {
+  const prepare = (input: unknown, strict: boolean) => {
+    const saved = readSave(input);
+    const [plans, restoreScatters] = [plan(host, store, saved.entities, strict), scatters.plan(saved.scatters)];
+    return () => {
+      store.releaseAll(store.entities());
+      restoreScatters();
+      return apply(store, scatters, plans);
+    };
+  };
+  let before: (() => unknown) | undefined;
+  try {
+    const wanted = prepare(data, true);
+    before = prepare(save(store, scatters), false);
+    return wanted();
+  } catch (error) {
+    // Only the user's own create() or load() can fail this late.
+    before?.();
+    const code = error instanceof PrefabError && error.code === 'limit' ? 'limit' : 'bad-save';
+    fail(code, `The save was not restored. ${messageOf(error)}`);
+  }
+}
+
+function plan(host: Host, store: Store, entities: SavedEntity[], strict: boolean): Plan[] {
+  const counts = new Map<Archetype, number>();
+  const findObject = objectFinder(host);
+  return entities.map((saved, i) => {
+    const path = `entities.${i}`;
+    // What is live now may include entities whose template has been unloaded.
+    const archetype = strict ? store.archetype(saved.archetype) : store.declare(saved.archetype);
+    const { max = Infinity } = archetype.limits;
+    counts.set(archetype, (counts.get(archetype) ?? 0) + 1);
+    if (strict && counts.get(archetype)! > max)
+      fail('limit', `It has more than ${max} of ${show(archetype.name)}, which is its pool.max. Raise that.`);
+
+    const name = saved.parent?.object;
+    const parent = name === undefined ? (host.app.scene ?? undefined) : findObject(name);
+    if (strict && !parent)
+      fail('bad-save', `The parent ${show(name)} of ${path} is not in the scene. Load its scene first.`);
+
+    const values: TraitValues = new Map();
+    const states = new Map<string, unknown>();
+    for (const [trait, json] of Object.entries(saved.traits)) {
+      const { value, state } = reviveTrait(host, trait, json, `${path}.traits.${trait}`, archetype.traits.get(trait));
+      values.set(trait, value);
+      if (state !== undefined) states.set(trait, state);
+    }
+    const traits = inDependencyOrder(host.definitions, values, strict ? fail : () => {});
+    const params = reconcile(
+      copyData(archetype.defaults),
+      decodeFor(host, saved.params, `${path}.params`),
+      `${path}.params`,
+    ) as Data;
+    return { saved, archetype, parent: saved.parent ? parent : undefined, params, traits, states };
+  });
+}
+
+function objectFinder({ app }: Host): (name: string) => Object3D | undefined {
+  let byName: Map<string, Object3D> | undefined;
+  return (name) => {
+    if (!byName) {
+      const names = (byName = new Map<string, Object3D>());
+      app.scene?.traverse(
+        (object) =>
+          names.has(cleanName(object.name)) || enclosingEntity(object) || names.set(cleanName(object.name), object),
+      );
+    }
+    return byName.get(cleanName(name));
+  };
+}
+
+function apply(store: Store, scatters: SavedScatters, plans: Plan[]): Object3D[] {
+  const made: (Entity | undefined)[] = [];
+  let failure: { error: unknown } | undefined;
+
+  for (const { saved, archetype, parent, params, traits, states } of plans) {
+    const holder = made[saved.parent?.entity ?? -1];
+    const part = holder?.body.states.findIndex(({ name }) => name === saved.parent!.part) ?? -1;
+    const request: Parameters<Store['obtain']>[1] = {
+      exact: { params, traits },
+      parent: holder?.state === 'live' ? (holder.body.parts[part] ?? holder.object) : parent,
+      place(object, entity) {
+        object.position.fromArray(saved.position);
+        object.quaternion.fromArray(saved.quaternion);
+        object.scale.fromArray(saved.scale);
+        object.visible = saved.visible;
+        entity.marker = saved.marker;
+        if (saved.marker) scatters.restored(entity);
+        const owner = made[saved.owner ?? -1];
+        if (owner?.state === 'live') store.releaseWith(owner, entity);
+      },
+      prepare(entity) {
+        try {
+          for (const [name, state] of states) loadState(entity.traits.get(name)?.value, state, name);
+        } catch (error) {
+          failure = { error };
+        }
+      },
+    };
+    made.push(archetype.available ? store.obtain(archetype, request) : undefined);
+    if (failure) throw failure.error;
+  }
+  return made.flatMap((entity) => (entity?.state === 'live' ? [entity.object] : []));
+}

@@ -1,0 +1,95 @@
+import { checkName } from '../../common/data.js';
+import { checkOptions, fail, show } from '../../common/errors.js';
+import { checkSpread, checkWeights, SPREAD_OPTIONS, type SpreadOptions } from './options.js';
+import type { Matrix4, Object3D } from '../../engine/types.js';
+import { atMatrices } from './plans.js';
+import type { Scatter } from './scatter.js';
+import type { World } from '../../core/scene/world.js';
+import { availableArchetype, checkObject, sceneOf } from '../../core/api/arguments.js';
+import type { Section } from '../../core/api/section.js';
+import type { ArchetypeName, Entity } from '../../core/api/types.js';
+
+export interface ScatterOptions extends SpreadOptions {
+  /** The surfaces, as objects or by name. */
+  on?: Object3D | string | readonly (Object3D | string)[];
+  /** In place of surfaces: the copies' places in the scene, 16 numbers each. */
+  matrices?: ArrayLike<number> | readonly (Matrix4 | ArrayLike<number>)[];
+  /** What saves and sync know it by. By default it is made from the archetypes and the surface. */
+  name?: string;
+}
+
+export interface ScatteringMethods {
+  /** Makes sleeping copies of an archetype, of a list of them, or of several by weight. Gives one object, in the scene. */
+  scatter(
+    archetypes: ArchetypeName | readonly ArchetypeName[] | Record<string, number>,
+    options: ScatterOptions,
+  ): Object3D;
+  /** The scatters in the scene. */
+  scatters(): Object3D[];
+  /** An ordinary entity in the place of a copy; the same one if asked twice. Null once it has been released, or while its pool is full. */
+  wake(scatter: Object3D, instanceId: number): Entity | null;
+  /** Removes a copy for good. One that sleeps does not wake for it, so no event is sent. */
+  discard(scatter: Object3D, instanceId: number): void;
+}
+
+function scatterWith(world: World, what: string, object: unknown, id: number): Scatter {
+  const { name } = checkObject(what, object);
+  const scatter =
+    world.scatters.of(object as Object3D) ??
+    fail('bad-argument', `${what} needs a scatter, and ${show(name)} is not one.`);
+  if (!Number.isInteger(id) || id < 0 || id >= scatter.count)
+    fail(
+      'bad-argument',
+      `${what}: ${show(scatter.name)} has the copies 0 to ${scatter.count - 1}, and not ${show(id)}.`,
+    );
+  return scatter;
+}
+
+export const scatteringApi: Section<ScatteringMethods> = {
+  methods: {
+    scatter(given, options) {
+      checkOptions('scatter', options, ['on', 'matrices', 'name', ...SPREAD_OPTIONS]);
+      const { on, matrices, name, ...rest } = options;
+      const [scene, spread, kinds] = [sceneOf(this), checkSpread(rest), checkWeights(given)];
+      const archetypes = kinds.map(([each]) => availableArchetype(this, each).name);
+      const weights = kinds.map(([, weight]) => weight);
+      const surfaces = [on ?? []]
+        .flat()
+        .map((each) =>
+          typeof each === 'string'
+            ? (scene.getObjectByName(each) ??
+              fail('unknown-object', `scatter: the surface ${show(each)} is not in the scene. Correct its name.`))
+            : checkObject('scatter: on', each),
+        );
+      if (!surfaces.length === !matrices)
+        fail('bad-argument', 'scatter needs either surfaces, in "on", or "matrices".');
+      const plan = {
+        name:
+          name === undefined
+            ? [archetypes.join('+'), ...surfaces.slice(0, 1).map((each) => each.name.replace(/#\d+$/, ''))].join(
+                ' on ',
+              ) + '.scatter'
+            : checkName('scatter: name', name),
+        archetypes,
+        lod: spread.lod,
+      };
+      if (matrices)
+        return this.scatters.create({ ...plan, ...atMatrices(matrices, weights, spread.seed) }, scene).object;
+      return this.scatters.createOn(surfaces, plan, weights, spread, scene).object;
+    },
+    scatters() {
+      return this.scatters.all().map(({ object }) => object);
+    },
+    wake(object, id) {
+      this.removals.settle();
+      return (scatterWith(this, 'wake', object, id).wake(id)?.object ?? null) as Entity | null;
+    },
+    discard(object, id) {
+      const scatter = scatterWith(this, 'discard', object, id);
+      const entity = scatter.taken.get(id);
+      if (entity) this.store.release(entity);
+      else scatter.take(id);
+    },
+  },
+  withoutApp: { scatters: () => [] },
+};

@@ -1,0 +1,77 @@
+import { cleanName } from '../../common/data.js';
+import { didYouMean, fail, show } from '../../common/errors.js';
+import { collectResources } from '../../engine/app/resources.js';
+import { colorLayersOf } from '../../engine/gltf/color-layers.js';
+import type { BufferAttribute, Mesh, Texture } from '../../engine/types.js';
+import { floatReader } from '../loading/accessors.js';
+
+/** How much of the full density a point has. It is given by a triangle's vertices, and its shares of the second and third. */
+export type Density = (a: number, b: number, c: number, u: number, v: number) => number;
+
+const bare = (name: string) => cleanName(name).replace(/\.\w+$/, '');
+
+function interpolator(
+  attribute: BufferAttribute,
+  valueOf: (read: (i: number) => number, at: number) => number,
+): Density {
+  const read = floatReader(attribute);
+  const values = new Float32Array(attribute.count).map((_, i) => valueOf(read, i * attribute.itemSize));
+  return (a, b, c, u, v) => values[a]! * (1 - u - v) + values[b]! * u + values[c]! * v;
+}
+
+function fromColor(attribute: BufferAttribute): Density {
+  return interpolator(attribute, (read, at) =>
+    attribute.itemSize < 3 ? read(at) : (read(at) + read(at + 1) + read(at + 2)) / 3,
+  );
+}
+
+function pixelsOf({ image, name }: Texture): { data: ArrayLike<number>; width: number; height: number } {
+  const { data, width = 0, height = 0 } = Object(image) as Partial<ImageData>;
+  if (data?.length === width * height * 4) return { data, width, height };
+  try {
+    const context = Object.assign(document.createElement('canvas'), { width, height }).getContext('2d', {
+      willReadFrequently: true,
+    })!;
+    context.drawImage(image as CanvasImageSource, 0, 0);
+    return context.getImageData(0, 0, width, height);
+  } catch {
+    fail(
+      'bad-value',
+      `The texture ${show(name)} cannot be read as a density. Save it as a PNG, and turn its compression off.`,
+    );
+  }
+}
+
+function fromTexture(texture: Texture, uv: BufferAttribute): Density {
+  const { data, width, height } = pixelsOf(texture);
+  const [across, down] = [0, 1].map((axis) => interpolator(uv, (read, at) => read(at + axis))) as [Density, Density];
+  const texel = (value: number, size: number) => Math.min(size - 1, Math.floor((value - Math.floor(value)) * size));
+  return (a, b, c, u, v) => {
+    const row = texel(down(a, b, c, u, v), height);
+    const at = ((texture.flipY ? height - 1 - row : row) * width + texel(across(a, b, c, u, v), width)) * 4;
+    return (data[at]! + data[at + 1]! + data[at + 2]!) / 765;
+  };
+}
+
+/** For each of a surface's meshes, the density that its colour attribute or a texture of that name paints. */
+export function densitiesOf(meshes: Mesh[], name: string, surface: string): Density[] {
+  const textures = meshes.flatMap(
+    (mesh) => [...collectResources(mesh)].filter((each) => 'isTexture' in each) as Texture[],
+  );
+  const texture = textures.find((each) => bare(each.name) === bare(name));
+  return meshes.map(({ geometry }) => {
+    const { attributes } = geometry;
+    const layers = colorLayersOf(geometry);
+    const named = [layers.get(name), name, `_${name.toLowerCase()}`].find(
+      (key) => key && Object.hasOwn(attributes, key),
+    );
+    if (named) return fromColor(attributes[named]!);
+    if (texture && attributes.uv) return fromTexture(texture, attributes.uv);
+    // Most exporters write a colour attribute without its name.
+    if (attributes.color && !layers.size) return fromColor(attributes.color);
+    fail(
+      'unknown-object',
+      `${show(surface)} has no colour attribute, and no texture with UVs, named ${show(name)}.${didYouMean(name, [...layers.keys(), ...textures.map((each) => bare(each.name))]) || ' Use it in the material, so that it is exported.'}`,
+    );
+  });
+}

@@ -1,0 +1,84 @@
+import { checkOptions, fail, show } from '../../common/errors.js';
+import { LIMITS } from '../../common/limits.js';
+import { isObject } from '../../engine/graph/graph.js';
+import type { Object3D, Vector3 } from '../../engine/types.js';
+import type { Filter } from '../../core/entities/queries.js';
+import { matcherOfCopies } from './subjects.js';
+import type { World } from '../../core/scene/world.js';
+import type { Neighbour } from './spatial.js';
+import type { Section } from '../../core/api/section.js';
+import type { TraitName, With } from '../../core/api/types.js';
+
+export interface NearOptions<K extends string = string> extends Filter<K> {
+  /** The most to give. */
+  limit?: number;
+  /** Whether sleeping copies count too. Those that are among the results wake. */
+  wake?: boolean;
+}
+
+export interface NeighboursMethods {
+  /**
+   * The entities, and objects with traits, whose origins are within `radius` of a point in the world, nearest first.
+   * An object stands for its position, and is not among the results.
+   */
+  near<const K extends TraitName = never>(
+    centre: Object3D | Pick<Vector3, 'x' | 'y' | 'z'> | readonly number[],
+    radius: number,
+    options?: NearOptions<K>,
+  ): With<K>[];
+}
+
+/** Merges the sleeping copies that would match into the neighbours, and wakes those that are within the limit. */
+function wakeAmong(
+  world: World,
+  awake: Neighbour[],
+  point: Vector3,
+  radius: number,
+  limit: number,
+  filter: Filter,
+): Object3D[] {
+  const matches = matcherOfCopies(world, filter);
+  const found = awake.map(({ object, distance }) => ({ distance, get: (): Object3D | undefined => object }));
+  const trim = () => found.sort((a, b) => a.distance - b.distance).splice(limit);
+  for (const scatter of world.scatters.all()) {
+    scatter.search(point, radius, matches, (id, distance) => {
+      const count = found.push({ distance, get: () => scatter.wake(id)?.object });
+      if (count > LIMITS.entities)
+        fail('limit', `near would wake more than ${LIMITS.entities} copies. Use a smaller radius, or a limit.`);
+      if (count >= 2 * limit && trim()) radius = found[limit - 1]!.distance;
+      return radius;
+    });
+  }
+  trim();
+  return found.flatMap(({ get }) => get() ?? []);
+}
+
+export const neighboursApi: Section<NeighboursMethods> = {
+  methods: {
+    near(centre, radius, options = {}) {
+      checkOptions('near', options, ['archetype', 'with', 'without', 'limit', 'wake']);
+      const { limit = Infinity, wake, ...filter } = options;
+      const point = new this.v3d.Vector3();
+      if (isObject(centre)) centre.getWorldPosition(point);
+      else if (Array.isArray(centre)) point.fromArray(centre);
+      else point.copy(Object(centre) as Vector3);
+      if (!isObject(centre) && !point.toArray().every(Number.isFinite))
+        fail('bad-argument', `near needs an object or a point of three numbers, not ${show(centre)}.`);
+      if (typeof radius !== 'number' || !(radius >= 0))
+        fail('bad-argument', `near: the radius must be a number from 0 up, or Infinity, not ${show(radius)}.`);
+      if (limit !== Infinity && !(Number.isInteger(limit) && limit > 0))
+        fail('bad-argument', `near: limit must be a whole number from 1 up, not ${show(limit)}.`);
+      this.adopt();
+      this.removals.settle();
+      const found = this.spatial.near(
+        this.store.queries.get(filter),
+        point,
+        radius,
+        limit,
+        isObject(centre) ? centre : undefined,
+      );
+      return (wake ? wakeAmong(this, found, point, radius, limit, filter) : found.map(({ object }) => object)) as never;
+    },
+  },
+  withoutApp: { near: () => [] },
+};

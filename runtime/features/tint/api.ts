@@ -1,0 +1,82 @@
+import { fail, show } from '../../common/errors.js';
+import { concealmentOf } from '../../engine/graph/conceal.js';
+import { cloneMaterial } from '../../engine/shaders/materials.js';
+import type { Color, Material, Object3D } from '../../engine/types.js';
+import { entityRecord, owningEntity } from '../../core/entities/entity.js';
+import { nextSerial } from '../../core/entities/names.js';
+import { fieldOf } from '../fields/field.js';
+import { readColor } from './painting.js';
+import { checkObject, holderFor } from '../../core/api/arguments.js';
+import type { Section } from '../../core/api/section.js';
+
+export interface LooksMethods {
+  /** Multiplies one object's colour by a CSS colour, or by linear red, green and blue. It stays in its batch. Null clears. */
+  tint(object: Object3D, color: string | readonly number[] | Color | null): void;
+  /** Gives an object materials of its own, with a number at the end of their names, until it is released. Returns them. */
+  ownMaterials(object: Object3D): Material[];
+}
+
+function oneCopy(what: string, given: unknown): Object3D {
+  const object = checkObject(what, given);
+  const hidden = concealmentOf(object);
+  if (hidden)
+    fail(
+      'bad-argument',
+      `${what}: ${show(object.name)} is a hidden ${hidden.role}. Use one of the entities of ${show(hidden.archetype)}.`,
+    );
+  if (fieldOf(object))
+    fail(
+      'bad-argument',
+      `${what}: the copies of ${show(object.name)} are no objects. Wake one first, or assign a material to them all.`,
+    );
+  if (entityRecord(object)?.open === false)
+    fail('bad-argument', `${what} needs a live entity, but this one has been released.`);
+  return object;
+}
+
+/** For each material that is one object's own, that object. */
+const owners = new WeakMap<Material, Object3D>();
+
+export const looksApi: Section<LooksMethods> = {
+  methods: {
+    tint(object, color) {
+      const holder = holderFor(this, 'tint', oneCopy('tint', object));
+      if (color == null) return void this.store.traits.remove(holder, 'tint');
+      const tint =
+        readColor(this.v3d, color) ??
+        fail(
+          'bad-value',
+          `The tint of ${object.name} must be a CSS colour, or red, green and blue from 0 up, not ${show(color)}.`,
+        );
+      this.store.traits.add(holder, 'tint', tint.slice(0, 3));
+    },
+
+    ownMaterials(object) {
+      const entity = owningEntity(oneCopy('ownMaterials', object));
+      const suffix = `#${object === entity?.object ? entity.serial : nextSerial()}`;
+      const made = new Map<Material, Material>();
+      const own = (shared: Material) => {
+        if (owners.get(shared) === object) made.set(shared, shared);
+        if (made.has(shared)) return made.get(shared)!;
+        // An animated one is this copy's already, and its animation holds it.
+        const isAnimated = entity?.body.ownMaterials?.some(([each]) => each === shared);
+        const [material, { name }] = [isAnimated ? shared : cloneMaterial(shared), shared];
+        material.name = name.replace(/#\d+$/, '') + suffix;
+        owners.set(material, object);
+        entity?.defer(() => {
+          owners.delete(material);
+          if (isAnimated) material.name = name;
+          else material.dispose();
+        });
+        return made.set(shared, material).get(shared)!;
+      };
+      const visit = (part: Object3D) => {
+        if (part.material && !part.isAuxClippingMesh)
+          part.material = Array.isArray(part.material) ? part.material.map(own) : own(part.material);
+        for (const child of part.children) if (!entityRecord(child)) visit(child);
+      };
+      visit(object);
+      return [...made.values()];
+    },
+  },
+};

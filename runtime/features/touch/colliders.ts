@@ -1,0 +1,117 @@
+import { isWithin } from '../../engine/graph/graph.js';
+import { extrasOf } from '../../engine/graph/props.js';
+import type { Object3D } from '../../engine/types.js';
+import { entityRecord } from '../../core/entities/entity.js';
+import { readSpec } from '../../core/markers/spec.js';
+import { emptyBoxes } from '../spatial/boxes.js';
+import { Shape } from './shape.js';
+import type { EventHost, Subjects } from '../spatial/subjects.js';
+
+/** One object's shape, for one life. */
+export interface Body {
+  readonly object: Object3D;
+  readonly life: number;
+  readonly shape: Shape;
+}
+
+const lifeOf = (object: Object3D) => entityRecord(object)?.life ?? 0;
+
+/** Its colliders; else its visible meshes; else its hidden ones, as a trigger zone has. Attached entities are no part of it. */
+function meshesOf(root: Object3D): Object3D[] {
+  const [colliders, others]: Object3D[][] = [[], []];
+  const visit = (object: Object3D, above: boolean) => {
+    // On the root, the key says only that it is not instanced.
+    const isCollider = above || (object !== root && readSpec('', extrasOf(object))?.collider === true);
+    if (object.isMesh && object.layers.mask && !object.isAuxClippingMesh)
+      (isCollider ? colliders : others)!.push(object);
+    for (const child of object.children) if (!entityRecord(child)) visit(child, isCollider);
+  };
+  visit(root, false);
+  const visible = others!.filter((mesh) => mesh.visible && (!mesh.isMaterialGeneratedMesh || mesh.parent!.visible));
+  return [colliders!, visible, others!].find((meshes) => meshes.length) ?? [];
+}
+
+/** The shapes of a subject's objects, and the upright box around the way that each has come since the last frame. */
+export class Bodies {
+  all: Body[] = [];
+  bounds = emptyBoxes(0);
+  /** The places, in `all` and `bounds`, of those that are in the scene. */
+  present: number[] = [];
+  #host: EventHost;
+  #items: Object3D[] | undefined;
+  #byObject = new Map<Object3D, Body>();
+  #parent: Object3D | null = null;
+  #above: number[] | undefined;
+
+  constructor(
+    host: EventHost,
+    readonly subjects: Subjects,
+  ) {
+    this.#host = host;
+  }
+
+  /** Whether the body's life goes on, and it is still a subject. */
+  holds({ object, life }: Body): boolean {
+    return this.subjects.has(object) && lifeOf(object) === life && object.parent !== null;
+  }
+
+  /** Takes in newcomers, where they are now. */
+  admit(): void {
+    const { items } = this.subjects;
+    if (items === this.#items) return;
+    this.#items = items;
+    this.#parent = null;
+    const before = this.#byObject;
+    this.#byObject = new Map();
+    this.all = items.map((object) => {
+      const known = before.get(object);
+      if (known?.life !== lifeOf(object)) return this.#create(object);
+      this.#byObject.set(object, known);
+      return known;
+    });
+  }
+
+  #create(object: Object3D): Body {
+    const body = { object, life: lifeOf(object), shape: new Shape(this.#host.v3d, object, meshesOf(object)) };
+    this.#byObject.set(object, body);
+    this.#measure(body, SCRATCH, 0);
+    return body;
+  }
+
+  #measure({ object: { parent }, shape }: Body, bounds: Float64Array, at: number): boolean {
+    if (!parent) return false;
+    // Siblings come in runs, and share the work on their ancestors.
+    if (parent !== this.#parent) {
+      (this.#parent = parent).updateWorldMatrix(true, false);
+      this.#above = isWithin(parent, this.#host.app.scene!) ? parent.matrixWorld.elements : undefined;
+    }
+    if (this.#above) shape.update(this.#above, bounds, at);
+    return this.#above !== undefined;
+  }
+
+  /** Follows all to where they are now. */
+  update(): void {
+    this.admit();
+    this.#parent = null;
+    const { all } = this;
+    if (this.bounds.length < all.length * 6) this.bounds = emptyBoxes(Math.ceil(all.length * 1.5));
+    const { bounds, present } = this;
+    let count = 0;
+    for (let i = 0; i < all.length; i++) if (this.#measure(all[i]!, bounds, i * 6)) present[count++] = i;
+    present.length = count;
+  }
+
+  /** Adds entities that have just woken, for this frame's tests. */
+  addWoken(objects: Object3D[]): void {
+    const bounds = emptyBoxes(this.all.length + objects.length);
+    bounds.set(this.bounds.subarray(0, this.all.length * 6));
+    this.bounds = bounds;
+    this.#parent = null;
+    for (const object of objects) {
+      const at = this.all.push(this.#create(object)) - 1;
+      if (this.#measure(this.all[at]!, bounds, at * 6)) this.present.push(at);
+    }
+  }
+}
+
+const SCRATCH = emptyBoxes(1);

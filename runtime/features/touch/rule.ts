@@ -1,0 +1,113 @@
+import { isWithin } from '../../engine/graph/graph.js';
+import type { Object3D } from '../../engine/types.js';
+import { eachOverlap } from './overlaps.js';
+import { Bodies, type Body } from './colliders.js';
+import type { EventHost, Subjects } from '../spatial/subjects.js';
+
+export type TouchListener = (first: Object3D, second: Object3D) => void;
+
+/** So many sleeping copies wake for one rule in a frame. The others wait for the next. */
+const MOST_WOKEN = 256;
+
+interface Contact {
+  a: Body;
+  b: Body;
+  /** When in the frame it began, from 0 to 1. */
+  from: number;
+  /** Whether they touch at the frame's end. */
+  lasts: boolean;
+}
+
+/** Contacts by their two objects, in either order. */
+class Contacts {
+  readonly all: Contact[] = [];
+  #byFirst = new Map<Object3D, Map<Object3D, Contact>>();
+
+  add(contact: Contact): void {
+    const { a, b } = contact;
+    this.all.push(contact);
+    this.#byFirst.set(a.object, (this.#byFirst.get(a.object) ?? new Map()).set(b.object, contact));
+  }
+
+  /** That of the same two lives. */
+  between(a: Body, b: Body): Contact | undefined {
+    const find = (first: Body, second: Body) => {
+      const contact = this.#byFirst.get(first.object)?.get(second.object);
+      return contact?.a.life === first.life && contact.b.life === second.life ? contact : undefined;
+    };
+    return find(a, b) ?? find(b, a);
+  }
+}
+
+/** Tells a listener when an object of one subject begins, or stops, touching one of another. */
+export class TouchRule {
+  stopped = false;
+  #host: EventHost;
+  #first: Bodies;
+  #second: Bodies;
+  #phase: 'begin' | 'end';
+  #listener: TouchListener;
+  #contacts = new Contacts();
+
+  constructor(host: EventHost, first: Subjects, second: Subjects, phase: 'begin' | 'end', listener: TouchListener) {
+    this.#host = host;
+    this.#first = new Bodies(host, first);
+    this.#second = new Bodies(host, second);
+    this.#phase = phase;
+    this.#listener = listener;
+  }
+
+  /** Before anything moves. A newcomer's way starts here, and not at its spawn, after which it may have been placed. */
+  prepare(): void {
+    this.#first.admit();
+    this.#second.admit();
+  }
+
+  update(): void {
+    const [first, second] = [this.#first, this.#second];
+    first.update();
+    second.update();
+    this.#wake(first, second);
+    this.#wake(second, first);
+    const [before, now] = [this.#contacts, (this.#contacts = new Contacts())];
+    eachOverlap(first.bounds, first.present, second.bounds, second.present, (i, j) => {
+      const [a, b] = [first.all[i]!, second.all[j]!];
+      const span = a.object !== b.object && a.shape.meets(b.shape.boxes);
+      if (!span || now.between(a, b) || isWithin(a.object, b.object) || isWithin(b.object, a.object)) return;
+      // A touch at the very start, that is over by the end, is that of the last frame, or only due to a turn since.
+      if (span.from > 0 || span.to === 1) now.add({ a, b, from: span.from, lasts: span.to === 1 });
+    });
+    const events =
+      this.#phase === 'begin'
+        ? now.all.filter(({ a, b }) => !before.between(a, b)?.lasts)
+        : [
+            ...before.all.filter(({ a, b, lasts }) => lasts && !now.between(a, b)),
+            ...now.all.filter(({ lasts }) => !lasts),
+          ];
+    // In the order of time, so that a bullet meets the nearer enemy first.
+    for (const { a, b } of events.sort((x, y) => x.from - y.from)) {
+      if (this.stopped || !first.holds(a) || !second.holds(b)) continue;
+      this.#host.problems.guard(a.object.name, 'A touch listener', () => this.#listener(a.object, b.object));
+    }
+  }
+
+  /** Wakes the copies of `sleepers` that one of `movers` has met. */
+  #wake(movers: Bodies, sleepers: Bodies): void {
+    const { wakes } = sleepers.subjects;
+    if (!wakes) return;
+    for (const scatter of this.#host.scatters.all()) {
+      const ids = new Set<number>();
+      const search = scatter.touching(wakes);
+      for (const i of search ? movers.present : [])
+        search!(
+          movers.bounds,
+          i * 6,
+          (id, box) => (movers.all[i]!.shape.meets([box]) ? ids.add(id) : ids).size < MOST_WOKEN,
+        );
+      const woken = [...ids].flatMap(
+        (id) => this.#host.problems.guard(scatter.name, 'Waking', () => scatter.wake(id)?.object) ?? [],
+      );
+      if (woken.length) sleepers.addWoken(woken);
+    }
+  }
+}
