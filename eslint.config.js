@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
+import { readdirSync } from 'node:fs';
 import typescript from 'typescript-eslint';
 
 /** What the tests' pages define: see test/support/page.js. */
@@ -10,25 +11,11 @@ const PAGE_GLOBALS =
   trianglesDrawn meanError models plant row both lamp state leftovers empty pictures ground wakeAll recordedScatter wood at
   walker boneOf reasons advance bothWays changedPixels setUp`.split(/\s+/);
 
-/**
- * Data flows one way: glTF, specs, entities, batches. A folder imports only from the rows above it; `*` stands for the
- * files that lie directly in the parent folder.
- */
+/** A folder imports only from the rows above it; `*` stands for the files that lie directly in the parent folder. */
 const LAYOUT = {
-  runtime: [
-    ['common'],
-    ['engine'],
-    ['markers'],
-    ['spatial'],
-    ['entities', 'loading'],
-    ['instancing'],
-    ['traits', 'scatter', 'saving'],
-    ['events'],
-    ['scene'],
-    ['api'],
-    ['*'],
-  ],
-  'runtime/instancing': [['math'], ['tracking', 'detail', 'skins'], ['fields', 'batching'], ['*']],
+  runtime: [['common'], ['engine'], ['core'], ['features'], ['*']],
+  'runtime/core': [['markers'], ['entities'], ['traits'], ['scene'], ['api'], ['*']],
+  'runtime/features/instancing': [['math'], ['tracking', 'culling'], ['batching'], ['*']],
   '.': [['runtime'], ['sync'], ['server', 'puzzles'], ['plugins'], ['cli', 'examples']],
 };
 
@@ -46,6 +33,15 @@ const ZONES = Object.entries(LAYOUT).flatMap(([parent, rows]) =>
       })),
   ),
 );
+
+const FEATURES = readdirSync(new URL('runtime/features', import.meta.url));
+
+const FEATURE_ZONES = FEATURES.map((feature) => ({
+  target: FEATURES.filter((other) => other !== feature).map((other) => `runtime/features/${other}`),
+  from: `runtime/features/${feature}`,
+  except: ['./index.ts'],
+  message: 'A feature uses another only through its index.ts: see docs/architecture.md.',
+}));
 
 export default typescript.config(
   { ignores: ['dist', '.build', 'test-results'] },
@@ -67,6 +63,10 @@ export default typescript.config(
     files: ['**/*.ts'],
     plugins: { import: importX },
     settings: { 'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts'] } })] },
-    rules: { 'import/no-restricted-paths': ['error', { zones: ZONES }] },
+    rules: {
+      'import/no-restricted-paths': ['error', { zones: [...ZONES, ...FEATURE_ZONES] }],
+      'import/no-mutable-exports': 'error',
+      'no-sequences': ['error', { allowInParentheses: false }],
+    },
   },
 );

@@ -87,7 +87,8 @@ export function findInstallations(machine: Machine): string[] {
 function replaceFolder(from: string, to: string): void {
   // Verge3D takes only a folder with an init.plug directly in it for a plugin.
   const staging = mkdtempSync(join(dirname(to), '.verge3d-prefab-'));
-  const [fresh, old] = [join(staging, 'new'), join(staging, 'old')];
+  const fresh = join(staging, 'new');
+  const old = join(staging, 'old');
   try {
     cpSync(from, fresh, { recursive: true });
     if (existsSync(to)) renameSync(to, old);

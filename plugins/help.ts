@@ -19,7 +19,8 @@ export function helpPage(plugin: Plugin, exampleOf: (puzzle: Puzzle) => Example)
   const picture = (file: string, alt: string) =>
     `<img src="images/${file}.png" alt="${escapeXml(alt)}" loading="lazy">`;
   const entry = (puzzle: Puzzle) => {
-    const [sentence, { id, title, text }] = [sentenceOf(puzzle), exampleOf(puzzle)];
+    const sentence = sentenceOf(puzzle);
+    const { id, title, text } = exampleOf(puzzle);
     const paragraphs = [puzzle.tooltip, ...notesOf(puzzle)].map((each) => `<p>${escapeXml(each)}</p>`);
     const example = `<figure><figcaption><b>Example: ${escapeXml(title)}.</b> ${escapeXml(text)}</figcaption>${picture(`example-${id}`, title)}</figure>`;
     return `<section id="${puzzle.type}"><h3>${escapeXml(sentence)}</h3>${picture(puzzle.type, sentence)}${paragraphs.join('')}${example}</section>`;

@@ -1,12 +1,17 @@
 /** Writes a plugin's files from its definitions. */
 import type { Puzzle, Shadow } from '../puzzles/definition.js';
+import { ALL_FEATURES } from '../runtime/all-features.js';
+import { type Chunk, type PluginCode, withImports } from './chunks.js';
 import type { BlockSpec } from './editor/block.js';
 import { escapeXml, literal } from './literal.js';
-import { type Plugin, puzzlesOf } from './toolboxes.js';
+import { type Plugin, PLUGINS, puzzlesOf } from './toolboxes.js';
 
-/** Bundled scripts, each of which declares the variable `bundle`. */
+/** What the build has made of the source. */
 export interface Bundles {
-  runtime: string;
+  /** The code for the saved logic. `entries` has the chunk of each plugin and of each feature, by name. */
+  saved: { buildId: string; chunks: Chunk[]; entries: Record<string, number> };
+  /** Scripts for the editor, each of which declares the variable `bundle`. */
+  init: string;
   block: string;
   names: string;
   decoder(file: string): Uint8Array;
@@ -29,17 +34,41 @@ function blockXml(plugin: Plugin, { type, inputs, init }: Puzzle): string {
   return `<block type="${type}"${init ? ' allow-init="true"' : ''}>${values.join('')}</block>`;
 }
 
-function initPlug(plugin: Plugin, runtime: string): string {
-  const { label, colour, variable, top, categories } = plugin;
+function codeOf({ name, variable, always }: Plugin, { buildId, chunks, entries }: Bundles['saved']): PluginCode {
+  const features = Object.fromEntries(ALL_FEATURES.map((feature) => [feature.name, entries[feature.name]!]));
+  const entry = entries[name]!;
+  const numbers = withImports(chunks, [entry, ...Object.values(features)]);
+  const needs = PLUGINS.flatMap((plugin) =>
+    puzzlesOf(plugin).map(({ type, needs, needsIf }) => [`${plugin.name}/${type}`, { needs, needsIf }] as const),
+  );
+  return {
+    variable,
+    buildId,
+    chunks: Object.fromEntries(numbers.map((number) => [number, chunks[number]!])),
+    entry,
+    features,
+    always,
+    needs: Object.fromEntries(needs),
+  };
+}
+
+function initPlug(plugin: Plugin, bundles: Bundles): string {
+  const { label, colour, top, categories } = plugin;
   const blocks = (puzzles: Puzzle[]) => puzzles.map((puzzle) => blockXml(plugin, puzzle)).join('\n');
   const nested = categories.map(
     ([name, puzzles]) => `<category name="${name}" colour="${colour}">\n${blocks(puzzles)}\n</category>`,
   );
-  const logic =
-    "{ globals: function() { return typeof _pGlob === 'undefined' ? null : _pGlob; }, " +
-    "api: function() { return typeof PL === 'undefined' ? undefined : PL; } }";
-  const code = `var ${variable} = (function() {\n${runtime}\nreturn bundle;\n})().start(v3d, ${logic});\n`;
-  return `<category name="${label}" color="${colour}">\n${[blocks(top), ...nested].join('\n')}\n</category>\n<script>\nfunction code() {\n  return ${literal(code)};\n}\n</script>\n`;
+  return [
+    `<category name="${label}" color="${colour}">`,
+    blocks(top),
+    ...nested,
+    '</category>',
+    '<script>',
+    'function code() {',
+    `  return ${evaluated(bundles.init)}.code(${literal(codeOf(plugin, bundles.saved))});`,
+    '}',
+    '</script>\n',
+  ].join('\n');
 }
 
 /** As text, since a minifier may write "<!--" or "</script" in many ways that all mean code. */
@@ -79,7 +108,7 @@ export function packPlugin(plugin: Plugin, bundles: Bundles): Record<string, str
     (puzzle) => [`${puzzle.type}.block`, blockFile(plugin, puzzle, bundles)] as const,
   );
   return {
-    'init.plug': initPlug(plugin, bundles.runtime),
+    'init.plug': initPlug(plugin, bundles),
     ...Object.fromEntries(blocks),
   };
 }

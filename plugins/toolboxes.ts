@@ -1,6 +1,7 @@
 import type { Puzzle } from '../puzzles/definition.js';
 import { groups } from '../puzzles/prefab/index.js';
 import { syncPuzzles } from '../puzzles/sync/puzzles.js';
+import type { FeatureName } from '../runtime/all-features.js';
 
 export interface Plugin {
   /** The folder's name, and the first part of its block types. */
@@ -9,6 +10,8 @@ export interface Plugin {
   colour: string;
   /** The variable in the generated logic. Blockly never gives a user's variable a dollar sign. */
   variable: string;
+  /** The features that are saved whatever the workspace uses. Any file that is loaded later may be compressed. */
+  always: FeatureName[];
   /** Puzzles that stand at the top of the plugin's category. */
   top: Puzzle[];
   categories: [name: string, puzzles: Puzzle[]][];
@@ -20,6 +23,7 @@ export const PLUGINS: Plugin[] = [
     label: 'Prefab',
     colour: '#2a8f7f',
     variable: '$prefab',
+    always: ['loading'],
     top: groups.setup,
     categories: [
       ['Spawning', groups.spawning],
@@ -43,6 +47,7 @@ export const PLUGINS: Plugin[] = [
     label: 'Prefab Sync',
     colour: '#3d78c2',
     variable: '$prefabSync',
+    always: ['loading', 'saving'],
     top: syncPuzzles,
     categories: [],
   },

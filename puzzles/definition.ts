@@ -1,3 +1,4 @@
+import type { FeatureName } from '../runtime/all-features.js';
 import type { Context } from './glue/context.js';
 
 /** The types by which Verge3D's editor decides what plugs into what. */
@@ -43,6 +44,10 @@ type Argument<I extends Input> = I extends { kind: 'statements' }
 export interface Puzzle<Inputs extends readonly Input[] = readonly Input[]> {
   /** The block's type is `Plugin/type`. It is stored in users' projects, and never changes. */
   type: string;
+  /** The features that its code calls. "Only the features in use" saves them with the logic. */
+  needs?: readonly FeatureName[];
+  /** The features that it calls only where a field has a certain value. */
+  needsIf?: readonly [field: string, value: string, feature: FeatureName][];
   /** Text before the first input. */
   title?: string;
   tooltip: string;

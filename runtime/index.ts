@@ -1,15 +1,18 @@
-import type { Prefab } from './core/api/prefab.js';
-import { installWith } from './install.js';
+/** `verge3d-prefab`: the core with every feature. */
+import { ALL_FEATURES } from './all-features.js';
+import type { CoreApp } from './core/api/app.js';
+import type { MethodsOf } from './core/api/feature.js';
+import type { PageMethods } from './core/api/prefab.js';
+import { installCore } from './core/install.js';
+import { bundledDecoders } from './decoder-urls.js';
 
-// Written out, as bundlers follow only URLs that they can read in the source.
-const DECODERS = {
-  'draco.js': () => new URL('./decoders/draco.js', import.meta.url),
-  'draco.wasm': () => new URL('./decoders/draco.wasm', import.meta.url),
-  'meshopt.js': () => new URL('./decoders/meshopt.js', import.meta.url),
-  'simplifier.js': () => new URL('./decoders/simplifier.js', import.meta.url),
-  'basis_transcoder.js': () => new URL('./decoders/basis_transcoder.js', import.meta.url),
-  'basis_transcoder.wasm': () => new URL('./decoders/basis_transcoder.wasm', import.meta.url),
-};
+type AllMethods = MethodsOf<(typeof ALL_FEATURES)[number]>;
+
+/** The methods that act on one app. docs/api.md describes each. */
+export interface PrefabApp extends CoreApp, AllMethods {}
+
+/** `v3d.prefab`. Its per-app methods act on the app that last loaded a scene; `on` and `system` hold for all apps. */
+export interface Prefab extends PrefabApp, PageMethods<AllMethods> {}
 
 /**
  * Hooks Verge3D and returns the API. Installing again returns the same one.
@@ -19,28 +22,8 @@ const DECODERS = {
  * const prefab = install(v3d);
  */
 export function install(v3d: object): Prefab {
-  return installWith(v3d, (file) => DECODERS[file]().href);
+  return installCore(v3d, [bundledDecoders, ...ALL_FEATURES]) as Prefab;
 }
 
-export { LIMITS } from './common/limits.js';
-export { PrefabError, type ProblemCode } from './common/errors.js';
-export type { PrefabApp } from './core/api/app.js';
-export type { Prefab } from './core/api/prefab.js';
-export type * from './core/api/sections.js';
-export type * from './core/api/types.js';
-export type { PoolOptions } from './core/entities/pool-options.js';
-export type { Problem } from './common/problems.js';
-export type { Action, App, Material, Object3D, Quaternion, Texture, Vector3 } from './engine/types.js';
-export type { ArchetypeDefinition, TraitDefinition, TraitInstance } from './core/entities/definitions.js';
-export type { Placement } from './core/entities/placement.js';
-export type { Filter, Query } from './core/entities/queries.js';
-export type { SaveData, SavedTrait } from './features/saving/format.js';
-export type { Settings } from './core/scene/settings.js';
-export type { Container } from './core/traits/container.js';
-export type { Ghostable, GhostOptions } from './features/placing/ghostable.js';
-export type { Inventory } from './features/inventory/inventory.js';
-export type { Lifetime } from './core/traits/lifetime.js';
-export type { Motion, MotionOptions } from './features/motion/motion.js';
-export type { Placeable, PlaceOptions } from './features/placing/placeable.js';
-export type { Transform } from './core/traits/transform.js';
-export type { Events } from './core/scene/world.js';
+export * from './core/exports.js';
+export type * from './feature-types.js';

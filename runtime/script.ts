@@ -1,5 +1,8 @@
-/** The entry of `verge3d-prefab.js`, which installs itself as `v3d.prefab`. */
-import { installWith } from './install.js';
+/** The entry of `verge3d-prefab.js`, which installs itself as `v3d.prefab`, with every feature. */
+import { ALL_FEATURES } from './all-features.js';
+import { installCore } from './core/install.js';
+import { decodersAt } from './features/workers/index.js';
 
 const base = (document.currentScript as HTMLScriptElement | null)?.src || document.baseURI;
-installWith((globalThis as { v3d?: object }).v3d!, (file) => new URL(`decoders/${file}`, base).href);
+const besideScript = decodersAt((file) => new URL(`decoders/${file}`, base).href);
+installCore((globalThis as { v3d?: object }).v3d!, [besideScript, ...ALL_FEATURES]);

@@ -50,7 +50,8 @@ export async function assemble(packages) {
   const { PLUGINS, puzzlesOf } = await import(pathToFileURL('.build/plugins/toolboxes.js'));
   for (const plugin of PLUGINS) {
     const files = packPlugin(plugin, {
-      runtime: read(`.build/bundles/${plugin.name}.js`),
+      saved: JSON.parse(read('.build/saved/chunks.json')),
+      init: read('.build/bundles/init.js'),
       block: read('.build/bundles/block.js'),
       names: read('.build/bundles/names.js'),
       decoder: (file) => readFileSync(`dist/decoders/${file}`),

@@ -13,8 +13,10 @@ export interface Health {
 
 export function createHttpServer(health: () => Health): Server {
   return createServer(({ url }, response) => {
-    if (url!.split('?')[0] !== '/health')
-      return void response.writeHead(404).end('This is a verge3d-prefab sync server.\n');
+    if (url!.split('?')[0] !== '/health') {
+      response.writeHead(404).end('This is a verge3d-prefab sync server.\n');
+      return;
+    }
     const state = health();
     const headers = { 'Content-Type': 'application/json', 'Cache-Control': 'no-store' };
     response.writeHead(state.ok ? 200 : 503, headers).end(JSON.stringify(state));

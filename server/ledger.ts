@@ -114,7 +114,8 @@ export class Ledger {
 
   /** The room as of the last `drain`, so without anything that may not be stored yet. */
   told(): Part {
-    const [entities, gone] = [new Map(this.entities), new Set(this.gone)];
+    const entities = new Map(this.entities);
+    const gone = new Set(this.gone);
     for (const [id, before] of this.#before) {
       gone[before === 'gone' ? 'add' : 'delete'](id);
       if (typeof before === 'object') entities.set(id, before);

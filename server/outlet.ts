@@ -25,11 +25,13 @@ interface Socket {
 
 /** The JSON of lists that together hold the items. Each says whether it is the last. */
 function* listsOf(items: unknown[], size: number): Generator<[list: string, isLast: boolean]> {
-  let [texts, length] = [[] as string[], 0];
+  let texts = [] as string[];
+  let length = 0;
   for (const item of items) {
     if (length >= size) {
       yield [`[${texts.join()}]`, false];
-      [texts, length] = [[], 0];
+      texts = [];
+      length = 0;
     }
     length += texts[texts.push(JSON.stringify(item)) - 1]!.length;
   }
@@ -93,8 +95,10 @@ export class Outlet {
   flush(): void {
     if (this.#client.state !== ClientState.JOINED) return;
     for (let parts = 0; parts < MOST_PARTS && this.#socket.bufferedAmount < MOST_WAITING; parts++) {
-      if (!this.#sending && this.#acks)
-        [this.#sending, this.#acks] = [updatesOf(this.#backlog.take(), this.#acks), undefined];
+      if (!this.#sending && this.#acks) {
+        this.#sending = updatesOf(this.#backlog.take(), this.#acks);
+        this.#acks = undefined;
+      }
       if (!this.#sending) return;
       const { done, value } = this.#sending.next();
       if (done) this.#sending = undefined;

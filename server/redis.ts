@@ -17,11 +17,10 @@ interface RedisClient {
 
 export async function connectRedis(url: string, rooms: ReadonlySet<Room>) {
   // Both first, as a client that fails before it is listened to prints a stack.
-  const [{ RedisPresence }, { RedisDriver }] = [
-    await import('@colyseus/redis-presence'),
-    await import('@colyseus/redis-driver'),
-  ];
-  const [presence, driver] = [new RedisPresence(url), new RedisDriver(url)];
+  const { RedisPresence } = await import('@colyseus/redis-presence');
+  const { RedisDriver } = await import('@colyseus/redis-driver');
+  const presence = new RedisPresence(url);
+  const driver = new RedisDriver(url);
   const clients = [
     Reflect.get(presence, 'sub'),
     Reflect.get(presence, 'pub'),

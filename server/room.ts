@@ -215,7 +215,9 @@ export function defineRoom({ options, store, rooms, admit }: RoomHost): new () =
       const except = this.clients.filter((client) => {
         const { client: current, outlet } = (client.userData ?? {}) as Partial<Member>;
         if (current !== client || !outlet) return true;
-        return !outlet.isCurrent && (outlet.hold(update.changes, update.acks), true);
+        if (outlet.isCurrent) return false;
+        outlet.hold(update.changes, update.acks);
+        return true;
       });
       this.broadcast('update', JSON.stringify(update), { except });
     }

@@ -15,7 +15,11 @@ export function rulesOf(options: ServerOptions, store: Store, room: string): Rul
     check(change, entity, user) {
       try {
         const verdict: unknown = validate?.(change, { room, user, entity });
-        if (verdict instanceof Promise) throw (verdict.catch(() => {}), new Error('validate must not be async.'));
+        if (verdict instanceof Promise) {
+          // Left unhandled, its rejection would end the process.
+          verdict.catch(() => {});
+          throw new Error('validate must not be async.');
+        }
         return typeof verdict === 'string' ? verdict : verdict === false ? 'The server does not allow it.' : undefined;
       } catch (error) {
         console.error(error);

@@ -54,7 +54,8 @@ export class Store {
   constructor(folder: string) {
     mkdirSync(folder, { recursive: true });
     const path = join(folder, 'prefab-sync.sqlite');
-    const db = (this.#db = new Database(path));
+    const db = new Database(path);
+    this.#db = db;
     const versionOf = () => this.#all<{ user_version: number }>('PRAGMA user_version')[0]!.user_version;
     try {
       // With FULL, a commit has reached the disk when it returns.

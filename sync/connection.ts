@@ -89,7 +89,10 @@ export class Connection {
             reject(new Error('The server did not answer.'));
           }, JOIN_TIMEOUT_MS);
         },
-        settle: (error) => (clearTimeout(timeout), error ? reject(error) : resolve()),
+        settle: (error) => {
+          clearTimeout(timeout);
+          return error ? reject(error) : resolve();
+        },
       };
       attempt.progressed();
       this.#client

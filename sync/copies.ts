@@ -19,7 +19,7 @@ export class Copies {
 
   #find(id: string): [scatter: Object3D, instanceId: number] | undefined {
     const [, name, number] = COPY.exec(id) ?? [];
-    if (name === undefined) return undefined;
+    if (name === undefined || !('scatters' in this.#prefab)) return undefined;
     if (!this.#scatters.has(name))
       this.#scatters.set(
         name,

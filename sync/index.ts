@@ -1,6 +1,6 @@
 import { Emitter } from '../runtime/common/emitter.js';
-import { checkOptions } from '../runtime/common/errors.js';
-import type { Object3D, Prefab, PrefabApp } from '../runtime/index.js';
+import { anyValue, checkOptions } from '../runtime/common/options.js';
+import type { Object3D, Prefab, PrefabApp, PrefabWith } from '../runtime/index.js';
 import { isRefusal } from './connection.js';
 import { type Emit, startSession, type SyncEvents } from './session.js';
 import { type Network, network, syncError } from './trait.js';
@@ -54,7 +54,7 @@ function createSync(root: Prefab): Sync {
     },
 
     async connect(options) {
-      checkOptions('connect', options, ['url', 'room', 'token', 'app']);
+      checkOptions('connect', options, { url: anyValue, room: anyValue, token: anyValue, app: anyValue });
       const { room, app = root.app } = options;
       const url = options.url || location.origin;
       if (typeof room !== 'string' || !room.trim()) throw syncError('connect needs the name of a room.');
@@ -64,7 +64,9 @@ function createSync(root: Prefab): Sync {
 
       sync.disconnect();
       const prefab = root.of(app);
-      const end = () => void (session === started && sync.disconnect());
+      const end = () => {
+        if (session === started) sync.disconnect();
+      };
       const started: NonNullable<typeof session> = (session = {
         ...startSession(prefab, url, { ...options, room: room.trim().normalize() }, emit, end),
         prefab,
@@ -112,11 +114,15 @@ function createSync(root: Prefab): Sync {
  * const sync = install(prefab);
  * await sync.connect({ url: 'ws://localhost:2567', room: 'kitchen' });
  */
-export function install(prefab: Prefab): Sync {
+export function install(prefab: PrefabWith): Sync {
   const holder = prefab as (Prefab & { sync?: Sync }) | undefined;
   if (!holder?.defineTrait)
     throw syncError(
       'The sync bundle needs the runtime. Load verge3d-prefab.js first, or pass what install(v3d) returns.',
+    );
+  if (!holder.saveTrait)
+    throw syncError(
+      'Sync needs the feature "saving". Import saving from "verge3d-prefab/features", and pass it to install.',
     );
   if (!holder.sync) holder.defineTrait('network', network);
   return (holder.sync ??= createSync(holder));

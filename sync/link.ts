@@ -5,9 +5,6 @@ import type { Network } from './trait.js';
 /** The time constant of remote motion: two batches, so that steady motion looks steady. */
 const SMOOTHING_SECONDS = 0.1;
 
-/** Built-in traits that are mirrored without being listed. */
-const ALWAYS = ['tint', 'motion'];
-
 const rounded = (value: number) => Math.round(value * 1e5) / 1e5;
 
 /** One local entity and its replica in the room. It compares fields as JSON text. */
@@ -25,7 +22,7 @@ export class Link {
   /** What reading the entity gave when it was last in step. A trait need not save exactly what it loaded. */
   #seen = new Map<string, string>();
   #target: Object3D | undefined;
-  #paused = false;
+  #isRemote = false;
 
   constructor(
     prefab: PrefabApp,
@@ -36,7 +33,8 @@ export class Link {
     this.#prefab = prefab;
     this.firstParent = entity.parent;
     options.id = id;
-    this.#names = [...new Set([...options.syncTraits, ...ALWAYS])];
+    const unlisted = [...prefab.traitHooks()].filter(([, hooks]) => hooks.mirrored).map(([name]) => name);
+    this.#names = [...new Set([...options.syncTraits, ...unlisted])];
     for (const name of this.#names) if (!options.syncTraits.includes(name)) this.#agreed.set(name, 'null');
     for (const name of this.#names) this.#seen.set(name, this.#read(name));
   }
@@ -65,8 +63,9 @@ export class Link {
     const { entity } = this;
     if (name !== 'transform') {
       const saved = this.#prefab.saveTrait(entity, name) ?? null;
-      // A plain value named "motion" is the app's own.
-      const isOwn = name === 'motion' && saved && 'value' in saved && !this.options.syncTraits.includes(name);
+      // A plain value under the name of such a trait is the app's own.
+      const isOnlyForInstances = this.#prefab.traitHooks().get(name)?.mirrored === 'if-instance';
+      const isOwn = isOnlyForInstances && saved && 'value' in saved && !this.options.syncTraits.includes(name);
       return JSON.stringify(isOwn ? null : saved);
     }
     let { position, quaternion, scale } = entity;
@@ -111,12 +110,15 @@ export class Link {
     }
   }
 
-  /** Only its owner moves an entity by its motion. The others follow its transform. */
+  /** Only its owner's browser moves an entity. The others follow its transform, and their traits are told so. */
   setDriven(isMine: boolean): void {
-    const motion = this.#prefab.getTrait(this.entity, 'motion');
-    const paused = !isMine && this.options.syncTraits.includes('transform');
-    if (motion && typeof motion.paused === 'boolean' && (paused || this.#paused)) motion.paused = paused;
-    this.#paused = paused;
+    const isRemote = !isMine && this.options.syncTraits.includes('transform');
+    if (!isRemote && !this.#isRemote) return;
+    this.#isRemote = isRemote;
+    for (const [name, hooks] of this.#prefab.traitHooks()) {
+      const value = hooks.setRemote && this.#prefab.getTrait(this.entity, name);
+      if (value) hooks.setRemote!(value, isRemote);
+    }
   }
 
   #moveTo(values: number[] | null, smoothly: boolean): void {
@@ -140,7 +142,10 @@ export class Link {
   /** Moves on towards the room's transform, unless something local has moved the entity meanwhile. */
   smooth(dt: number): void {
     if (!this.#target) return;
-    if (this.#read('transform') !== this.#seen.get('transform')) return void (this.#target = undefined);
+    if (this.#read('transform') !== this.#seen.get('transform')) {
+      this.#target = undefined;
+      return;
+    }
     this.#approach(1 - Math.exp(-dt / SMOOTHING_SECONDS));
     this.#seen.set('transform', this.#read('transform'));
   }
@@ -155,7 +160,10 @@ export class Link {
       quaternion.w * target.quaternion.w;
     const near =
       position.distanceTo(target.position) + scale.distanceTo(target.scale) < 2e-3 && Math.abs(turn) > 1 - 1e-6;
-    if (near || share > 0.999) [share, this.#target] = [1, undefined];
+    if (near || share > 0.999) {
+      share = 1;
+      this.#target = undefined;
+    }
     position.lerp(target.position, share);
     quaternion.slerp(target.quaternion, share);
     scale.lerp(target.scale, share);

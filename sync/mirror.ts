@@ -236,7 +236,10 @@ export class Mirror {
       prefab.addTrait(woken, 'network', { ...network, persistent } as never);
     if (woken) return this.#link(id, woken, prefab.getTrait(woken, 'network')!).follow(fields, () => false, false);
     // A marker's entity is spawned by its marker.
-    if (!isKnown || (isMarkerId(id) && !parent)) return void this.#waiting.add(id);
+    if (!isKnown || (isMarkerId(id) && !parent)) {
+      this.#waiting.add(id);
+      return;
+    }
 
     this.#applying = { spawning: shared };
     const position = (fields.transform as number[] | undefined)?.slice(0, 3);

@@ -100,7 +100,10 @@ export function isMarkerId(id: string): boolean {
 
 /** Applies an accepted change, on either side. */
 export function applyChange(entities: Map<string, SharedEntity>, { id, spawn, set, release, owner }: Change): void {
-  if (release) return void entities.delete(id);
+  if (release) {
+    entities.delete(id);
+    return;
+  }
   const before = spawn ? { ...spawn, id, owner: '', fields: {} } : entities.get(id);
   if (before) entities.set(id, { ...before, owner: owner ?? before.owner, fields: { ...before.fields, ...set } });
 }

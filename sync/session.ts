@@ -77,7 +77,11 @@ export function startSession(
   const isImmediate = (link: Link) => link.options.syncFrequency === 'immediate';
   let queued = false;
   const sendSoon = () => {
-    if (!queued) queueMicrotask(() => ((queued = false), send(isImmediate)));
+    if (!queued)
+      queueMicrotask(() => {
+        queued = false;
+        return send(isImmediate);
+      });
     queued = true;
   };
 
@@ -89,7 +93,8 @@ export function startSession(
     prefab.on('release', (entity) => mirror.leaving(entity)),
     prefab.on(
       'traitAdded',
-      (entity, name) => name === 'motion' && mirror.linkOf(entity)?.setDriven(mirror.isMine(entity)),
+      (entity, name) =>
+        prefab.traitHooks().get(name)?.setRemote && mirror.linkOf(entity)?.setDriven(mirror.isMine(entity)),
     ),
     prefab.on('traitRemoved', (entity, name) => name === 'network' && mirror.leaving(entity)),
     prefab.system({ with: ['network'] }, (entity, dt) => {

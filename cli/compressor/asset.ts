@@ -4,7 +4,8 @@
  */
 import type { AccessorDef, GltfJson, PrimitiveDef, ViewDef } from '../../runtime/engine/gltf/parser.js';
 import type { TypedArray } from '../../runtime/engine/types.js';
-import { COMPONENTS, SIZES } from '../../runtime/features/loading/accessors.js';
+import { COMPONENTS } from '../../runtime/engine/gltf/components.js';
+import { SIZES } from '../../runtime/features/loading/accessors.js';
 import { need } from '../../runtime/features/loading/json.js';
 
 export type Json = GltfJson & Required<Pick<GltfJson, 'accessors' | 'bufferViews' | 'meshes'>>;

@@ -33,7 +33,9 @@ interface Draco extends Record<Constants, number> {
 
 /** Gives nothing if the encoder refuses, as it does when no triangle has an area. */
 function encode(draco: Draco, asset: Asset, { users: [primitive], vertices, indices, ordered, grid }: Triangles) {
-  const [builder, mesh, buffer] = [new draco.MeshBuilder(), new draco.Mesh(), new draco.DracoInt8Array()];
+  const builder = new draco.MeshBuilder();
+  const mesh = new draco.Mesh();
+  const buffer = new draco.DracoInt8Array();
   const encoder = new draco.ExpertEncoder(mesh);
   try {
     const ids: Record<string, number> = {};
@@ -42,7 +44,8 @@ function encode(draco: Draco, asset: Asset, { users: [primitive], vertices, indi
       const values = asset.read(index);
       const kind = draco[KINDS[semantic.split('_')[0] as keyof typeof KINDS] ?? 'GENERIC'];
       const add = `Add${ADD[componentType as keyof typeof ADD]}Attribute` as const;
-      const id = (ids[semantic] = builder[add](mesh, kind, vertices, SIZES[type]!, values));
+      const id = builder[add](mesh, kind, vertices, SIZES[type]!, values);
+      ids[semantic] = id;
       const bits = bitsFor(semantic, values);
       if (semantic === 'POSITION') encoder.SetAttributeExplicitQuantization(id, grid.bits, 3, grid.min, grid.range);
       else if (bits) encoder.SetAttributeQuantization(id, bits);

@@ -7,7 +7,9 @@ import { Asset, type Json, walkJson } from './asset.js';
 import { MESHOPT } from './meshopt.js';
 import { unpackXz } from './xz.js';
 
-const [GLB, JSON_CHUNK, BIN_CHUNK] = [0x46546c67, 0x4e4f534a, 0x004e4942];
+const GLB = 0x46546c67;
+const JSON_CHUNK = 0x4e4f534a;
+const BIN_CHUNK = 0x004e4942;
 
 const isRelative = (uri: string) => !/^([a-z][a-z\d+.-]*:|\/)/i.test(uri);
 const padded = (length: number) => (length + 3) & ~3;
@@ -67,7 +69,8 @@ export async function readAsset(path: string): Promise<{ asset: Asset; files: Ma
 /** Puts all views into one buffer. Meshopt views also have a place in a second one, which has no data. */
 function packViews({ json, views }: Asset): Buffer {
   const bin = Buffer.alloc(views.reduce((sum, { length }) => sum + padded(length), 0));
-  let [end, decodedEnd] = [0, 0];
+  let end = 0;
+  let decodedEnd = 0;
   json.bufferViews.forEach((view, i) => {
     const meshopt = view.extensions?.[MESHOPT] as object | undefined;
     Object.assign(meshopt ?? view, { buffer: 0, byteOffset: end, byteLength: views[i]!.length });

@@ -26,7 +26,8 @@ function round(values: Float32Array, step: number): void {
 }
 
 function boundsOf(values: ArrayLike<number>, size: number, used: (vertex: number) => boolean): Partial<AccessorDef> {
-  const [min, max] = [Array<number>(size).fill(Infinity), Array<number>(size).fill(-Infinity)];
+  const min = Array<number>(size).fill(Infinity);
+  const max = Array<number>(size).fill(-Infinity);
   for (let i = 0; i < values.length; i++) {
     if (!used(Math.floor(i / size))) continue;
     min[i % size] = Math.min(min[i % size]!, values[i]!);

@@ -25,7 +25,8 @@ function isOrdered({ json }: Asset, { material }: PrimitiveDef): boolean {
 
 /** Fine enough for 32 steps along all but the shortest edges, so that a large mesh keeps its small details. */
 function gridOf(parts: { positions: TypedArray; indices: Uint32Array }[]): Triangles['grid'] {
-  const [min, max] = [Array<number>(3).fill(Infinity), Array<number>(3).fill(-Infinity)];
+  const min = Array<number>(3).fill(Infinity);
+  const max = Array<number>(3).fill(-Infinity);
   const edges: number[] = [];
   for (const { positions, indices } of parts) {
     positions.forEach((value, i) => {

@@ -51,7 +51,12 @@ async function main() {
   const toolbox = parseXml(
     `<xml><sep/>${basics.join('')}<category name="Variables" colour="#a55b80" custom="VARIABLE"/></xml>`,
   );
-  toolbox.prepend(...plugins.map(({ category }) => (category.setAttribute('expanded', 'true'), category)));
+  toolbox.prepend(
+    ...plugins.map(({ category }) => {
+      category.setAttribute('expanded', 'true');
+      return category;
+    }),
+  );
 
   const componentStyles = {
     workspaceBackgroundColour: '#171c24',

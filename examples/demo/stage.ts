@@ -27,17 +27,22 @@ export function setText(id: string, text: string | number): void {
 /** Calls `show` a few times a second with the draw calls of a frame, the main thread's mean time for one, and its triangles. */
 export function measureFrames(app: DemoApp, show: (calls: number, ms: number, triangles: number) => void): void {
   const { render } = app;
-  let [frames, spent, shownAt] = [0, 0, 0];
+  let frames = 0;
+  let spent = 0;
+  let shownAt = 0;
   app.render = () => {
     // The renderer's counters are never reset.
     const counters = app.renderer.info.render;
-    const [{ calls, triangles }, start] = [counters, performance.now()];
+    const { calls, triangles } = counters;
+    const start = performance.now();
     render.call(app);
     spent += performance.now() - start;
     frames++;
     if (start - shownAt < 250) return;
     show(counters.calls - calls, spent / frames, counters.triangles - triangles);
-    [frames, spent, shownAt] = [0, 0, start];
+    frames = 0;
+    spent = 0;
+    shownAt = start;
   };
 }
 

@@ -20,6 +20,7 @@ export interface Block {
   appendDummyInput(): Row;
   appendValueInput(name: string): Row;
   appendStatementInput(name: string): Row;
+  inputList: { fieldRow: Field[] }[];
   getParent(): Block | null;
   getFieldValue(name: string): string | null;
   getInputTargetBlock(name: string): Block | null;
@@ -36,7 +37,7 @@ export interface BlocklyApi {
   ALIGN_RIGHT: number;
   FieldCheckbox: new (checked: 'TRUE' | 'FALSE') => Field;
   FieldDropdown: new (options: Options | (() => Options)) => Field;
-  Workspace: { getAll(): { isFlyout?: boolean; getBlocksByType(type: string): Block[] }[] };
+  Workspace: { getAll(): { isFlyout?: boolean; getBlocksByType(type: string): Block[]; getAllBlocks(): Block[] }[] };
   JavaScript: {
     ORDER_FUNCTION_CALL: number;
     ORDER_ASSIGNMENT: number;

@@ -2,12 +2,14 @@
 import { extrasOf } from '../../runtime/engine/graph/props.js';
 import { type Data, isData } from '../../runtime/common/data.js';
 import type { App, Object3D, Prefab } from '../../runtime/index.js';
+import { Keys } from '../../runtime/core/markers/keys.js';
 import { readSpec } from '../../runtime/core/markers/spec.js';
 import type { NamesField } from './block.js';
 import { blockly, type Options } from './blockly.js';
 
 type Kind = Parameters<NamesField>[0];
 
+const KEYS = new Keys();
 const BUILT_IN_TRAITS = ['ghostable', 'inventory', 'lifetime', 'motion', 'placeable'];
 /** The puzzles that bring in a name by text, and their input. */
 const TYPED: Partial<Record<Kind, [type: string, input: string]>> = {
@@ -35,7 +37,7 @@ function sceneNames(of: Kind): string[] {
     );
   const visit = (object: Object3D, inTemplate: boolean) => {
     if (prefab?.archetypeOf(object) !== undefined) return;
-    const spec = readSpec(object.name, extrasOf(object));
+    const spec = readSpec(KEYS, object.name, extrasOf(object));
     const isTemplate = inTemplate || spec?.prefab !== undefined || prefab?.standsFor(object) !== undefined;
     if (of === 'archetypes') names.push(spec?.prefab ?? '');
     else if (of === 'traits') names.push(...Object.keys(spec?.traits ?? {}));

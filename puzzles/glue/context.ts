@@ -26,9 +26,11 @@ export class Context {
     this.stock = stock;
     this.root = root;
     if (!app) return;
-    const prefab = (this.#prefab = root.of(app));
+    const prefab = root.of(app);
+    this.#prefab = prefab;
     stock.enter(prefab.app);
-    const names = (this.#names = new Names(prefab, logic.globals));
+    const names = new Names(prefab, logic.globals);
+    this.#names = names;
     for (const entity of this.entities()) names.add(entity);
     this.keep(prefab.on('spawn', (entity) => names.add(entity)));
     this.keep(
@@ -149,9 +151,11 @@ export class Context {
   /** Runs the puzzles inside a puzzle. One that fails is a problem, and stops nothing else. */
   call(statements: Statements, entity?: Object3D, other?: Object3D): unknown {
     if (this.#disposed) return undefined;
-    const [outer, outerOther] = [this.current, this.other];
+    const outer = this.current;
+    const outerOther = this.other;
     this.other = other?.name ?? outerOther;
-    const name = (this.current = entity?.name ?? outer);
+    const name = entity?.name ?? outer;
+    this.current = name;
     const report = (error: unknown) => this.report(name || 'Puzzles', error);
     // A release handler runs after the entity's names have been dropped.
     const leaving = entity && !this.#names!.has(entity) && this.prefab.archetypeOf(entity) !== undefined;

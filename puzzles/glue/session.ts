@@ -39,7 +39,8 @@ export function createSession(plugin: string, root: Prefab, puzzles: Puzzle[], l
       (Reflect.get(app, LAST_RUN) as typeof end | undefined)?.();
       Reflect.set(app, LAST_RUN, end);
     }
-    contexts.set(app, (context = new Context(root, app, logic, stock)));
+    context = new Context(root, app, logic, stock);
+    contexts.set(app, context);
     return context;
   };
 

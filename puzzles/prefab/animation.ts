@@ -5,6 +5,7 @@ import { animation, checkbox, entity, names, number, statements } from '../input
 export const animations = [
   puzzle({
     type: 'playAnimation',
+    needs: ['animation'],
     tooltip: 'Plays an animation of one entity from its start, leaving the other copies alone.',
     stacked: true,
     inputs: [
@@ -32,6 +33,7 @@ export const animations = [
   }),
   puzzle({
     type: 'stopAnimation',
+    needs: ['animation'],
     tooltip: 'Stops an animation of one entity.',
     inputs: [animation('stop animation'), entity('of')],
     run(c, { NAME, OBJECT }) {

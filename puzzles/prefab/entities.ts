@@ -5,6 +5,7 @@ import { anything, entity, names, number, parameter, sceneObject } from '../inpu
 export const entities = [
   puzzle({
     type: 'thisEntity',
+    needs: ['pointer'],
     title: 'this entity',
     tooltip:
       'The entity of the "when" or "for each" puzzle around this one. It stays right inside timers and procedures.',
@@ -58,7 +59,8 @@ export const entities = [
       'Adds a number to a parameter of an entity, or of each in a list. One that it does not have yet counts as 0.',
     inputs: [parameter('change parameter'), entity('of'), number('BY', 'by', -1)],
     run(c, { KEY, OBJECT, BY }) {
-      const [key, by] = [toText(KEY), toNumber(BY, 'The change')];
+      const key = toText(KEY);
+      const by = toNumber(BY, 'The change');
       for (const each of key && by !== undefined ? c.entitiesOf(OBJECT) : []) {
         const now = toNumber(readPath(c.prefab.params(each), key.split('.')), `The parameter ${key} of ${each.name}`);
         c.prefab.setParams(each, { [key]: (now ?? 0) + by! });
@@ -84,6 +86,7 @@ export const entities = [
   }),
   puzzle({
     type: 'entityOf',
+    needs: ['pointer'],
     tooltip:
       'The entity that an object is part of, such as the stock "picked object". Empty text for any other object.',
     gives: 'Object3D',

@@ -13,14 +13,12 @@ function handler(c: Context, { ARCHETYPE, DO }: { ARCHETYPE: unknown; DO: Statem
   };
 }
 
-export function whenEntity(
-  type: string,
-  event: 'release' | 'placed' | 'cancelled' | 'arrived',
-  label: string,
-  tooltip: string,
-) {
+const FEATURES_OF_EVENTS = { release: [], placed: ['placing'], cancelled: ['placing'], arrived: ['motion'] } as const;
+
+export function whenEntity(type: string, event: keyof typeof FEATURES_OF_EVENTS, label: string, tooltip: string) {
   return puzzle({
     type,
+    needs: FEATURES_OF_EVENTS[event],
     tooltip,
     inputs: [archetype(label), statements()],
     run: (c, inputs) => c.subscribe(c.prefab.on(event, handler(c, inputs))),
@@ -64,6 +62,7 @@ export const events = [
   ),
   puzzle({
     type: 'whenClicked',
+    needs: ['pointer'],
     tooltip:
       'Runs when any part of an entity of an archetype is clicked or tapped. A scattered copy wakes into an entity first.',
     inputs: [archetype('when clicked on'), statements()],

@@ -19,7 +19,8 @@ function neighbours(
   limit: number,
 ): string[] {
   const { ARCHETYPE, TRAIT, TO, WITHIN } = inputs;
-  const [from, within] = [c.position(TO), toNumber(WITHIN, 'The distance') ?? Infinity];
+  const from = c.position(TO);
+  const within = toNumber(WITHIN, 'The distance') ?? Infinity;
   if (!from || within < 0 || (ARCHETYPE == null && !toText(TRAIT))) return [];
   const [self] = typeof TO === 'string' ? c.holders(TO) : [];
   return c.prefab
@@ -54,6 +55,7 @@ export const lists = [
   }),
   puzzle({
     type: 'nearest',
+    needs: ['spatial'],
     tooltip: `The entity that is nearest to an object or a vector, not counting that object. Gives empty text if there is none within the distance. ${FILTER_HELP}`,
     gives: 'Object3D',
     stacked: true,
@@ -62,6 +64,7 @@ export const lists = [
   }),
   puzzle({
     type: 'allWithin',
+    needs: ['spatial'],
     tooltip: `A list of the entities around an object or a vector, nearest first, not counting that object. ${FILTER_HELP}`,
     gives: 'Array',
     stacked: true,

@@ -1,5 +1,6 @@
 /** The code that rides inside the Prefab plugin. */
-import { installWith } from '../../runtime/install.js';
+import type { Feature } from '../../runtime/index.js';
+import { installForPuzzles } from '../glue/install.js';
 import { createSession } from '../glue/session.js';
 import type { Logic } from '../glue/stock/globals.js';
 import { animations } from './animation.js';
@@ -34,12 +35,6 @@ export const groups = {
   rendering,
 };
 
-export function start(v3d: object, logic: Logic) {
-  // Decoders come from the "include decoders" puzzle.
-  return createSession(
-    'Prefab',
-    installWith(v3d, () => undefined),
-    Object.values(groups).flat(),
-    logic,
-  );
+export function start(v3d: object, logic: Logic, features: Feature[]) {
+  return createSession('Prefab', installForPuzzles(v3d, features), Object.values(groups).flat(), logic);
 }

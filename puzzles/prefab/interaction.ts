@@ -7,10 +7,12 @@ import { branch, choice, statements, subject } from '../inputs.js';
 function whenTouching(type: string, method: 'onTouch' | 'onTouchEnd', label: string, tooltip: string) {
   return puzzle({
     type,
+    needs: ['touch'],
     tooltip,
     inputs: [subject('FIRST', 'when'), subject('SECOND', label), { ...statements(), hasOther: true }],
     run(c, { FIRST, SECOND, DO }) {
-      const [first, second] = [toSubject(c, FIRST), toSubject(c, SECOND)];
+      const first = toSubject(c, FIRST);
+      const second = toSubject(c, SECOND);
       if (first && second) c.subscribe(c.prefab[method](first, second, (a, b) => c.fire(DO, a, b)));
     },
   });
@@ -44,6 +46,7 @@ export const interaction = [
   }),
   puzzle({
     type: 'whenHovered',
+    needs: ['pointerEvents'],
     tooltip:
       'Runs as the mouse comes onto an entity and leaves it, also for those that spawn later. A finger hovers while it is down.',
     inputs: [subject('SUBJECT', 'when hovering over'), branch('OVER', 'over'), branch('OUT', 'out')],
@@ -61,6 +64,7 @@ export const interaction = [
   }),
   puzzle({
     type: 'whenDragged',
+    needs: ['pointerEvents'],
     tooltip: 'Lets the mouse or a finger drag entities, also those that spawn later. The camera rests meanwhile.',
     inputs: [
       subject('SUBJECT', 'when dragging'),
@@ -86,6 +90,7 @@ export const interaction = [
   }),
   puzzle({
     type: 'clickedPoint',
+    needs: ['pointer'],
     title: 'clicked point',
     tooltip: 'The place on a surface that was last clicked or tapped, as a vector. An empty list if nothing was hit.',
     gives: 'Array',

@@ -11,6 +11,7 @@ function copiesOf(c: Context, selector: unknown) {
 export const looks = [
   puzzle({
     type: 'tint',
+    needs: ['tint'],
     tooltip:
       'Multiplies the colour of one entity, part or instanced object, with any material. It stays instanced and clickable. Light materials show a tint best.',
     inputs: [
@@ -34,6 +35,7 @@ export const looks = [
   }),
   puzzle({
     type: 'ownMaterials',
+    needs: ['tint'],
     tooltip:
       'Gives one entity materials of its own until it is released, so that the stock material puzzles can change it alone. It costs a draw call; for a colour, use "tint".',
     inputs: [entity('give own materials to')],
@@ -41,6 +43,7 @@ export const looks = [
   }),
   puzzle({
     type: 'ownMaterial',
+    needs: ['tint'],
     tooltip:
       "One entity's own copy of a material, for the stock material puzzles. The entity gets its own materials if it has none yet.",
     gives: 'Material',

@@ -19,6 +19,7 @@ const FRONT = 'Its front is the side that the Front view of your 3D program show
 export const motion = [
   puzzle({
     type: 'moveTo',
+    needs: ['motion'],
     tooltip: `Sends an entity to a place, or after an object, until it is told otherwise. It stops if that object is released. ${FRONT}`,
     stacked: true,
     inputs: [
@@ -41,6 +42,7 @@ export const motion = [
   }),
   puzzle({
     type: 'moveWithVelocity',
+    needs: ['motion'],
     tooltip: `Keeps an entity moving by a vector in each second. ${FRONT}`,
     stacked: true,
     inputs: [entity('move'), vector('VELOCITY', 'with velocity', [1, 0, 0]), FACE],
@@ -52,12 +54,14 @@ export const motion = [
   }),
   puzzle({
     type: 'moveForward',
+    needs: ['motion'],
     tooltip: `Keeps an entity moving the way that it faces, as a bullet from a gun. ${FRONT}`,
     inputs: [entity('move'), number('SPEED', 'forward at speed', 10)],
     run: (c, { OBJECT, SPEED }) => move(c, OBJECT, { speed: toNumber(SPEED, 'The speed') ?? 0 }),
   }),
   puzzle({
     type: 'stopMoving',
+    needs: ['motion'],
     tooltip: 'Ends the motion of an entity.',
     inputs: [entity('stop moving')],
     run: (c, { OBJECT }) => c.holders(OBJECT).forEach((each) => c.prefab.removeTrait(each, 'motion')),

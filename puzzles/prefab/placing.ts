@@ -12,6 +12,7 @@ const placing = (c: Context) =>
 export const placement = [
   puzzle({
     type: 'startPlacing',
+    needs: ['placing'],
     tooltip:
       'Spawns a ghost that follows the pointer. A click puts it down, R turns it and Escape cancels. It is red where it would overlap. A click on a placed entity picks it up again.',
     stacked: true,
@@ -53,6 +54,7 @@ export const placement = [
   ),
   puzzle({
     type: 'turnPlacing',
+    needs: ['placing'],
     title: 'turn what is being placed',
     tooltip: 'Turns the ghost by one step, as the R key does. For touch screens, put it on a button.',
     inputs: [],
@@ -60,6 +62,7 @@ export const placement = [
   }),
   puzzle({
     type: 'cancelPlacing',
+    needs: ['placing'],
     title: 'cancel placing',
     tooltip: 'Gives up placing, as the Escape key does.',
     inputs: [],
@@ -67,6 +70,7 @@ export const placement = [
   }),
   puzzle({
     type: 'ghost',
+    needs: ['placing'],
     tooltip:
       'Makes an object a see-through preview that cannot be clicked, or makes it solid again. Other users of its materials do not change.',
     inputs: [
@@ -92,6 +96,7 @@ export const placement = [
 export const saving = [
   puzzle({
     type: 'save',
+    needs: ['saving'],
     title: 'entities as text',
     tooltip: 'Saves the live entities, with their places, parameters and traits, as text to store or download.',
     gives: 'String',
@@ -100,6 +105,7 @@ export const saving = [
   }),
   puzzle({
     type: 'restore',
+    needs: ['saving'],
     tooltip:
       'Makes the live entities exactly those of a saved text. Empty text does nothing. Text that cannot be restored changes nothing, and is listed as a problem.',
     inputs: [{ ...text('TEXT', 'restore entities from', ''), check: ['String', 'Dictionary'] }],

@@ -24,6 +24,7 @@ function materialsNamed(c: Context, name: string) {
 export const rendering = [
   puzzle({
     type: 'instance',
+    needs: ['instancing'],
     tooltip:
       'Draws objects and the meshes below them instanced, as the instKey property does. They stay ordinary objects for all other puzzles. A template or marker stands for all the entities of its archetype.',
     inputs: [sceneObject('OBJECT', 'instance these objects', 'An object, list or group')],
@@ -31,6 +32,7 @@ export const rendering = [
   }),
   puzzle({
     type: 'clickedInstance',
+    needs: ['pointer', 'gpuInstances'],
     tooltip:
       'For a glTF file with GPU instances: an attribute, such as _ID, of the instance that was last clicked. An empty name gives its number.',
     gives: 'any',

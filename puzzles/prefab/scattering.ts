@@ -1,4 +1,4 @@
-import { parseWeights } from '../../runtime/features/scatter/options.js';
+import { parseWeights } from '../../runtime/features/scatter/weights.js';
 import { puzzle } from '../definition.js';
 import { refuse, toNumber, toText } from '../glue/values.js';
 import { archetype, number, sceneObject, text } from '../inputs.js';
@@ -6,6 +6,7 @@ import { archetype, number, sceneObject, text } from '../inputs.js';
 export const scattering = [
   puzzle({
     type: 'scatter',
+    needs: ['scatter'],
     tooltip:
       'Spreads copies of an archetype over a surface. They sleep, which costs almost nothing, and each becomes an entity when a click, touch, hover or drag puzzle of its archetype fires on it. The same seed gives the same places. For level of detail, tick Simplifier in "include decoders".',
     stacked: true,
@@ -31,7 +32,8 @@ export const scattering = [
       const on = c.objects(inputs.ON);
       if (!ARCHETYPE) return;
       if (!on.length) refuse('bad-argument', 'It needs a surface to scatter on. Choose a mesh.');
-      const [from, to] = [toNumber(inputs.SCALE_FROM, 'The scale'), toNumber(inputs.SCALE_TO, 'The scale')];
+      const from = toNumber(inputs.SCALE_FROM, 'The scale');
+      const to = toNumber(inputs.SCALE_TO, 'The scale');
       const scatter = c.prefab.scatter(
         typeof ARCHETYPE === 'string' ? parseWeights(ARCHETYPE) : (ARCHETYPE as string[]),
         {

@@ -1,13 +1,20 @@
-import type { Settings } from '../../runtime/index.js';
+import type { Prefab, Settings } from '../../runtime/index.js';
 import { puzzle } from '../definition.js';
 import { checkbox, choice } from '../inputs.js';
+
+/** The page may have loaded an earlier release first. That has every feature, and no `hasFeature`. */
+const has = (prefab: Partial<Prefab>, feature: string) => prefab.hasFeature?.(feature) ?? true;
 
 export const setup = [
   puzzle({
     type: 'setup',
+    needsIf: [
+      ['INSTANCING', 'auto', 'auto'],
+      ['LOD', 'TRUE', 'detail'],
+    ],
     title: 'set up prefabs,',
     tooltip:
-      'Turns on markers, instancing and glTF extensions. Any Prefab puzzle does that; use this one when you need no other, or to choose what is instanced. Level of detail draws far copies with fewer triangles, and needs Simplifier in "include decoders".',
+      'Turns on markers, instancing and glTF extensions. Any Prefab puzzle does that; use this one when you need no other, or to choose what is instanced. Level of detail draws far copies with fewer triangles, and needs Simplifier in "include decoders". "Only the features in use" makes the saved logic smaller: it carries what your puzzles and the open scene need.',
     init: true,
     inputs: [
       choice('INSTANCING', 'with instancing for', [
@@ -16,9 +23,15 @@ export const setup = [
         ['nothing', 'off'],
       ]),
       checkbox('LOD', 'and level of detail', false),
+      choice('FEATURES', 'saving', [
+        ['all features', 'all'],
+        ['only the features in use', 'used'],
+      ]),
     ],
-    run: ({ root }, { INSTANCING, LOD }) =>
-      root.configure({ instancing: INSTANCING as Settings['instancing'], lod: LOD === true }),
+    run({ root }, { INSTANCING, LOD }) {
+      if (has(root, 'instancing')) root.configure({ instancing: INSTANCING as Settings['instancing'] });
+      if (has(root, 'detail')) root.configure({ lod: LOD === true });
+    },
   }),
   puzzle({
     type: 'includeDecoders',
@@ -37,6 +50,7 @@ export const setup = [
   }),
   puzzle({
     type: 'inspector',
+    needs: ['inspector'],
     title: 'show prefab inspector',
     tooltip:
       'Shows a panel over the scene with the pools, the draw calls saved, waiting markers and problems. Click a row to highlight its object.',

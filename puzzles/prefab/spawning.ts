@@ -43,7 +43,8 @@ const SPAWN_INPUTS = [
 
 function spawn(c: Context, inputs: Record<(typeof SPAWN_INPUTS)[number]['name'], unknown>): string | undefined {
   const { AT, ROTATION } = inputs;
-  const [name, scene] = [toText(inputs.ARCHETYPE), c.prefab.app.scene];
+  const name = toText(inputs.ARCHETYPE);
+  const scene = c.prefab.app.scene;
   if (!name) return undefined;
   const object = isVector(AT) ? undefined : c.place(AT);
   const position = c.position(object ?? AT);
@@ -123,6 +124,7 @@ export const spawning = [
   }),
   puzzle({
     type: 'define',
+    needsIf: [['INSTANCED', 'TRUE', 'instancing']],
     tooltip:
       'Makes an object and its children the template of an archetype, as the prefab property does. The object is hidden.',
     stacked: true,
@@ -134,7 +136,8 @@ export const spawning = [
       checkbox('INSTANCED', 'instanced', false),
     ],
     run(c, { ARCHETYPE, OBJECT, DEFAULTS, TRAITS, INSTANCED }) {
-      const [name, object] = [toText(ARCHETYPE), c.object(OBJECT)];
+      const name = toText(ARCHETYPE);
+      const object = c.object(OBJECT);
       if (!name || !object) return;
       c.prefab.define(name, object, { defaults: toDictionary(DEFAULTS), traits: toDictionary(TRAITS) });
       if (INSTANCED) c.prefab.instance(object, name);

@@ -69,18 +69,21 @@ const item = (label: string) => anything('ITEM', label, { type: 'text', fields: 
 export const inventory = [
   puzzle({
     type: 'inventoryAdd',
+    needs: ['inventory'],
     tooltip: 'Puts an item into the inventory of an object, unless it is full.',
     inputs: [item('put'), entity('into inventory of')],
     run: (c, { ITEM, OBJECT }) => ITEM != null && inventoryOf(c, OBJECT)?.add(ITEM),
   }),
   puzzle({
     type: 'inventoryRemove',
+    needs: ['inventory'],
     tooltip: 'Takes one such item out of the inventory of an object.',
     inputs: [item('take'), entity('from inventory of')],
     run: (c, { ITEM, OBJECT }) => inventoryOf(c, OBJECT)?.remove(ITEM),
   }),
   puzzle({
     type: 'inventoryHas',
+    needs: ['inventory'],
     tooltip: 'Whether the inventory of an object holds an item.',
     gives: 'Boolean',
     inputs: [entity('inventory of'), item('holds')],
@@ -88,6 +91,7 @@ export const inventory = [
   }),
   puzzle({
     type: 'inventoryIsFull',
+    needs: ['inventory'],
     tooltip: 'Whether the inventory of an object has reached its capacity.',
     gives: 'Boolean',
     inputs: [entity('no room in inventory of')],
@@ -95,6 +99,7 @@ export const inventory = [
   }),
   puzzle({
     type: 'inventoryList',
+    needs: ['inventory'],
     tooltip: 'A list of the items in the inventory of an object.',
     gives: 'Array',
     inputs: [entity('items in inventory of')],

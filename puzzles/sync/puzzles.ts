@@ -105,7 +105,12 @@ export const syncPuzzles = [
       'Runs when the server refuses a change, which is then undone, or when the room cannot be joined. "this entity" is the one that was changed.',
     inputs: [statements()],
     run: (c, { DO }) =>
-      c.subscribe(syncOf(c).on('refused', (reason, each) => (reasons.set(c, reason), c.call(DO, each)))),
+      c.subscribe(
+        syncOf(c).on('refused', (reason, each) => {
+          reasons.set(c, reason);
+          return c.call(DO, each);
+        }),
+      ),
   }),
   puzzle({
     type: 'reason',

@@ -1,4 +1,5 @@
-import { checkFunction, didYouMean, fail, show } from './errors.js';
+import { didYouMean, fail, show } from './errors.js';
+import { checkFunction } from './options.js';
 
 type Listener = (...args: never[]) => void;
 
@@ -7,13 +8,21 @@ export class Emitter<Events extends Record<keyof Events, Listener>> {
   #lists = new Map<keyof Events, { listener?: Listener }[]>();
 
   constructor(types: readonly (keyof Events)[]) {
-    for (const type of types) this.#lists.set(type, []);
+    this.addTypes(types);
+  }
+
+  addTypes(types: Iterable<keyof Events>): void {
+    for (const type of types) if (!this.#lists.has(type)) this.#lists.set(type, []);
+  }
+
+  get types(): (keyof Events)[] {
+    return [...this.#lists.keys()];
   }
 
   on<K extends keyof Events>(type: K, listener: Events[K]): () => void {
     const list = this.#lists.get(type);
     if (!list) {
-      const known = [...this.#lists.keys()].map(String);
+      const known = this.types.map(String);
       fail(
         'bad-argument',
         `There is no event ${show(type)}.${didYouMean(String(type), known) || ` Use ${known.join(', ')}.`}`,

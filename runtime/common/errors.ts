@@ -13,6 +13,7 @@ export type ProblemCode =
   | 'bad-template'
   | 'prefab-cycle'
   | 'missing-trait'
+  | 'missing-feature'
   | 'limit'
   | 'scatter-full'
   | 'bad-argument'
@@ -25,7 +26,7 @@ export type ProblemCode =
   | 'repacked'
   | 'sync';
 
-export class PrefabError extends Error {
+class OwnPrefabError extends Error {
   override readonly name = 'PrefabError';
 
   constructor(
@@ -35,6 +36,14 @@ export class PrefabError extends Error {
     super(message);
   }
 }
+
+const classes = globalThis as Record<symbol, typeof OwnPrefabError | undefined>;
+const CLASS_KEY = Symbol.for('verge3d-prefab PrefabError');
+classes[CLASS_KEY] ??= Object.defineProperty(OwnPrefabError, 'name', { value: 'PrefabError' });
+
+/** The class of all our errors. The first bundle on a page defines it for the others, so that `instanceof` works. */
+export const PrefabError = classes[CLASS_KEY];
+export type PrefabError = OwnPrefabError;
 
 /** Reports a fault. For scripts it throws; for scene data it records a problem and returns. */
 export type Fault = (code: ProblemCode, message: string) => void;
@@ -62,7 +71,10 @@ export function nearest(name: string, known: Iterable<string>): string | undefin
   for (const candidate of known) {
     if (Math.abs(candidate.length - name.length) >= least) continue;
     const distance = leven(name.toLowerCase(), candidate.toLowerCase());
-    if (distance < least) [best, least] = [candidate, distance];
+    if (distance < least) {
+      best = candidate;
+      least = distance;
+    }
   }
   return best;
 }
@@ -72,17 +84,10 @@ export function didYouMean(name: string, known: Iterable<string>): string {
   return guess === undefined ? '' : ` Did you mean ${show(guess)}?`;
 }
 
-/** Refuses an options object with a key that is not in `known`. */
-export function checkOptions(what: string, options: unknown, known: readonly string[]): void {
-  if (typeof options !== 'object' || !options || Array.isArray(options)) {
-    fail('bad-argument', `${what} takes an object of options, not ${show(options)}.`);
-  }
-  for (const key in options) {
-    if (known.includes(key)) continue;
-    fail('bad-argument', `${what} has no option ${show(key)}.${didYouMean(key, known) || ` Use ${known.join(', ')}.`}`);
-  }
-}
-
-export function checkFunction(what: string, value: unknown): void {
-  if (typeof value !== 'function') fail('bad-argument', `${what} must be a function, not ${show(value)}.`);
+/** The message of a `missing-feature` problem. */
+export function needsFeature(subject: string, feature: string): string {
+  return (
+    `${subject} needs the feature "${feature}", which this app has left out. In Puzzles, choose "all features" in ` +
+    `"set up prefabs". In a script, import ${feature} from "verge3d-prefab/features", and pass it to install.`
+  );
 }

@@ -280,7 +280,8 @@ test('characters finish clips, are saved, join in the "auto" mode, and leave not
 
     const before = advance(0.3);
     for (const instancing of ['off', 'auto']) prefab.configure({ instancing });
-    const rejoined = [differing(before, advance(0)), reasons()];
+    // The scene's own props are too few for a batch.
+    const rejoined = [differing(before, advance(0)), reasons().filter((reason) => !reason.includes('too few copies'))];
     const counts = [];
     for (let i = 0; i < 2; i++) {
       app.unload();

@@ -176,7 +176,8 @@ test('the init-tab puzzle carries the ticked decoders and no others', async ({ p
     workspace([], [ours('includeDecoders', { DRACO: field(DRACO), MESHOPT: field(MESHOPT), KTX2: field(KTX2) })]);
   await demo({ scene: '/fixtures/yard.draco.glb', logic: ticked('TRUE', 'FALSE', 'FALSE') });
   expect(await live(page)).toEqual({ 'enemy.grunt': 3, 'pickup.coin': 5 });
-  expect(await page.evaluate(() => demo.logic().code.length)).toBeLessThan(700_000);
+  const carried = await page.evaluate(() => demo.logic().code.match(/[\w.]+(?=":"data:application)/g));
+  expect(carried).toEqual(['draco.js', 'draco.wasm']);
   const appendOthers = () =>
     page.evaluate(() =>
       Promise.all(

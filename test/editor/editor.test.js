@@ -379,12 +379,14 @@ test('in VR, our click and hover puzzles answer to a controller, as the stock on
     ]),
   );
   await page.evaluate(async () => {
+    // The editor pauses an app that has no focus.
+    app.resume();
     const headset = await (
       await import('/support/headset.js')
     ).enterXr('immersive-vr', () => v3d.PL.procedures.enter());
     const hand = headset.connect();
-    hand.aim([0, 0.5, 9], [0, 0.5, 6]);
-    headset.frame();
+    hand.aim([0, 0.6, 8], [0, 0.6, 6]);
+    for (let i = 0; i < 3; i++) headset.frame();
     hand.press();
     headset.frame();
     hand.release();

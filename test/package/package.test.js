@@ -1,9 +1,20 @@
 /** The package as a stranger gets it, outside the checkout. The tools and the engine are the checkout's. */
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import webpack from 'webpack';
 import { ROOT } from '../../scripts/site.js';
 import { expect, test } from '../support/fixtures.js';
@@ -85,6 +96,29 @@ for (const [source, make] of Object.entries(SOURCES)) {
         const { archetypes, instancing, problems } = await page.evaluate(() => loaded);
         expect([build, archetypes['enemy.grunt'].live, instancing.instanced, problems]).toEqual([build, 3, 92, []]);
       }
+
+      const sizes = {};
+      for (const names of ['', 'instancing']) {
+        write(
+          'main.js',
+          `import { install } from 'verge3d-prefab/core'; import { ${names} } from 'verge3d-prefab/features';
+          const prefab = install(v3d, { features: [${names}] }); ${LOAD.replace('.draco.glb', '.gltf')}`,
+        );
+        write(
+          'index.html',
+          `${VIEW}<script src="/project/plain/v3d.js"></script><script type="module" src="./main.js"></script>`,
+        );
+        tool('vite', 'build', '--base', './', '--outDir', 'lean');
+        const scripts = readdirSync(join(project, 'lean/assets')).filter((name) => /^index.*js$/.test(name));
+        sizes[names || 'core'] =
+          gzipSync(readFileSync(join(project, 'lean/assets', ...scripts)), { level: 9 }).length / 1024;
+        await page.goto(`${server.url}/project/lean/index.html`);
+        const { archetypes, instancing } = await page.evaluate(() => loaded);
+        expect([archetypes['enemy.grunt'].live, instancing?.instanced]).toEqual([3, names ? 92 : undefined]);
+      }
+      expect(sizes.core).toBeLessThanOrEqual(35);
+      // The aim is 55 KB. This keeps it from growing further past that.
+      expect(sizes.instancing).toBeLessThanOrEqual(59);
       await page.close();
 
       const samples = PAGES.flatMap((doc) => samplesOf(doc, 'ts'));

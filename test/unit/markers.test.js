@@ -2,13 +2,17 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fail } from '../../runtime/common/errors.ts';
 import { mergeData } from '../../runtime/common/merge.ts';
+import { ALL_FEATURES } from '../../runtime/all-features.ts';
+import { Keys } from '../../runtime/core/markers/keys.ts';
 import { readSpec } from '../../runtime/core/markers/spec.ts';
+
+const KEYS = new Keys(ALL_FEATURES.flatMap(({ keys = [] }) => keys));
 
 /** What a marker with these properties gives over these defaults. */
 function read(props, defaults = {}, name = 'Marker') {
   const faults = [];
   const fault = (code) => faults.push(code);
-  const spec = readSpec(name, [{ customProps: props }], fault);
+  const spec = readSpec(KEYS, name, [{ customProps: props }], fault);
   return {
     ...spec,
     params: mergeData(defaults, spec?.params, fault),
@@ -88,7 +92,7 @@ describe('keys', () => {
 
   test('the object wins over its mesh data, for both exporters', () => {
     expect(
-      readSpec('', [
+      readSpec(KEYS, '', [
         { instKey: 'mesh', collider: 1, prefab: 'p' },
         { customProps: { InstKey: 'object', Collider: 'false' } },
       ]),

@@ -1,5 +1,5 @@
-import { parse } from 'acorn';
 import { readdirSync, readFileSync } from 'node:fs';
+import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
 import { tooNewIn } from '../support/oldest-browser.js';
 
@@ -34,10 +34,8 @@ test.each([...scriptsIn('dist', /^verge3d-prefab.*\.js$/), ...scriptsIn('dist/de
 
 test.each(readdirSync('dist/plugins'))('the plugin %s saves nothing that Safari 15.4 lacks', (name) => {
   const script = /<script[^>]*>([^]*?)<\/script>/.exec(readFileSync(`dist/plugins/${name}/init.plug`, 'utf8'))[1];
-  const strings = [];
-  parse(script, { ecmaVersion: 2022, onToken: ({ value }) => typeof value === 'string' && strings.push(value) });
-  // The plugin carries its runtime as a string.
-  const runtime = strings.reduce((longest, each) => (each.length > longest.length ? each : longest));
+  // With no workspace to look at, the plugin saves every feature.
+  const runtime = runInNewContext(`${script}\ncode()`, { Blockly: { Workspace: { getAll: () => [] } } });
   expect(runtime.length).toBeGreaterThan(50_000);
   expect(tooNewIn(runtime, 'script', HARMLESS)).toEqual([]);
 });

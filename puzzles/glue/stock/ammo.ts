@@ -59,11 +59,9 @@ export const ammo = () => Reflect.get(window, 'Ammo') as Ammo;
 /** Gives a body a shape that is turned within it. Returns the new shape, which holds the old one. */
 export function turnShape(body: Body, mass: number, quaternion: number[]): Shape {
   const Ammo = ammo();
-  const [transform, rotation, inertia] = [
-    new Ammo.btTransform(),
-    new Ammo.btQuaternion(...quaternion),
-    new Ammo.btVector3(0, 0, 0),
-  ];
+  const transform = new Ammo.btTransform();
+  const rotation = new Ammo.btQuaternion(...quaternion);
+  const inertia = new Ammo.btVector3(0, 0, 0);
   transform.setIdentity();
   transform.setRotation(rotation);
   const shape = new Ammo.btCompoundShape();
@@ -84,7 +82,8 @@ const ANCHOR_FIELDS = ['node', 'local', 'body', 'influence'];
 export function dropAnchors(soft: SoftBody, body: Body): void {
   const anchors = soft.get_m_anchors();
   for (let i = anchors.size() - 1; i >= 0; i--) {
-    const [anchor, last] = [anchors.at(i), anchors.at(anchors.size() - 1)];
+    const anchor = anchors.at(i);
+    const last = anchors.at(anchors.size() - 1);
     if (ammo().getPointer(anchor.get_m_body()) !== ammo().getPointer(body)) continue;
     for (const field of ANCHOR_FIELDS) anchor[`set_m_${field}`]!(last[`get_m_${field}`]!());
     anchors.pop_back();

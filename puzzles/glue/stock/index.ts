@@ -22,7 +22,8 @@ export class StockBridge {
   }
 
   private constructor(prefab: Prefab, logic: Logic) {
-    const lives = (this.#lives = new Lives(prefab, logic));
+    const lives = new Lives(prefab, logic);
+    this.#lives = lives;
     if (logic.globals()) {
       this.#undo.push(endEventsWithLives(lives));
       endPhysicsWithLives(lives);

@@ -109,7 +109,8 @@ class Bodies {
     const inner = prefab.animatedRoot(object);
     if (soft) ownGeometry(object);
     if (soft && inner) {
-      prefab.stopAnimation(object);
+      // Without that feature, no puzzle has started an animation of this entity.
+      if ('stopAnimation' in prefab) prefab.stopAnimation(object);
       inner.quaternion.set(0, 0, 0, 1);
     } else if (inner && !byScript && Math.abs(inner.quaternion.w) < 1)
       extras.unshift(turnShape(body, type === 'DYNAMIC' ? entry.mass : 0, inner.quaternion.toArray()));

@@ -1,7 +1,7 @@
 import { checkName, type Data } from '../../common/data.js';
-import { checkOptions, fail } from '../../common/errors.js';
+import { fail } from '../../common/errors.js';
+import { checkData, checkOptions } from '../../common/options.js';
 import type { Object3D } from '../../engine/types.js';
-import { checkData } from '../entities/definitions.js';
 import { checkObject, sceneOf } from './arguments.js';
 import type { Section } from './section.js';
 
@@ -20,9 +20,7 @@ export const archetypesApi: Section<ArchetypesMethods> = {
       return this.store.archetypesInUse().map(({ name }) => name);
     },
     define(name, template, options = {}) {
-      checkOptions('define', options, ['defaults', 'traits']);
-      checkData('define: defaults', options.defaults);
-      checkData('define: traits', options.traits);
+      checkOptions('define', options, { defaults: checkData, traits: checkData });
       if (template === sceneOf(this))
         fail('bad-argument', 'define needs an object in the scene, not the scene itself.');
       this.staging.define(checkName('An archetype', name), checkObject('define', template), options);

@@ -1,10 +1,10 @@
 import { checkName, cleanName, type Data } from '../../common/data.js';
-import { checkFunction, didYouMean, fail, show } from '../../common/errors.js';
+import { didYouMean, fail, show } from '../../common/errors.js';
 import { mergeData } from '../../common/merge.js';
+import { checkData, checkFunction } from '../../common/options.js';
 import { concealmentOf } from '../../engine/graph/conceal.js';
 import { contentOf } from '../../engine/graph/pivot.js';
 import type { Object3D } from '../../engine/types.js';
-import { checkData } from '../entities/definitions.js';
 import { enclosingEntity, entityRecord, owningEntity } from '../entities/entity.js';
 import { checkObject, liveEntity } from './arguments.js';
 import type { Section } from './section.js';

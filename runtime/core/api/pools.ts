@@ -1,14 +1,9 @@
-import { checkPoolOptions, type PoolOptions } from '../entities/pool-options.js';
+import { checkPoolOptions, type PoolOptions } from '../markers/pool-options.js';
+import type { PoolReport } from '../scene/report.js';
 import type { World } from '../scene/world.js';
 import { availableArchetype, poolOf } from './arguments.js';
 import type { Section } from './section.js';
 import type { ArchetypeName } from './types.js';
-
-export interface PoolReport {
-  live: number;
-  idle: number;
-  created: number;
-}
 
 export interface PoolStats extends PoolReport {
   /** The most that have been live at once. */

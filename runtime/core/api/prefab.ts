@@ -1,26 +1,40 @@
 import type { Data } from '../../common/data.js';
-import { checkFunction, fail, show } from '../../common/errors.js';
+import { fail, PrefabError, show } from '../../common/errors.js';
+import { checkFunction } from '../../common/options.js';
 import type { App } from '../../engine/types.js';
 import type { ArchetypeDefinition, TraitDefinition } from '../entities/definitions.js';
 import { checkFilter } from '../entities/queries.js';
 import type { SystemFunction } from '../entities/systems.js';
-import { VERSION } from '../../common/version.js';
-import { applySettings, type Settings } from '../scene/settings.js';
+import { changeSettings, type Settings } from '../scene/settings.js';
+import type { World } from '../scene/world.js';
 import type { Worlds } from '../scene/worlds.js';
-import { apiOf, type Method, METHODS, type PrefabApp } from './app.js';
+import { CORE_SECTIONS, type CoreApp } from './app.js';
+import { reportOf } from './diagnostics.js';
+import type { Feature, MethodsOf } from './feature.js';
+import { FeatureRegistry } from './registry.js';
+import type { Method, Section } from './section.js';
 import type { ArchetypeName, ParamsOf, TraitName, TraitOf } from './types.js';
+import { VERSION } from '../../common/version.js';
 
-/** `v3d.prefab`. Its per-app methods act on the app that last loaded a scene; `on` and `system` hold for all apps. */
-export interface Prefab extends PrefabApp {
+/** What `v3d.prefab` has besides the methods for one app. `Methods` are those of the features in use. */
+export interface PageMethods<Methods> {
   readonly version: string;
+  /** The class of every error that the runtime throws. */
+  readonly PrefabError: typeof PrefabError;
   register<A extends ArchetypeName>(name: A, definition: ArchetypeDefinition<ParamsOf<A>>): void;
   defineTrait<K extends TraitName, Params extends object = Data>(
     name: K,
     definition: TraitDefinition<Params, TraitOf<K>>,
   ): void;
   configure(settings: Settings): void;
-  of(app: object): PrefabApp;
+  of(app: object): CoreApp & Methods;
+  /** Adds features, and those that they require. Returns this same object, with a type that has their methods. */
+  use<const F extends readonly Feature[]>(...features: F): PrefabWith<Methods & MethodsOf<F[number]>>;
+  hasFeature(name: string): boolean;
 }
+
+/** `v3d.prefab`. Its per-app methods act on the app that last loaded a scene; `on` and `system` hold for all apps. */
+export type PrefabWith<Methods = object> = CoreApp & Methods & PageMethods<Methods>;
 
 function noApp(name: string): never {
   fail(
@@ -29,27 +43,59 @@ function noApp(name: string): never {
   );
 }
 
-export function createPrefab(worlds: Worlds): Prefab {
-  const { shared } = worlds;
-  const perApp = METHODS.map(({ name, method, withoutApp }): [string, Method] => [
-    name,
-    (...args) => {
-      // A call about an object goes to that object's app.
-      const world = worlds.about(args[0]);
-      return world ? method.apply(world, args) : withoutApp ? withoutApp() : noApp(name);
-    },
-  ]);
+/** The per-app methods of the core and of the features in use, and the objects that have them for one app each. */
+class AppMethods {
+  #methods = new Map<string, Method>();
+  #byWorld = new WeakMap<World, CoreApp>();
 
-  return {
-    ...(Object.fromEntries(perApp) as unknown as PrefabApp),
-    version: VERSION,
+  add(name: string, method: Method, worlds: World[]): void {
+    this.#methods.set(name, method);
+    for (const world of worlds) Object.assign(this.of(world), { [name]: method.bind(world) });
+  }
+
+  of(world: World): CoreApp {
+    if (!this.#byWorld.has(world)) {
+      const bound = [...this.#methods].map(([name, method]) => [name, method.bind(world)]);
+      this.#byWorld.set(world, { app: world.app, ...Object.fromEntries(bound) } as CoreApp);
+    }
+    return this.#byWorld.get(world)!;
+  }
+}
+
+export function createPrefab(worlds: Worlds): PrefabWith {
+  const { shared } = worlds;
+  const appMethods = new AppMethods();
+  const prefab = {
     get app() {
       return worlds.about(undefined)?.app as App;
     },
+  } as PrefabWith;
+
+  function addMethods(section: Section<object>): void {
+    const { methods, withoutApp } = section as Section<Record<string, Method>>;
+    const taken = Object.keys(methods).find((name) => name in prefab);
+    if (taken) fail('bad-argument', `A feature has the method ${show(taken)}, which prefab has already. Rename it.`);
+    for (const [name, method] of Object.entries(methods)) {
+      appMethods.add(name, method, worlds.all());
+      const onCurrentApp: Method = (...args) => {
+        // A call about an object goes to that object's app.
+        const world = worlds.about(args[0]);
+        if (world) return method.apply(world, args);
+        return withoutApp?.[name] ? withoutApp[name]() : noApp(name);
+      };
+      Object.assign(prefab, { [name]: onCurrentApp });
+    }
+  }
+
+  for (const section of CORE_SECTIONS) addMethods(section);
+  const registry = new FeatureRegistry(worlds, addMethods);
+  const forAllApps: PageMethods<object> & Pick<CoreApp, 'on' | 'system' | 'report'> = {
+    version: VERSION,
+    PrefabError,
     of(app) {
       if (!Object.prototype.isPrototypeOf.call(shared.v3d.App.prototype, app))
         fail('bad-argument', `prefab.of needs a v3d.App, not ${show(app)}.`);
-      return apiOf(worlds.of(app as App));
+      return appMethods.of(worlds.of(app as App));
     },
     register(name, definition) {
       const clean = shared.definitions.register(name, definition as ArchetypeDefinition);
@@ -57,16 +103,26 @@ export function createPrefab(worlds: Worlds): Prefab {
     },
     defineTrait(name, definition) {
       const clean = shared.definitions.defineTrait(name, definition as TraitDefinition<never> as TraitDefinition);
-      for (const world of worlds.all()) world.traitDefined(clean);
+      for (const world of worlds.all()) world.traitsDefined([clean]);
     },
     configure(settings) {
-      shared.settings = applySettings(shared.settings, settings);
-      for (const world of worlds.all()) world.applySettings();
+      shared.settings = changeSettings(shared.settings, settings, registry.settingChecks);
+      for (const world of worlds.all()) world.states.tell('settingsChanged');
     },
+    use(...features) {
+      registry.use(features);
+      return prefab as never;
+    },
+    hasFeature: (name) => shared.features.has(name),
     on: (event, listener) => shared.events.on(event, listener),
     system(filter, run) {
       checkFunction('A system', run);
       return worlds.addSystem(checkFilter(filter), run as SystemFunction);
     },
+    report() {
+      const world = worlds.about(undefined);
+      return world ? reportOf(world) : registry.emptyReport();
+    },
   };
+  return Object.assign(prefab, forAllApps);
 }

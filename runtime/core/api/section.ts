@@ -8,3 +8,5 @@ export interface Section<Methods> {
   /** What a method of `v3d.prefab` gives while there is no app. One without an answer throws. */
   withoutApp?: Results<Methods>;
 }
+
+export type Method = (...args: unknown[]) => unknown;

@@ -1,5 +1,5 @@
 import type { Data } from '../../common/data.js';
-import { checkOptions } from '../../common/errors.js';
+import { anyValue, checkOptions } from '../../common/options.js';
 import type { Object3D } from '../../engine/types.js';
 import { entityRecord } from '../entities/entity.js';
 import { type Placement, placer } from '../entities/placement.js';
@@ -24,8 +24,14 @@ export interface SpawningMethods {
   releaseAll(archetype?: ArchetypeName): number;
 }
 
-const OBTAIN_OPTIONS = ['overrides', 'traits'];
-const SPAWN_OPTIONS = [...OBTAIN_OPTIONS, 'position', 'quaternion', 'scale', 'parent'];
+const OBTAIN_OPTIONS = { overrides: anyValue, traits: anyValue };
+const SPAWN_OPTIONS = {
+  ...OBTAIN_OPTIONS,
+  position: anyValue,
+  quaternion: anyValue,
+  scale: anyValue,
+  parent: anyValue,
+};
 
 export function spawn(world: World, name: string, options: ObtainOptions & Placement = {}): Object3D | null {
   checkOptions('spawn', options, SPAWN_OPTIONS);

@@ -1,6 +1,7 @@
 import { checkName, cleanName } from '../../common/data.js';
 import { fail, show } from '../../common/errors.js';
 import type { Object3D } from '../../engine/types.js';
+import type { TraitHooks } from '../entities/trait-holder.js';
 import { holderOf } from '../entities/trait-holder.js';
 import { holderFor } from './arguments.js';
 import type { Section } from './section.js';
@@ -15,6 +16,8 @@ export interface TraitsMethods {
   getTrait<K extends TraitName>(object: Object3D | null | undefined, name: K): TraitOf<K> | undefined;
   /** The names of the traits that are in use, or that an archetype or `defineTrait` mentions. */
   traitNames(): string[];
+  /** The hooks of the features' traits, by trait name, for code that is built on this API. */
+  traitHooks(): ReadonlyMap<string, TraitHooks>;
 }
 
 export const traitsApi: Section<TraitsMethods> = {
@@ -34,6 +37,9 @@ export const traitsApi: Section<TraitsMethods> = {
     getTrait(object: Object3D, name: string) {
       const holder = holderOf(object);
       return (holder && typeof name === 'string' ? this.store.traits.get(holder, name) : undefined) as never;
+    },
+    traitHooks() {
+      return this.traitHooks;
     },
     traitNames() {
       const sources = [this.definitions, ...this.store.archetypes.values(), ...this.store.holders()];

@@ -2,23 +2,19 @@
 import type { Data } from '../../common/data.js';
 import type { Object3D } from '../../engine/types.js';
 import type { Container } from '../traits/container.js';
-import type { Ghostable } from '../../features/placing/ghostable.js';
-import type { Inventory } from '../../features/inventory/inventory.js';
 import type { Lifetime } from '../traits/lifetime.js';
-import type { Motion } from '../../features/motion/motion.js';
-import type { Placeable } from '../../features/placing/placeable.js';
 import type { Transform } from '../traits/transform.js';
 
-/** Trait types by name. Add yours with `declare module 'verge3d-prefab' { interface Traits { burn: Burn } }`. */
-export interface Traits {
+/** The types of the traits of the core. A feature adds its own here. */
+export interface BuiltInTraits {
   transform: Transform;
   container: Container;
-  ghostable: Ghostable;
-  placeable: Placeable;
   lifetime: Lifetime;
-  motion: Motion;
-  inventory: Inventory;
 }
+
+/** Trait types by name. Add yours with `declare module 'verge3d-prefab' { interface Traits { burn: Burn } }`. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Traits extends BuiltInTraits {}
 
 /** Parameter types by archetype name. Add yours as for `Traits`. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type

@@ -1,15 +1,15 @@
 import { copyData, type Data, isData, isVector } from '../../common/data.js';
 import { fail, show } from '../../common/errors.js';
 import { checkCount, LIMITS } from '../../common/limits.js';
-import type { Lod } from '../../features/detail/lod.js';
 import { mergeData } from '../../common/merge.js';
-import type { PoolOptions } from './pool-options.js';
 import { isObject, subtree } from '../../engine/graph/graph.js';
 import type { Object3D } from '../../engine/types.js';
+import type { Spec } from '../markers/keys.js';
 import type { Blueprint } from './blueprint.js';
-import { createBody } from './parts.js';
 import type { ArchetypeDefinition } from './definitions.js';
 import { Entity, type EntityArchetype } from './entity.js';
+import { collectParts } from './parts.js';
+import type { PoolOptions } from '../markers/pool-options.js';
 import { Pool } from './pool.js';
 import { holderOf, type Host, type TraitSlots } from './trait-holder.js';
 import { hasObjects, overlayTraits, type TraitValues } from './trait-values.js';
@@ -20,9 +20,16 @@ export interface Template {
   blueprint: Blueprint;
   params?: Data;
   traits?: Data;
-  pool?: PoolOptions;
-  instKey?: string;
-  lod?: Lod;
+  /** What the keys of its root say, and those of all its parts. */
+  spec: Spec;
+  partSpecs: Spec[];
+}
+
+export interface ArchetypeListener {
+  /** What code or the scene says about it has changed. */
+  composed(archetype: Archetype): void;
+  /** One of its entities is gone for good. */
+  discard(this: void, entity: Entity): void;
 }
 
 const referenceIds = new WeakMap<object, number>();
@@ -42,24 +49,22 @@ export class Archetype implements EntityArchetype {
   template: Template | undefined;
   /** Set with `setPool`; wins over code and scene. */
   poolOverrides: PoolOptions = {};
-  /** Set by `instance` on its template or a marker. */
-  chosenKey: string | undefined;
   defaults: Data = {};
   traits: TraitValues = new Map();
   /** The slots that its entities share until they change a trait. Unset if a trait is more than a simple value. */
   sharedTraits: TraitSlots | undefined;
   limits: PoolOptions = {};
   #host: Host;
-  #discard: (entity: Entity) => void;
+  #listener: ArchetypeListener;
   #origin: object | undefined;
 
   constructor(
     host: Host,
     readonly name: string,
-    discard: (entity: Entity) => void,
+    listener: ArchetypeListener,
   ) {
     this.#host = host;
-    this.#discard = discard;
+    this.#listener = listener;
   }
 
   /** False while it has neither a template nor `create`. */
@@ -67,37 +72,30 @@ export class Archetype implements EntityArchetype {
     return this.#origin !== undefined;
   }
 
-  get instKey(): string | undefined {
-    return this.template?.instKey ?? this.chosenKey ?? (this.definition.instanced || this.lod ? this.name : undefined);
-  }
-
-  get lod(): Lod | undefined {
-    return this.template?.lod ?? this.definition.lod;
-  }
-
   /** Merges code and scene again after either has changed. The artist's values win. */
   compose(): void {
     const { definitions, problems } = this.#host;
     const { template } = this;
-    const definition = (this.definition = definitions.archetypes.get(this.name) ?? {});
+    const definition = definitions.archetypes.get(this.name) ?? {};
+    this.definition = definition;
     const fault = problems.about(template?.object.name ?? this.name);
     this.defaults = mergeData(mergeData({}, definition.defaults, fault), template?.params, fault);
     this.traits = overlayTraits(definitions, undefined, [definition.traits, template?.traits], fault);
     this.sharedTraits = hasObjects(this.traits)
       ? undefined
       : new Map([...this.traits].map(([name, value]) => [name, { name, value, isInstance: false }]));
-    this.limits = { ...definition.pool, ...template?.pool, ...this.poolOverrides };
-    if (this.instKey) template?.blueprint.prepareForInstancing();
+    this.limits = { ...definition.pool, ...template?.spec.pool, ...this.poolOverrides };
+    this.#listener.composed(this);
 
     const origin = template?.blueprint ?? definition.create;
-    if (origin !== this.#origin) this.pool.drain().forEach(this.#discard);
+    if (origin !== this.#origin) this.pool.drain().forEach(this.#listener.discard);
     this.#origin = origin;
   }
 
   /** Its scene is gone. An entity that is still being released is destroyed when it comes back. */
   retire(): void {
     this.#origin = undefined;
-    this.pool.drain().forEach(this.#discard);
+    this.pool.drain().forEach(this.#listener.discard);
   }
 
   /** An idle entity that fits, or a new one. */
@@ -108,7 +106,7 @@ export class Archetype implements EntityArchetype {
 
   put(entity: Entity, reusable = true): void {
     const unwanted = reusable && entity.origin === this.#origin ? this.pool.put(entity) : entity;
-    if (unwanted) this.#discard(unwanted);
+    if (unwanted) this.#listener.discard(unwanted);
   }
 
   prewarm(count: number): void {
@@ -145,7 +143,7 @@ export class Archetype implements EntityArchetype {
       }
       object.parent?.remove(object);
       object.position.set(0, 0, 0);
-      body = createBody(this.#host.v3d, subtree(object));
+      body = collectParts(this.#host.v3d, subtree(object));
     }
     this.pool.created++;
     return new Entity(this.#host, this, body, origin, variant, blueprint);

@@ -4,8 +4,8 @@ import { clonerOf } from '../../engine/graph/clone.js';
 import { placeLike } from '../../engine/graph/followers.js';
 import { isWithin, subtree } from '../../engine/graph/graph.js';
 import type { App, Camera, Object3D } from '../../engine/types.js';
+import { enclosingEntity, type Entity, owningEntity } from './entity.js';
 import { hasChildren } from './parts.js';
-import { enclosingEntity, Entity, owningEntity } from './entity.js';
 import type { Host } from './trait-holder.js';
 
 /** For each app, the camera that took over from one inside an entity. */

@@ -5,13 +5,10 @@ import { clippedParts, retractPlanes } from '../../engine/classes/clipping.js';
 import { copiedChildren } from '../../engine/classes/levels.js';
 import { clonerOf, copiedSubtree } from '../../engine/graph/clone.js';
 import { makePivot } from '../../engine/graph/pivot.js';
-import type { Material, Object3D } from '../../engine/types.js';
-import { isWatched } from '../../engine/watching/traps.js';
-import { watcherFor } from '../../engine/watching/watcher.js';
-import { type Body, captureParts, createBody, type PartState } from './parts.js';
-import { RiggedModel } from '../../features/characters/model.js';
-import { addRanges, playOnePerArmature } from './clips.js';
 import { frameRateOf } from '../../engine/graph/props.js';
+import type { Action, Material, Object3D } from '../../engine/types.js';
+import { addRanges, playOnePerArmature } from './clips.js';
+import { captureParts, collectParts, type EntityParts, type PartState } from './parts.js';
 import type { Host } from './trait-holder.js';
 
 /** What the custom properties of a template's part mean for its copies. */
@@ -24,18 +21,29 @@ export interface PartNotes {
   clips: Data | undefined;
 }
 
+/** Plays one entity's clips in another way than by the engine's mixer alone. */
+export interface Animator {
+  /** An action for each of the blueprint's clips. */
+  createActions(): Action[];
+  /** A life begins. The actions do not play yet. */
+  begin(): void;
+  /** The life is over, and the parts are about to be reset. */
+  end(): void;
+}
+
 const TRANSFORM = /^\.(position|quaternion|scale)/;
 
 /** A private, pristine copy of a template, from which entities are cloned. */
 export class Blueprint {
   readonly root: Object3D;
   readonly clips: ClipSpec[];
-  /** Set if it has skinned meshes. */
-  readonly model: RiggedModel | undefined;
+  /** The blueprint's own objects, in the order of a copy's parts. */
+  readonly parts: readonly Object3D[];
+  /** A feature may set this. It is given the parts of each new copy. */
+  createAnimator: ((parts: readonly Object3D[], archetype: string) => Animator) | undefined;
   /** For each part of a copy, the template's object that it comes from. */
   readonly sources: (Object3D | undefined)[];
   #host: Host;
-  #parts: Object3D[];
   #states: PartState[];
   #clone: () => Object3D[];
   /** The parts whose materials are animated or clipped, and so are not shared. */
@@ -105,9 +113,8 @@ export class Blueprint {
 
     this.root = root;
     addRanges(this.clips, Object.assign({}, ...notes.map(({ clips }) => clips)) as Data, frameRateOf(template), fault);
-    if (parts.some(({ skeleton }) => skeleton)) this.model = new RiggedModel(host.characters, parts, this.clips);
     this.sources = parts.length > sources.length ? [undefined, ...sources] : sources;
-    this.#parts = parts;
+    this.parts = parts;
     this.#states = captureParts(parts);
     this.#clone = clonerOf(v3d, root);
     const clipped = clippedParts(parts).map((part) => parts.indexOf(part));
@@ -117,16 +124,12 @@ export class Blueprint {
     this.#withOwnMaterial = [...new Set([...tracks.map(({ part }) => part), ...clipped])];
   }
 
-  /** Copies of watched objects are built watched, which is cheaper than converting each. */
-  prepareForInstancing(): void {
-    const watcher = watcherFor(this.#host.v3d);
-    const wasReady = isWatched(this.root);
-    const watches = this.#parts.map((part) => watcher.watch(part));
-    // An object that was converted is slow to read, and a character has many. Its copy is compact.
-    if (this.model && !wasReady && watches.every(Boolean)) this.#clone = clonerOf(this.#host.v3d, this.#clone()[0]!);
+  /** From now on, copies are made from a first copy. That pays if the parts have become slow to read, and a copy is not. */
+  copyFromCopy(): void {
+    this.#clone = clonerOf(this.#host.v3d, this.#clone()[0]!);
   }
 
-  build(): Body {
+  build(): EntityParts {
     const parts = this.#clone();
     const ownMaterials = this.#withOwnMaterial.map((i): [Material, Material] => {
       const source = parts[i]!.material as Material;
@@ -134,7 +137,7 @@ export class Blueprint {
     });
     if (!this.sources[0]) makePivot(parts[0]!, parts[1]!);
     const alike = !ownMaterials.length && this.#states.every((state) => !state.constraints.length);
-    const body = createBody(this.#host.v3d, parts, alike ? this.#states : undefined);
+    const body = collectParts(this.#host.v3d, parts, alike ? this.#states : undefined);
     if (ownMaterials.length) body.ownMaterials = ownMaterials;
     return body;
   }

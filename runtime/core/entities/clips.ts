@@ -33,7 +33,10 @@ export function addRanges(clips: ClipSpec[], ranges: Data, frameRate: number, fa
   const end = Math.max(...whole.map(({ duration }) => duration)) * frameRate;
   const added = Object.entries(ranges).flatMap(([name, value]) => {
     const range = readRange(value);
-    const refuse = (cause: string) => (fault('bad-value', `clip.${name} ${cause}`), []);
+    const refuse = (cause: string) => {
+      fault('bad-value', `clip.${name} ${cause}`);
+      return [];
+    };
     if (!whole.length) return refuse('names frames, but the template has no animation. Export it with its animation.');
     if (!range) return refuse(`must be a first and a later last frame, such as "10-40", not ${show(value)}.`);
     if (range[0]! >= end) return refuse(`begins after the last keyframe, ${Math.round(end)}. Correct its frames.`);

@@ -1,11 +1,24 @@
 import { checkName, copyData, type Data, isData } from '../../common/data.js';
-import { checkFunction, checkOptions, fail, show } from '../../common/errors.js';
-import { checkLod, type Lod } from '../../features/detail/lod.js';
-import { checkPoolOptions, type PoolOptions } from './pool-options.js';
+import { fail, show } from '../../common/errors.js';
+import {
+  anyValue,
+  type Check,
+  checkData,
+  checkFunction,
+  checkOptions,
+  mustBe,
+  type OptionChecks,
+} from '../../common/options.js';
 import { isObject } from '../../engine/graph/graph.js';
 import type { App, Object3D } from '../../engine/types.js';
+import { Keys } from '../markers/keys.js';
+import { checkPoolOptions, type PoolOptions } from '../markers/pool-options.js';
 
-export interface ArchetypeDefinition<Params = Data> {
+/** A feature adds its own options of `register` here. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface ArchetypeOptions {}
+
+export interface ArchetypeDefinition<Params = Data> extends ArchetypeOptions {
   defaults?: Params;
   traits?: Data;
   /** What its entities are copies of: a scene object, or its name. */
@@ -15,10 +28,6 @@ export interface ArchetypeDefinition<Params = Data> {
   onObtain?(entity: Object3D, params: Params): void;
   onRelease?(entity: Object3D): void;
   pool?: PoolOptions;
-  /** Draw all live entities in one batch per mesh. */
-  instanced?: boolean;
-  /** Level of detail, which implies `instanced`. A number is the error allowed, in pixels. */
-  lod?: Lod;
 }
 
 /** What the runtime calls on a trait that is an object. Everything is optional. */
@@ -39,21 +48,24 @@ export interface TraitDefinition<Params = Data, Instance = unknown> {
   requires?: readonly string[];
   /** Without `create`, the trait's value is its parameters. */
   create?(entity: Object3D, params: Params, app: App): Instance;
+  /**
+   * Whether a value is this trait's parameters. Any other value stays a plain one. This lets a feature take a name that
+   * programs already use for values of their own. By default, every value is.
+   */
+  claims?(value: unknown): boolean;
 }
 
-/** Built-in traits whose names a program may have used for plain values of its own. */
-export const LATE_TRAITS = new WeakSet<object>();
-
-/** Whether a definition is for this value. A late one is only for its own parameters. */
 export function claims(definition: TraitDefinition, value: unknown): boolean {
-  const isOwn = (key: string) => Object.hasOwn(definition.defaults!, key.split('.')[0]!);
-  return !LATE_TRAITS.has(definition.create ?? definition) || (isData(value) && Object.keys(value).some(isOwn));
+  return definition.claims?.(value) ?? true;
 }
 
-export function checkData(what: string, value: unknown): void {
-  if (value !== undefined && !isData(value))
-    fail('bad-argument', `${what} must be a plain object, not ${show(value)}.`);
-}
+const TRAIT_OPTIONS: OptionChecks = {
+  defaults: checkData,
+  primary: anyValue,
+  requires: checkNames,
+  create: checkFunction,
+  claims: checkFunction,
+};
 
 /** An object with methods, or of a class, as opposed to plain data. */
 export function isInstance(value: unknown): value is TraitInstance {
@@ -61,37 +73,28 @@ export function isInstance(value: unknown): value is TraitInstance {
   return !isData(value) || Object.values(value).some((field) => typeof field === 'function');
 }
 
-/** What holds for all apps: archetypes and traits defined in code. */
+/** What holds for all apps: the archetypes, traits and authoring keys that code has defined. */
 export class Definitions {
   readonly archetypes = new Map<string, ArchetypeDefinition>();
   readonly traits = new Map<string, TraitDefinition>();
+  readonly keys = new Keys();
+  readonly archetypeOptions: Record<string, Check> = {
+    defaults: checkData,
+    traits: checkData,
+    template: mustBe('a scene object or its name', (value) => typeof value === 'string' || isObject(value)),
+    create: checkFunction,
+    onObtain: checkFunction,
+    onRelease: checkFunction,
+    pool: anyValue,
+  };
   /** Traits that every entity has. They are made when first asked for. */
   readonly intrinsic = new Map<string, (entity: Object3D) => object>();
 
   register(name: string, definition: ArchetypeDefinition): string {
     name = checkName('An archetype', name);
     const what = `register(${show(name)})`;
-    checkOptions(what, definition, [
-      'defaults',
-      'traits',
-      'template',
-      'create',
-      'onObtain',
-      'onRelease',
-      'pool',
-      'instanced',
-      'lod',
-    ]);
-    const { defaults, traits, template, pool } = definition;
-    if (definition.lod !== undefined) checkLod(`${what}: lod`, definition.lod);
-    checkData(`${what}: defaults`, defaults);
-    checkData(`${what}: traits`, traits);
-    for (const key of ['create', 'onObtain', 'onRelease'] as const) {
-      if (definition[key] !== undefined) checkFunction(`${what}: ${key}`, definition[key]);
-    }
-    if (template !== undefined && typeof template !== 'string' && !isObject(template)) {
-      fail('bad-argument', `${what}: template must be a scene object or its name, not ${show(template)}.`);
-    }
+    checkOptions(what, definition, this.archetypeOptions);
+    const { defaults, traits, pool } = definition;
     for (const [trait, value] of Object.entries(traits ?? {})) {
       if (isInstance(value))
         fail('bad-argument', `${what}: all entities would share the one ${show(trait)} instance. Use defineTrait.`);
@@ -110,9 +113,7 @@ export class Definitions {
     const what = `defineTrait(${show(name)})`;
     if (this.intrinsic.has(name))
       fail('bad-argument', `${what}: every entity has this trait already. Choose another name.`);
-    checkOptions(what, definition, ['defaults', 'primary', 'requires', 'create']);
-    checkData(`${what}: defaults`, definition.defaults);
-    if (definition.create !== undefined) checkFunction(`${what}: create`, definition.create);
+    checkOptions(what, definition, TRAIT_OPTIONS);
     const requires = checkNames(`${what}: requires`, definition.requires);
     this.traits.set(name, { ...definition, requires, defaults: copyData(definition.defaults) });
     return name;

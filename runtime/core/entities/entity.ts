@@ -1,16 +1,14 @@
 import type { Data } from '../../common/data.js';
-import type { Lod } from '../../features/detail/lod.js';
 import { createAction, forgetAction, rewindAction } from '../../engine/app/animation.js';
 import { removeFromPasses } from '../../engine/app/passes.js';
 import { defineHidden } from '../../engine/classes/behaviour.js';
 import { noteSlot, removeUnordered } from '../../engine/graph/slots.js';
 import { syncMaterial } from '../../engine/shaders/materials.js';
-import type { Action, Geometry, Object3D, Quaternion, Vector3 } from '../../engine/types.js';
-import type { Blueprint } from './blueprint.js';
-import { type Body, resetParts, resetUserData } from './parts.js';
-import { Character } from '../../features/characters/character.js';
+import type { Action, Geometry, Object3D } from '../../engine/types.js';
+import type { Animator, Blueprint } from './blueprint.js';
 import type { ArchetypeDefinition } from './definitions.js';
 import { nextSerial } from './names.js';
+import { type EntityParts, resetParts, resetUserData } from './parts.js';
 import { holderOf, type Host, TraitHolder } from './trait-holder.js';
 
 const OWNER = Symbol('owner');
@@ -21,8 +19,6 @@ export interface EntityArchetype {
   readonly name: string;
   readonly definition: ArchetypeDefinition;
   readonly defaults: Data;
-  readonly instKey: string | undefined;
-  readonly lod: Lod | undefined;
   readonly pool: { unlink(entity: Entity): void };
   /** Takes back a released entity. One that is not `reusable` is destroyed. */
   put(entity: Entity, reusable?: boolean): void;
@@ -37,22 +33,19 @@ export class Entity extends TraitHolder {
   marker: string | undefined;
   /** The entity that this one is released with. */
   owner: Entity | undefined;
-  /** While it is being placed: where it was picked up, or null if it is new. A save ignores the preview. */
-  pickedUpAt: { position: Vector3; quaternion: Quaternion } | null | undefined;
   /** Neighbours among the live entities of the pool. */
   older: Entity | undefined;
   newer: Entity | undefined;
   /** Orders the live entities of all pools. */
   serial = 0;
-  /** Set if it has skinned meshes. */
-  readonly character: Character | undefined;
+  readonly animator: Animator | undefined;
   #actions: Action[] | undefined;
   #cleanups: (() => void)[] | undefined;
 
   constructor(
     host: Host,
     readonly archetype: EntityArchetype,
-    readonly body: Body,
+    readonly body: EntityParts,
     /** What it was built from: a blueprint, or a `create` function. */
     readonly origin: object,
     /** For a `create` archetype, the parameters that it was built with. */
@@ -62,7 +55,7 @@ export class Entity extends TraitHolder {
     super(body.parts[0]!, host);
     this.archetypeName = archetype.name;
     this.open = false;
-    this.character = blueprint?.model && new Character(blueprint.model, body.parts);
+    this.animator = blueprint?.createAnimator?.(body.parts, archetype.name);
     defineHidden(this.object, 'getObjectByName', findPart);
     for (let i = 1; i < body.parts.length; i++) (body.parts[i] as Part)[OWNER] = this;
     resetUserData(body);
@@ -72,13 +65,9 @@ export class Entity extends TraitHolder {
   get actions(): readonly Action[] {
     const { v3d, app } = this.host;
     return (this.#actions ??=
-      this.character?.createActions(this.#isInstanced) ??
+      this.animator?.createActions() ??
       this.blueprint?.clips.map((clip) => createAction(v3d, app, clip, this.body.parts)) ??
       []);
-  }
-
-  get #isInstanced(): boolean {
-    return this.archetype.instKey !== undefined;
   }
 
   /** Makes something part of this life: `undo` runs at the release, after the handlers, and the latest first. */
@@ -117,7 +106,7 @@ export class Entity extends TraitHolder {
       const undo = behaviour.wake?.(part, app, body.parts);
       if (undo) this.defer(undo);
     }
-    this.character?.begin(this.#isInstanced);
+    this.animator?.begin();
     for (let i = 0; i < actions.length; i++) {
       const action = actions[i]!;
       const spec = blueprint!.clips[i]!;
@@ -140,12 +129,14 @@ export class Entity extends TraitHolder {
       action.stop();
       removeUnordered(app.actions, action);
     }
-    this.character?.end();
+    this.animator?.end();
     removeFromPasses(app, this.body.parts);
     const reusable = resetParts(this.body, dropped);
     this.#name('');
     this.state = 'idle';
-    this.params = this.marker = this.owner = this.pickedUpAt = undefined;
+    this.params = undefined;
+    this.marker = undefined;
+    this.owner = undefined;
     return reusable;
   }
 

@@ -4,7 +4,7 @@ import { type Follower, type FollowerListener, placeLike } from '../../engine/gr
 import { isObject } from '../../engine/graph/graph.js';
 import { removeUnordered } from '../../engine/graph/slots.js';
 import type { Object3D } from '../../engine/types.js';
-import { Entity, owningEntity } from './entity.js';
+import { type Entity, owningEntity } from './entity.js';
 
 /** The entity that has `object` as a part, while things can still be given to its life. */
 function ownerOf(object: Object3D): Entity | undefined {

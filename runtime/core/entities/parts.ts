@@ -4,12 +4,13 @@ import type { Behaviour } from '../../engine/classes/behaviour.js';
 import { behaviourOf } from '../../engine/classes/index.js';
 import { Snapshot } from '../../engine/classes/snapshot.js';
 import { detach } from '../../engine/graph/graph.js';
+import { fieldsWhere } from '../../engine/graph/object-fields.js';
 import type { Constraint, Engine, Geometry, Material, Object3D } from '../../engine/types.js';
-import { constraintsOf, isAliased, resetIfEdited } from '../../engine/watching/traps.js';
+import { constraintsOf, isAliased, isWatched, resetIfEdited } from '../../engine/watching/traps.js';
 import { PristineData } from './user-data.js';
 
 /** The objects of one entity, and how they look when new. */
-export interface Body {
+export interface EntityParts {
   parts: Object3D[];
   states: readonly PartState[];
   /** The record that `PristineData` keeps of the parts' `userData`. */
@@ -22,10 +23,15 @@ export interface Body {
 }
 
 const NONE: never[] = [];
+const SETTINGS = fieldsWhere(({ reset }) => reset === 'setting');
 
 /** Takes the objects as they are now to be how each life begins. */
-export function createBody(v3d: Engine, parts: Object3D[], states: readonly PartState[] = captureParts(parts)): Body {
-  let behaviours: Body['behaviours'] = NONE;
+export function collectParts(
+  v3d: Engine,
+  parts: Object3D[],
+  states: readonly PartState[] = captureParts(parts),
+): EntityParts {
+  let behaviours: EntityParts['behaviours'] = NONE;
   for (const part of parts) {
     const behaviour = behaviourOf(part);
     if (!behaviour) continue;
@@ -52,19 +58,12 @@ function capturePart(part: Object3D, indexOf: Map<Object3D, number>) {
     up: part.up.clone(),
     animations: part.animations.slice(),
     matrix: part.matrixAutoUpdate ? undefined : part.matrix.clone(),
-    matrixWorldAutoUpdate: part.matrixWorldAutoUpdate,
+    settings: SETTINGS.map((key): unknown => Reflect.get(part, key)),
     visible: part.visible,
-    disableChildRendering: part.disableChildRendering,
     mask: part.layers.mask,
-    castShadow: part.castShadow,
-    receiveShadow: part.receiveShadow,
-    frustumCulled: part.frustumCulled,
-    renderOrder: part.renderOrder,
     groupNames: part.groupNames.slice(),
     constraints: constraintsOf(part).slice() as Constraint[],
     color: part.objectColor.clone(),
-    alpha: part.objectAlpha,
-    index: part.objectIndex,
     // A pivot lends the geometry of its content.
     geometry: part.isGroup ? undefined : part.geometry,
     material: Array.isArray(part.material) ? part.material.slice() : part.material,
@@ -82,7 +81,7 @@ export function captureParts(parts: readonly Object3D[]): PartState[] {
  * Puts every part back as it was when new, and detaches whatever the user attached. Returns false if something cannot
  * be undone. `dropped` is given each geometry that a part had in place of its own.
  */
-export function resetParts(body: Body, dropped: (geometry: Geometry) => void): boolean {
+export function resetParts(body: EntityParts, dropped: (geometry: Geometry) => void): boolean {
   const { parts, states, snapshots, behaviours } = body;
   for (const [part, behaviour] of behaviours) behaviour.sleep?.(part, 'released');
   for (let i = 0; i < parts.length; i++) resetChildren(parts[i]!, states[i]!.children, parts);
@@ -115,7 +114,7 @@ export function resetParts(body: Body, dropped: (geometry: Geometry) => void): b
   return true;
 }
 
-export function resetUserData({ parts, states, givenData }: Body): void {
+export function resetUserData({ parts, states, givenData }: EntityParts): void {
   for (let i = 0, at = 0; i < parts.length; i++) {
     const { userData } = states[i]!;
     parts[i]!.userData = userData.restore(givenData, at);
@@ -124,19 +123,12 @@ export function resetUserData({ parts, states, givenData }: Body): void {
 }
 
 function resetSettings(part: Object3D, state: PartState): void {
-  part.matrixAutoUpdate = !state.matrix;
-  part.matrixWorldAutoUpdate = state.matrixWorldAutoUpdate;
+  // On any other object these are ordinary fields, which its snapshot has restored.
+  if (isWatched(part)) SETTINGS.forEach((key, i) => Reflect.set(part, key, state.settings[i]));
   part.visible = state.visible;
   part.internVisible = true;
-  part.disableChildRendering = state.disableChildRendering;
   part.layers.mask = state.mask;
-  part.castShadow = state.castShadow;
-  part.receiveShadow = state.receiveShadow;
-  part.frustumCulled = state.frustumCulled;
-  part.renderOrder = state.renderOrder;
   part.objectColor.copy(state.color);
-  part.objectAlpha = state.alpha;
-  part.objectIndex = state.index;
   if (!state.geometry) return;
   part.geometry = state.geometry;
   part.material = state.material;

@@ -1,8 +1,7 @@
 import { Bucket } from '../../common/bucket.js';
 import { checkName } from '../../common/data.js';
-import { checkOptions } from '../../common/errors.js';
+import { anyValue, checkOptions, type OptionChecks } from '../../common/options.js';
 import type { Object3D } from '../../engine/types.js';
-import type { LiveSet } from '../../features/spatial/spatial.js';
 import { checkNames } from './definitions.js';
 import type { Host, TraitHolder } from './trait-holder.js';
 
@@ -18,8 +17,17 @@ export interface Query<T = Object3D> extends Iterable<T> {
   has(object: Object3D): boolean;
 }
 
+/** A changing set of objects, oldest first, that tells one listener who joins and leaves. */
+export interface LiveSet {
+  readonly size: number;
+  readonly items: Object3D[];
+  listener: { add(object: Object3D): void; delete(object: Object3D): void } | undefined;
+}
+
+export const FILTER_OPTIONS: OptionChecks = { archetype: anyValue, with: anyValue, without: anyValue };
+
 export function checkFilter(filter: Filter): Filter & { with: string[]; without: string[] } {
-  checkOptions('A query', filter, ['archetype', 'with', 'without']);
+  checkOptions('A query', filter, FILTER_OPTIONS);
   return {
     archetype: filter.archetype === undefined ? undefined : checkName('A query: archetype', filter.archetype),
     with: checkNames('A query: with', filter.with).sort(),
@@ -71,7 +79,8 @@ export class Queries {
     let matches = this.#byFilter.get(key);
     if (matches) return matches;
 
-    this.#byFilter.set(key, (matches = new Matches(filter)));
+    matches = new Matches(filter);
+    this.#byFilter.set(key, matches);
     for (const name of [...filter.with, ...filter.without]) file(this.#mentioning, name, matches);
     const trait = filter.with.find((name) => !this.#host.definitions.intrinsic.has(name));
     if (filter.archetype !== undefined) file(this.#byArchetype, filter.archetype, matches);

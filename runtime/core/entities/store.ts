@@ -2,13 +2,13 @@ import { checkName, copyData, type Data } from '../../common/data.js';
 import { didYouMean, fail, type Fault, show } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
 import { mergeData } from '../../common/merge.js';
+import { checkData } from '../../common/options.js';
 import { isConcealed } from '../../engine/graph/conceal.js';
 import { attach, detach, isWithin } from '../../engine/graph/graph.js';
 import type { Geometry, Object3D } from '../../engine/types.js';
 import { invalidateMatrices } from '../../engine/watching/traps.js';
 import { Archetype } from './archetype.js';
 import { dropAttachments } from './attachments.js';
-import { checkData } from './definitions.js';
 import { Entity, owningEntity } from './entity.js';
 import { Queries } from './queries.js';
 import { holderOf, type Host, TraitHolder } from './trait-holder.js';
@@ -30,8 +30,10 @@ export interface Request {
 }
 
 export interface StoreHooks {
+  /** What code or the scene says about an archetype has changed. */
+  composed(this: void, archetype: Archetype): void;
   /** Adds what the markers and traits inside an entity's template call for. */
-  furnish(entity: Entity, restored: boolean): void;
+  applyInnerKeys(entity: Entity, restored: boolean): void;
   /** An entity has left the scene at the end of a life. */
   released(entity: Entity): void;
   /** A released entity no longer has a geometry that it was given. */
@@ -81,9 +83,12 @@ export class Store {
   declare(name: string): Archetype {
     let archetype = this.archetypes.get(name);
     if (!archetype) {
-      archetype = new Archetype(this.#host, name, (entity) => {
-        entity.destroy();
-        this.#hooks.discarded(entity);
+      archetype = new Archetype(this.#host, name, {
+        composed: this.#hooks.composed,
+        discard: (entity) => {
+          entity.destroy();
+          this.#hooks.discarded(entity);
+        },
       });
       this.archetypes.set(name, archetype);
     }
@@ -174,7 +179,7 @@ export class Store {
     if (entity.life !== life) return false;
     this.queries.setListed(entity, true);
     request.prepare?.(entity);
-    if (entity.life === life) this.#hooks.furnish(entity, request.exact !== undefined);
+    if (entity.life === life) this.#hooks.applyInnerKeys(entity, request.exact !== undefined);
     if (entity.life === life) this.runOnObtain(entity);
     if (entity.life === life) this.#host.emit('spawn', entity);
     return entity.life === life;
@@ -239,7 +244,8 @@ export class Store {
   holder(object: Object3D): TraitHolder {
     let holder = holderOf(object);
     if (!holder) {
-      this.ordinary.add((holder = new TraitHolder(object, this.#host)));
+      holder = new TraitHolder(object, this.#host);
+      this.ordinary.add(holder);
       this.queries.setListed(holder, !isConcealed(object));
       // A part of an entity loses its traits with the entity.
       const made = holder;

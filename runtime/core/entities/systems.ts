@@ -1,5 +1,5 @@
 import { Bucket } from '../../common/bucket.js';
-import { checkFunction } from '../../common/errors.js';
+import { checkFunction } from '../../common/options.js';
 import type { Problems } from '../../common/problems.js';
 import type { Object3D } from '../../engine/types.js';
 import type { Filter, Queries } from './queries.js';

@@ -1,11 +1,10 @@
 import type { Data } from '../../common/data.js';
+import type { Fault } from '../../common/errors.js';
 import type { Problems } from '../../common/problems.js';
-import type { App, Engine, Object3D } from '../../engine/types.js';
-import type { Pointer } from '../../features/pointer/pointer.js';
-import type { LiveSet, Spatial } from '../../features/spatial/spatial.js';
-import type { Characters } from '../../features/characters/characters.js';
+import type { App, Engine, Object3D, Quaternion, Vector3 } from '../../engine/types.js';
 import type { Definitions } from './definitions.js';
 
+/** The events that are about one object. A feature adds its own here. */
 export interface EntityEvents {
   spawn(entity: Object3D): void;
   /** The entity still has its name, parameters and traits. */
@@ -14,12 +13,20 @@ export interface EntityEvents {
   traitAdded(object: Object3D, trait: string): void;
   /** Not sent when an entity is released. */
   traitRemoved(object: Object3D, trait: string): void;
-  /** A placeable entity was put down. */
-  placed(entity: Object3D): void;
-  /** Placing was given up. */
-  cancelled(entity: Object3D): void;
-  /** Its `motion` has reached the target. */
-  arrived(object: Object3D): void;
+}
+
+/** What the runtime and other features ask of a trait, so that none of them needs to know its name. */
+export interface TraitHooks {
+  /** The trait has been set on an object, or removed from it. */
+  changed?(holder: TraitHolder): void;
+  /** Gives the value to use in place of the one that the object's `t.*` keys spell. */
+  authored?(value: unknown, object: Object3D, fault: Fault): unknown;
+  /** Where a save puts the entity, if not where it is now. Null leaves the entity out of the save. */
+  savedPlace?(instance: never): { position: Vector3; quaternion: Quaternion } | null | undefined;
+  /** Sync mirrors the trait although `syncTraits` does not list it: any value of it, or only an instance. */
+  mirrored?: 'always' | 'if-instance';
+  /** Sync says whether another user's browser moves the entity. */
+  setRemote?(value: unknown, isRemote: boolean): void;
 }
 
 /** What the entities of one app need from the world around them. */
@@ -27,15 +34,10 @@ export interface Host {
   readonly v3d: Engine;
   readonly app: App;
   readonly definitions: Definitions;
+  readonly traitHooks: ReadonlyMap<string, TraitHooks>;
   readonly problems: Problems;
-  readonly spatial: Spatial;
-  readonly pointer: Pointer;
-  readonly characters: Characters;
   emit(type: keyof EntityEvents, holder: TraitHolder, trait?: string): void;
   release(entity: Object3D): boolean;
-  entitiesOf(archetype: string): LiveSet;
-  /** The trait `tint` was set or removed. */
-  tintChanged(holder: TraitHolder): void;
 }
 
 export interface TraitSlot {

@@ -2,7 +2,7 @@ import { cleanName, copyData, type Data, isData, isUnsafeKey } from '../../commo
 import { type Fault, show } from '../../common/errors.js';
 import { mergeData, mergeValue } from '../../common/merge.js';
 import { AuthoredText, readFlag } from '../../common/text.js';
-import { type Definitions, claims, isInstance, type TraitDefinition } from './definitions.js';
+import { claims, type Definitions, isInstance, type TraitDefinition } from './definitions.js';
 import { isOn } from './trait-holder.js';
 
 /** Trait names with their values: plain ones, parameters for defined traits, or instances. */

@@ -40,8 +40,10 @@ export class TraitStore {
   share(holder: TraitHolder, slots: TraitSlots): void {
     holder.shareTraits(slots);
     const values = mirror(holder);
-    for (const { name, value } of slots.values()) values[name] = value;
-    if (slots.has('tint')) this.#host.tintChanged(holder);
+    for (const { name, value } of slots.values()) {
+      values[name] = value;
+      this.#tellHooks(holder, name);
+    }
   }
 
   add(holder: TraitHolder, name: string, given: unknown): unknown {
@@ -81,7 +83,7 @@ export class TraitStore {
     if (holder.traits.get(name) !== slot) return true;
     const { life } = holder;
     holder.editTraits().delete(name);
-    if (name === 'tint') this.#host.tintChanged(holder);
+    this.#tellHooks(holder, name);
     if (announce) Reflect.deleteProperty(mirror(holder), name);
     this.#destroy(slot);
     if (announce && isOn(slot.value) && holder.life === life) this.#announce(holder, name, false);
@@ -92,16 +94,17 @@ export class TraitStore {
   clear(holder: TraitHolder): void {
     holder.open = false;
     if (holder.hadInstance) for (const name of [...holder.traits.keys()].reverse()) this.remove(holder, name, false);
-    const wasTinted = holder.traits.has('tint');
+    const plainValues = holder.traits;
     holder.hadInstance = false;
     holder.shareTraits();
-    if (wasTinted) this.#host.tintChanged(holder);
+    for (const name of plainValues.keys()) this.#tellHooks(holder, name);
   }
 
-  /** A trait was defined after this holder got it as plain data. */
+  /** A trait was defined, or given hooks, after this holder got it as plain data. */
   upgrade(holder: TraitHolder, name: string): void {
     const slot = holder.traits.get(name);
     if (!slot || slot.isInstance || !isOn(slot.value)) return;
+    if (!this.#host.definitions.traits.has(name)) return this.#tellHooks(holder, name);
     this.#host.problems.guard(holder.object.name, `The trait ${show(name)}`, () => this.add(holder, name, slot.value));
   }
 
@@ -148,7 +151,7 @@ export class TraitStore {
     }
     if (holder.life !== life) return this.#destroy(slot);
     holder.editTraits().set(name, slot);
-    if (name === 'tint') this.#host.tintChanged(holder);
+    this.#tellHooks(holder, name);
     if (!slot.isInstance) {
       mirror(holder)[name] = value;
       return;
@@ -177,6 +180,10 @@ export class TraitStore {
     this.#host.problems.guard(slot.holder!.object.name, `destroy() of the trait ${show(slot.name)}`, () =>
       instance.destroy?.(),
     );
+  }
+
+  #tellHooks(holder: TraitHolder, name: string): void {
+    this.#host.traitHooks.get(name)?.changed?.(holder);
   }
 
   #announce(holder: TraitHolder, name: string, added: boolean): void {

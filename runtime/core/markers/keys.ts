@@ -1,13 +1,51 @@
 import leven from 'leven';
-import { cleanName } from '../../common/data.js';
+import { cleanName, type Data } from '../../common/data.js';
 import { nearest } from '../../common/errors.js';
-import { SPREAD_OPTIONS } from '../../features/scatter/options.js';
+import type { PoolOptions } from './pool-options.js';
+
+/** What one object's custom properties say. Text is left as `AuthoredText`. A feature adds the fields of its own keys. */
+export interface Spec {
+  prefab?: string;
+  archetype?: string;
+  collider?: boolean;
+  params?: Data;
+  traits?: Data;
+  pool?: PoolOptions;
+  prewarm?: boolean;
+  /** Ranges of frames by their names, as they were typed. They mean something only in a template. */
+  clips?: Data;
+}
+
+/** One custom property, as a feature reads it. */
+export interface AuthoredKey {
+  /** As the artist spelt it. */
+  key: string;
+  /** For a key such as `name.option`: which of the definition's options it is. */
+  option: string | undefined;
+  /** 3ds Max exports every value as text, and Blender a flag as 0 or 1. */
+  value: unknown;
+}
+
+/** An authoring key of a feature. Letter case does not matter in its name. */
+export interface KeyDefinition {
+  name: string;
+  /** The words that may follow the name and a dot. */
+  options?: readonly string[];
+  /** Writes to the spec. A `PrefabError` that it throws becomes a problem of the object. */
+  read(spec: Spec, authored: AuthoredKey): void;
+  /** Whether a near miss is reported as a misspelling. That does not suit a name that is like ordinary words. */
+  catchesTypos?: boolean;
+  /** Whether the entities of a template have the key too. */
+  isKeptOnCopies?: boolean;
+  /** Finds the key's value in an object's name, for exporters that write no custom properties. */
+  findInName?(objectName: string): string | undefined;
+}
 
 /** What the name of a custom property means. */
 export type Meaning =
-  | { kind: 'prefab' | 'archetype' | 'instKey' | 'lod' | 'scatter' | 'instanceTable' | 'collider' | 'other' }
-  | { kind: 'spread'; option: (typeof SPREAD_OPTIONS)[number] }
-  | { kind: 'pool'; option: (typeof POOL_OPTIONS)[number] }
+  | { kind: 'prefab' | 'archetype' | 'collider' | 'other' }
+  | { kind: 'feature'; definition: KeyDefinition; option?: string }
+  | { kind: 'pool'; option: (typeof POOL_KEYS)[number] }
   | { kind: 'a' | 't'; path: string[] }
   | { kind: 'clip'; name: string }
   | { kind: 'misspelt'; meant: string };
@@ -15,53 +53,79 @@ export type Meaning =
 /** `id` is the same for two spellings of one key. */
 export type Key = Meaning & { id: string };
 
-const NAMES = ['prefab', 'archetype', 'instKey'] as const;
-/** Too like ordinary words for a near miss to be a misspelling. */
-const EXACT_NAMES = ['lod', 'scatter', 'instanceTable'] as const;
-const POOL_OPTIONS = ['size', 'prewarm', 'max', 'whenFull'] as const;
+const NAMES = ['prefab', 'archetype'] as const;
+const POOL_KEYS = ['size', 'prewarm', 'max', 'whenFull'] as const;
 const COLLIDERS = ['collider', 'physics', 'rigidbody', 'collision'];
-const SPELLINGS = [...NAMES, ...POOL_OPTIONS.map((option) => `pool.${option}`)];
+/** The first words of the core's keys that have more words. After the first three, letter case matters. */
+const PREFIXES = ['a', 't', 'clip', 'pool'];
+const MOST_REMEMBERED = 1000;
 
-const letters = (word: string) => [...word].sort().join('');
+const sortedLetters = (word: string) => [...word].sort().join('');
 
-function classify(head: string, path: string[]): Meaning {
-  if (COLLIDERS.includes(head)) return { kind: 'collider' };
-  if ((head === 'a' || head === 't') && path.length) return { kind: head, path };
+/** The authoring keys of the core and of the features in use. */
+export class Keys {
+  /** Those that can be in an object's name. */
+  inNames: KeyDefinition[] = [];
+  /** By their names in lower case. */
+  #definitions = new Map<string, KeyDefinition>();
+  /** A scene repeats a few keys many thousands of times. */
+  #remembered = new Map<string, Key>();
 
-  if (head === 'clip' && path.length) return { kind: 'clip', name: path.join('.') };
-  const word = [head, ...path].join('.').toLowerCase();
-  const name = [...NAMES, ...EXACT_NAMES].find((each) => each.toLowerCase() === word);
-  if (name) return { kind: name };
-  const option = POOL_OPTIONS.find((each) => `pool.${each.toLowerCase()}` === word);
-  if (option) return { kind: 'pool', option };
-
-  if (head === 'scatter') {
-    const spread = SPREAD_OPTIONS.find((each) => `scatter.${each.toLowerCase()}` === word);
-    return spread
-      ? { kind: 'spread', option: spread }
-      : { kind: 'misspelt', meant: `scatter.${nearest(path.join('.'), SPREAD_OPTIONS) ?? 'count'}` };
+  constructor(definitions: readonly KeyDefinition[] = []) {
+    for (const definition of definitions) this.define(definition);
   }
 
-  const meant = nearest(word, SPELLINGS) ?? (head === 'pool' && path.length ? 'pool.size' : undefined);
-  // Two edits also turn "prefab" into ordinary words such as "prefix".
-  const ordinary = meant === 'prefab' && leven(word, meant) > 1 && letters(word) !== letters(meant);
-  return meant && !ordinary ? { kind: 'misspelt', meant } : { kind: 'other' };
-}
+  define(definition: KeyDefinition): void {
+    this.#definitions.set(definition.name.toLowerCase(), definition);
+    this.inNames = [...this.#definitions.values()].filter(({ findInName }) => findInName);
+    this.#remembered.clear();
+  }
 
-/** A scene repeats a few keys many thousands of times. */
-const known = new Map<string, Key>();
-
-export function readKey(key: string): Key {
-  let meaning = known.get(key);
-  if (!meaning) {
-    if (known.size > 1000) known.clear();
-    // Maya allows no dot in the name of an attribute.
-    const separator = /^\s*(a|t|pool|scatter|clip)__[^.]*$/i.test(key) ? '__' : '.';
-    const [first = '', ...path] = key.split(separator).map(cleanName);
+  meaningOf(key: string): Key {
+    let meaning = this.#remembered.get(key);
+    if (meaning) return meaning;
+    const [first = '', ...path] = key.split(this.#separatorIn(key)).map(cleanName);
     const head = first.toLowerCase();
     const id = [head, ...path].join('.');
-    meaning = { ...classify(head, path), id: ['a', 't', 'clip'].includes(head) ? id : id.toLowerCase() };
-    known.set(key, meaning);
+    meaning = { ...this.#classify(head, path), id: PREFIXES.slice(0, 3).includes(head) ? id : id.toLowerCase() };
+    if (this.#remembered.size > MOST_REMEMBERED) this.#remembered.clear();
+    this.#remembered.set(key, meaning);
+    return meaning;
   }
-  return meaning;
+
+  /** Maya allows no dot in the name of an attribute, so two underscores stand for one. */
+  #separatorIn(key: string): string {
+    const prefix = /^\s*(\w+?)__[^.]*$/.exec(key)?.[1]!.toLowerCase() ?? '';
+    return PREFIXES.includes(prefix) || this.#definitions.get(prefix)?.options ? '__' : '.';
+  }
+
+  #classify(head: string, path: string[]): Meaning {
+    if (COLLIDERS.includes(head)) return { kind: 'collider' };
+    if ((head === 'a' || head === 't') && path.length) return { kind: head, path };
+    if (head === 'clip' && path.length) return { kind: 'clip', name: path.join('.') };
+
+    const word = [head, ...path].join('.').toLowerCase();
+    const isOption = (option: string) => `${head}.${option.toLowerCase()}` === word;
+    const name = NAMES.find((each) => each === word);
+    if (name) return { kind: name };
+    const poolOption = head === 'pool' && POOL_KEYS.find(isOption);
+    if (poolOption) return { kind: 'pool', option: poolOption };
+
+    const definition = this.#definitions.get(head);
+    if (definition && !path.length) return { kind: 'feature', definition };
+    if (!definition?.options) return this.#guessMisspelling(word);
+    const { options } = definition;
+    const option = options.find(isOption);
+    if (option) return { kind: 'feature', definition, option };
+    return { kind: 'misspelt', meant: `${definition.name}.${nearest(path.join('.'), options) ?? options[0]}` };
+  }
+
+  #guessMisspelling(word: string): Meaning {
+    const ofFeatures = [...this.#definitions.values()].flatMap(({ name, catchesTypos }) => (catchesTypos ? name : []));
+    const spellings = [...NAMES, ...ofFeatures, ...POOL_KEYS.map((option) => `pool.${option}`)];
+    const meant = nearest(word, spellings) ?? (word.startsWith('pool.') ? 'pool.size' : undefined);
+    // Two edits also turn "prefab" into ordinary words such as "prefix".
+    const isOrdinary = meant === 'prefab' && leven(word, meant) > 1 && sortedLetters(word) !== sortedLetters(meant);
+    return meant && !isOrdinary ? { kind: 'misspelt', meant } : { kind: 'other' };
+  }
 }

@@ -1,71 +1,45 @@
-import { checkDepth, checkName, cleanName, type Data, isData, own } from '../../common/data.js';
+import { checkDepth, checkName, type Data, isData, own } from '../../common/data.js';
 import { fail, type Fault, PrefabError, show } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
-import { checkLod } from '../../features/detail/lod.js';
-import { checkPoolOptions, type PoolOptions } from '../entities/pool-options.js';
-import { checkSpread, parseWeights, type SpreadOptions } from '../../features/scatter/options.js';
 import { AuthoredText, readFlag, readNumber } from '../../common/text.js';
-import { type Key, readKey } from './keys.js';
+import { checkPoolOptions } from './pool-options.js';
+import type { Keys, Meaning, Spec } from './keys.js';
 
-/** What one object's custom properties say. Text is left as `AuthoredText`. */
-export interface Spec {
-  prefab?: string;
-  archetype?: string;
-  instKey?: string;
-  /** True, false, or the error that is allowed, in pixels. */
-  lod?: boolean | number;
-  collider?: boolean;
-  params?: Data;
-  traits?: Data;
-  pool?: PoolOptions;
-  prewarm?: boolean;
-  /** The archetypes to scatter over this surface, with their weights. */
-  scatter?: Record<string, number>;
-  /** Null if one of its options is wrong: the others would give other places than were meant. */
-  spread?: SpreadOptions | null;
-  /** Ranges of frames by their names, as they were typed. They mean something only in a template. */
-  clips?: Data;
-  /** What the Blender add-on has written of the instances in the viewport. */
-  instanceTable?: string;
-}
-
-const NAME_TAG = /\[\s*inst\s*=([^\]]*)\]/i;
 const ignore: Fault = () => {};
 
 /** By the id of a key: its spelling, meaning and value. */
-type Found = Map<string, [string, Key, unknown]>;
+type Found = Map<string, [string, Meaning, unknown]>;
 
-function collect(props: unknown, found: Found | undefined): Found | undefined {
+function collect(keys: Keys, props: unknown, found: Found | undefined): Found | undefined {
   if (!isData(props)) return found;
   for (const key in props) {
-    const meaning = readKey(key);
-    if (meaning.kind !== 'other') (found ??= new Map()).set(meaning.id, [key, meaning, props[key]]);
+    const meaning = keys.meaningOf(key);
+    if (meaning.kind === 'other') continue;
+    found ??= new Map();
+    found.set(meaning.id, [key, meaning, props[key]]);
   }
   return found;
-}
-
-function tagInName(name: string): string {
-  return name.includes('[') ? cleanName(NAME_TAG.exec(name)?.[1] ?? '') : '';
-}
-
-/** Whether a node or mesh of a glTF file has an instancing key. It goes by names, and reads no value. */
-export function hasInstanceKey(name: string, extras: unknown): boolean {
-  const hasKey = (props: unknown) =>
-    isData(props) && Object.keys(props).some((key) => ['instKey', 'lod'].includes(readKey(key).kind));
-  return tagInName(name) !== '' || (isData(extras) && (hasKey(extras) || hasKey(own(extras, 'customProps'))));
 }
 
 /**
  * Reads an object's authoring keys. `extras` lists the property sets that apply, weakest first; each
  * may hold keys itself (the Khronos exporter) or under `customProps` (Verge3D's). Never throws.
  */
-export function readSpec(name: string, extras: readonly unknown[], fault = ignore): Spec | undefined {
+export function readSpec(keys: Keys, name: string, extras: readonly unknown[], fault = ignore): Spec | undefined {
   let found: Found | undefined;
-  for (const source of extras) if (isData(source)) found = collect(own(source, 'customProps'), collect(source, found));
+  for (const definition of keys.inNames) {
+    const value = definition.findInName!(name);
+    if (!value) continue;
+    found ??= new Map();
+    found.set(`${definition.name} in the name`, [definition.name, { kind: 'feature', definition }, value]);
+  }
+  for (const source of extras) {
+    found = collect(keys, source, found);
+    if (isData(source)) found = collect(keys, own(source, 'customProps'), found);
+  }
+  if (!found) return undefined;
 
-  const tag = tagInName(name);
-  if (!found) return tag ? { instKey: tag } : undefined;
-  const spec: Spec = tag ? { instKey: tag } : {};
+  const spec: Spec = {};
   for (const [key, meaning, value] of found.values()) {
     try {
       apply(spec, key, meaning, value, fault);
@@ -77,40 +51,28 @@ export function readSpec(name: string, extras: readonly unknown[], fault = ignor
   return spec;
 }
 
-function apply(spec: Spec, key: string, meaning: Key, value: unknown, fault: Fault): void {
+/** The value of a key that names something. */
+export function readName(key: string, value: unknown): string {
+  const text = typeof value === 'number' ? String(value) : value;
+  if (typeof text !== 'string' || !text.trim())
+    fail('bad-value', `${key} must be a name, not ${show(value)}. Make it a text property.`);
+  return checkName(key, text);
+}
+
+function apply(spec: Spec, key: string, meaning: Meaning, value: unknown, fault: Fault): void {
   switch (meaning.kind) {
     case 'prefab':
     case 'archetype':
-    case 'instKey':
-      if (typeof value === 'number') value = String(value);
-      if (typeof value !== 'string' || !value.trim())
-        fail('bad-value', `${key} must be a name, not ${show(value)}. Make it a text property.`);
-      spec[meaning.kind] = checkName(key, value);
+      spec[meaning.kind] = readName(key, value);
       break;
     case 'collider':
       if (readFlag(value) !== false) spec.collider = true;
       break;
-    case 'lod':
-      // Blender writes a flag as 0 or 1, and 3ds Max as text.
-      spec.lod =
-        isBlank(value) ||
-        (readFlag(value) ?? checkLod(key, typeof value === 'string' ? readNumber(value, key, fail) : value));
-      break;
-    case 'scatter':
-    case 'instanceTable':
-      if (typeof value !== 'string' || !value.trim())
-        fail(
-          'bad-value',
-          `${key} must be ${meaning.kind === 'scatter' ? 'the names of archetypes' : 'text'}, not ${show(value)}. Make it a text property.`,
-        );
-      if (meaning.kind === 'scatter') spec.scatter = parseWeights(value);
-      else spec.instanceTable = value;
+    case 'feature':
+      meaning.definition.read(spec, { key, option: meaning.option, value });
       break;
     case 'clip':
       spec.clips = { ...spec.clips, [meaning.name]: value };
-      break;
-    case 'spread':
-      applySpread(spec, key, meaning.option, value);
       break;
     case 'pool':
       applyPool(spec, key, meaning.option, value);
@@ -140,30 +102,8 @@ function applyPool(spec: Spec, key: string, option: string, value: unknown): voi
   spec.pool = { ...spec.pool, ...checkPoolOptions({ [option]: value }) };
 }
 
-function applySpread(spec: Spec, key: string, option: keyof SpreadOptions, value: unknown): void {
-  const before = spec.spread;
-  spec.spread = null;
-  if (option === 'lod') value = isBlank(value) || (readFlag(value) ?? value);
-  if (typeof value === 'string' && option !== 'density') {
-    const numbers = (
-      option === 'scale'
-        ? value
-            .replace(/[[\]()]/g, '')
-            .trim()
-            // A comma after a decimal point separates two numbers. Any other may be a decimal comma.
-            .replace(/(\.\d+),(?!\s)/g, '$1;')
-            .split(/\s*;\s*|,?\s+/)
-        : [value]
-    ).map((each) => readNumber(each, key, fail));
-    value = option === 'scale' ? numbers : numbers[0];
-  }
-  if (option === 'density' && isBlank(value)) value = undefined;
-  checkSpread({ [option]: value });
-  if (before !== null) spec.spread = { ...before, [option]: value };
-}
-
 /** 3ds Max exports a key without "=" as empty text. */
-function isBlank(value: unknown): boolean {
+export function isBlank(value: unknown): boolean {
   return typeof value === 'string' && !value.trim();
 }
 
@@ -214,11 +154,16 @@ function setPath(data: Data, prefix: string, [key, ...rest]: string[], value: un
 }
 
 /** A copy of `userData` for an entity: without the keys that made its template a template. */
-export function withoutAuthoringKeys(userData: Data): Data {
-  const kept = Object.entries(userData).filter(([key]) =>
-    ['other', 'clip', 'instKey', 'lod', 'collider'].includes(readKey(key).kind),
-  );
+export function withoutAuthoringKeys(keys: Keys, userData: Data): Data {
+  const isKept = (meaning: Meaning) =>
+    meaning.kind === 'feature'
+      ? meaning.definition.isKeptOnCopies
+      : ['other', 'clip', 'collider'].includes(meaning.kind);
+  const kept = Object.entries(userData).filter(([key]) => isKept(keys.meaningOf(key)));
   return Object.fromEntries(
-    kept.map(([key, value]) => [key, key === 'customProps' && isData(value) ? withoutAuthoringKeys(value) : value]),
+    kept.map(([key, value]) => [
+      key,
+      key === 'customProps' && isData(value) ? withoutAuthoringKeys(keys, value) : value,
+    ]),
   );
 }

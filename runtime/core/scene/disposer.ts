@@ -10,7 +10,7 @@ export class ResourceDisposer {
   #bitmaps: Bitmaps;
   #inUse: (except?: Object3D) => Resources;
   /** What has lost a user, and may have others. */
-  #doubtful: Resources = new Set();
+  #maybeUnused: Resources = new Set();
   #timer: ReturnType<typeof setTimeout> | undefined;
   #last = -Infinity;
 
@@ -21,19 +21,19 @@ export class ResourceDisposer {
 
   /** Notes that `root` no longer uses its resources. */
   letGo(root: Object3D): void {
-    for (const resource of collectResources(root)) this.doubt(resource);
+    for (const resource of collectResources(root)) this.noteLostUser(resource);
   }
 
   /** Notes that a resource has lost a user. */
-  doubt(resource: Disposable): void {
-    this.#doubtful.add(resource);
+  noteLostUser(resource: Disposable): void {
+    this.#maybeUnused.add(resource);
     const wait = Math.max(0, this.#last + PAUSE_MS - performance.now());
     this.#timer ??= setTimeout(() => this.#collect(), wait);
   }
 
   /** Runs the engine's unload of `root`, sparing what others still use. */
   unload(root: Object3D, unload: () => void): void {
-    collectResources(root, this.#doubtful);
+    collectResources(root, this.#maybeUnused);
     // Before the engine's own unload, which forgets its GPU buffers without deleting them.
     const kept = this.#free(root);
     sparing(kept, unload);
@@ -42,7 +42,7 @@ export class ResourceDisposer {
 
   /** Forgets without freeing, for a scene that the user may still hold. */
   forget(): void {
-    this.#doubtful.clear();
+    this.#maybeUnused.clear();
   }
 
   #collect(): void {
@@ -54,13 +54,13 @@ export class ResourceDisposer {
   #free(except?: Object3D) {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    const doubtful = [...this.#doubtful];
-    const used = doubtful.length ? this.#inUse(except) : new Set();
-    this.#doubtful.clear();
-    for (const resource of doubtful.filter((each) => !used.has(each))) {
+    const maybeUnused = [...this.#maybeUnused];
+    const used = maybeUnused.length ? this.#inUse(except) : new Set();
+    this.#maybeUnused.clear();
+    for (const resource of maybeUnused.filter((each) => !used.has(each))) {
       this.#bitmaps.offer(resource);
       resource.dispose();
     }
-    return doubtful.filter((each) => used.has(each));
+    return maybeUnused.filter((each) => used.has(each));
   }
 }

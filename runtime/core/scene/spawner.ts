@@ -4,7 +4,7 @@ import type { Object3D } from '../../engine/types.js';
 import type { Entity } from '../entities/entity.js';
 import type { Store } from '../entities/store.js';
 import type { Host } from '../entities/trait-holder.js';
-import type { Spec } from '../markers/spec.js';
+import type { Spec } from '../markers/keys.js';
 
 export interface Marker {
   object: Object3D;

@@ -1,17 +1,17 @@
-import type { Problems } from '../../common/problems.js';
-import { extrasOf, isZUp } from '../../engine/graph/props.js';
+import { extrasOf } from '../../engine/graph/props.js';
 import type { Object3D } from '../../engine/types.js';
-import { motionToYUp } from '../../features/motion/axes.js';
-import { readSpec, type Spec } from '../markers/spec.js';
+import type { Host } from '../entities/trait-holder.js';
+import type { Spec } from '../markers/keys.js';
+import { readSpec } from '../markers/spec.js';
 
-/** Reads objects' authoring keys. During a load, staging and instancing both ask, and each object is read once. */
+/** Reads objects' authoring keys. During a load several parts of the runtime ask, and each object is read only once. */
 export class Specs {
-  #problems: Problems;
+  #host: Host;
   /** Outside a load, a script may have edited the keys since they were last read. */
   #read: Map<Object3D, Spec | undefined> | undefined;
 
-  constructor(problems: Problems) {
-    this.#problems = problems;
+  constructor(host: Host) {
+    this.#host = host;
   }
 
   /** Runs a load. */
@@ -28,13 +28,20 @@ export class Specs {
   /** Lists what is wrong with the keys as problems. */
   checked(object: Object3D): Spec | undefined {
     if (this.#read?.has(object)) return this.#read.get(object);
-    const spec = readSpec(object.name, extrasOf(object), (code, text) => this.#problems.add(code, object.name, text));
-    if (spec?.traits?.motion && isZUp(object)) motionToYUp(spec.traits, this.#problems.about(object.name));
+    const { definitions, problems } = this.#host;
+    const fault = problems.about(object.name);
+    const spec = readSpec(definitions.keys, object.name, extrasOf(object), fault);
+    const traits = spec?.traits;
+    for (const name in traits) {
+      const authored = this.#host.traitHooks.get(name)?.authored;
+      if (authored) traits[name] = authored(traits[name], object, fault);
+    }
     this.#read?.set(object, spec);
     return spec;
   }
 
   unchecked(object: Object3D): Spec | undefined {
-    return this.#read?.has(object) ? this.#read.get(object) : readSpec(object.name, extrasOf(object));
+    if (this.#read?.has(object)) return this.#read.get(object);
+    return readSpec(this.#host.definitions.keys, object.name, extrasOf(object));
   }
 }

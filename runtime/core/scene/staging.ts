@@ -7,9 +7,8 @@ import type { Object3D } from '../../engine/types.js';
 import { enclosingEntity, type Entity, entityRecord } from '../entities/entity.js';
 import type { Store } from '../entities/store.js';
 import type { Host } from '../entities/trait-holder.js';
-import { hasLostOrigin, LOST_ORIGIN } from '../../features/loading/quantized-origins.js';
-import type { Spec } from '../markers/spec.js';
-import type { Scattering } from '../../features/scatter/authored-scatters.js';
+import type { Spec } from '../markers/keys.js';
+import type { FeatureStates } from './feature-state.js';
 import { Spawner } from './spawner.js';
 import type { Specs } from './specs.js';
 import { Templates } from './templates.js';
@@ -18,44 +17,34 @@ import { Templates } from './templates.js';
 export class Staging {
   readonly spawner: Spawner;
   readonly templates: Templates;
-  readonly scattering: Scattering;
   #host: Host;
   #store: Store;
   #specs: Specs;
+  #states: FeatureStates;
   /** Objects whose keys have been acted on. */
   #done = new WeakSet<Object3D>();
   /** Archetypes whose template a `prefab` key or `define` gave, which code does not replace. */
   #fromScene = new Set<string>();
   #sawProps = false;
 
-  constructor(host: Host, store: Store, specs: Specs, scattering: Scattering) {
-    this.scattering = scattering;
+  constructor(host: Host, store: Store, specs: Specs, states: FeatureStates) {
+    this.#states = states;
     this.#host = host;
     this.#store = store;
     this.#specs = specs;
     this.spawner = new Spawner(host, store);
-    this.templates = new Templates(host, store, specs);
+    this.templates = new Templates(host, store, specs, states);
   }
 
   /** Reads everything below `root` that has not been read. Returns true if it changed what is drawn. */
   scan(root: Object3D): boolean {
     const { problems, definitions } = this.#host;
-    const found: [Object3D, Spec][] = [];
-    const visit = (object: Object3D) => {
-      if (entityRecord(object) || isCloneOfTemplate(object)) return;
-      const spec = this.#specs.checked(object);
-      this.#sawProps ||= 'customProps' in object.userData;
-      if (
-        spec &&
-        (spec.prefab ?? spec.archetype ?? spec.traits ?? spec.scatter ?? spec.instanceTable) &&
-        !this.#done.has(object)
-      )
-        found.push([object, spec]);
-      object.children.forEach(visit);
-    };
-    visit(root);
+    const withKeys = this.#findKeys(root);
+    const found = withKeys.filter(
+      ([object, spec]) => (spec.prefab ?? spec.archetype ?? spec.traits) && !this.#done.has(object),
+    );
     // The loader adds children in the order in which their data arrives.
-    found.sort(([a], [b]) => byName.compare(a.name, b.name));
+    found.sort(([a], [b]) => compareNames(a, b));
 
     const touched = new Set<string>();
     const roots = new Set<Object3D>();
@@ -79,9 +68,6 @@ export class Staging {
       ([object, spec]) => !isConcealed(object) || (roots.has(object) && spec.archetype && !isConcealed(object.parent!)),
     );
     const markers = standing.filter(([, spec]) => spec.archetype !== undefined);
-    // One is enough to say so, and there may be thousands.
-    const [moved] = markers.find(([object]) => hasLostOrigin(object)) ?? [];
-    if (moved) problems.add('repacked', moved.name, LOST_ORIGIN);
     for (const [object, spec] of markers)
       if (!isConcealed(object)) conceal(object, { archetype: spec.archetype!, role: 'marker' });
     for (const [object, { traits }] of standing) {
@@ -92,19 +78,24 @@ export class Staging {
       this.spawner.waiting.add({ object, name: object.name, spec });
       touched.add(spec.archetype!);
     }
-    for (const [object, spec] of found) {
-      if (!isConcealed(object)) this.scattering.add(object, spec, root);
-      else if (spec.scatter)
-        problems.add(
-          'bad-template',
-          object.name,
-          'It is a template or a marker, so nothing is scattered on it. Put the scatter keys on a surface of the scene.',
-        );
-    }
-    this.scattering.retry();
+    this.#states.tell('scanned', { root, found: withKeys, markers: markers.map(([object]) => object) });
     this.spawner.retry();
     this.spawner.prewarm(touched);
     return roots.size + markers.length > 0;
+  }
+
+  /** The objects below `root` that have authoring keys, but for entities and clones of templates. */
+  #findKeys(root: Object3D): [Object3D, Spec][] {
+    const found: [Object3D, Spec][] = [];
+    const visit = (object: Object3D) => {
+      if (entityRecord(object) || isCloneOfTemplate(object)) return;
+      const spec = this.#specs.checked(object);
+      this.#sawProps ||= 'customProps' in object.userData;
+      if (spec) found.push([object, spec]);
+      object.children.forEach(visit);
+    };
+    visit(root);
+    return found;
   }
 
   /** Whether a Verge3D export has no custom properties at all, which is what its exporter writes by default. */
@@ -134,7 +125,6 @@ export class Staging {
     this.#store.releaseAll(this.#store.entities().filter(inside));
     for (const holder of [...this.#store.ordinary].filter(inside)) this.#store.dropOrdinary(holder);
     this.spawner.forget(root);
-    this.scattering.forget(root);
   }
 
   define(name: string, object: Object3D, extra?: { defaults?: Data; traits?: Data }): void {
@@ -164,13 +154,13 @@ export class Staging {
   }
 
   #arrived(name: string): void {
-    this.scattering.retry();
+    this.#states.tell('archetypeDefined', name);
     this.spawner.retry();
     this.spawner.prewarm([name]);
   }
 
   /** Spawns at the markers inside a new entity, and gives its parts their traits. A restore brings those entities itself. */
-  furnish(entity: Entity, restored: boolean): void {
+  applyInnerKeys(entity: Entity, restored: boolean): void {
     const inner = this.templates.innerSpecs(entity.blueprint);
     if (!inner) return;
     const { life } = entity;
@@ -193,4 +183,9 @@ export class Staging {
   }
 }
 
-const byName = new Intl.Collator('en', { numeric: true });
+const collator = new Intl.Collator('en', { numeric: true });
+
+/** The order in which objects' keys are acted on. It is the same in every browser. */
+export function compareNames(a: Object3D, b: Object3D): number {
+  return collator.compare(a.name, b.name);
+}

@@ -9,8 +9,9 @@ import { Blueprint } from '../entities/blueprint.js';
 import { entityRecord } from '../entities/entity.js';
 import type { Store } from '../entities/store.js';
 import type { Host } from '../entities/trait-holder.js';
-import { hasLostOrigin, LOST_ORIGIN } from '../../features/loading/quantized-origins.js';
-import { type Spec, withoutAuthoringKeys } from '../markers/spec.js';
+import type { Spec } from '../markers/keys.js';
+import { withoutAuthoringKeys } from '../markers/spec.js';
+import type { FeatureState, FeatureStates } from './feature-state.js';
 import type { Specs } from './specs.js';
 
 /** A part of a template that is a marker, or has traits of its own. */
@@ -25,10 +26,12 @@ export class Templates {
   #host: Host;
   #store: Store;
   #specs: Specs;
+  #states: FeatureStates;
   #byObject = new WeakMap<Object3D, Template>();
   #inner = new WeakMap<Blueprint, InnerSpec[]>();
 
-  constructor(host: Host, store: Store, specs: Specs) {
+  constructor(host: Host, store: Store, specs: Specs, states: FeatureStates) {
+    this.#states = states;
     this.#host = host;
     this.#store = store;
     this.#specs = specs;
@@ -64,7 +67,6 @@ export class Templates {
   #template(name: string, object: Object3D): Template {
     let template = this.#byObject.get(object);
     if (template) return template;
-    if (hasLostOrigin(object)) this.#host.problems.add('repacked', object.name, LOST_ORIGIN);
     const specs = new Map<Object3D | undefined, Spec | undefined>();
     const placeholders = new Set<Object3D | null>();
     const blueprint = new Blueprint(
@@ -75,7 +77,7 @@ export class Templates {
         specs.set(source, spec);
         if (source !== object && (spec?.archetype !== undefined || placeholders.has(source.parent)))
           placeholders.add(source);
-        const userData = withoutAuthoringKeys(source.userData);
+        const userData = withoutAuthoringKeys(this.#host.definitions.keys, source.userData);
         delete userData.__traits;
         return { userData, collider: spec?.collider === true, hidden: placeholders.has(source), clips: spec?.clips };
       },
@@ -87,9 +89,11 @@ export class Templates {
       return spec && (spec.archetype !== undefined || spec.traits) ? [{ part, name: source!.name, spec }] : [];
     });
     if (inner.length) this.#inner.set(blueprint, inner);
-    const { params, traits, pool, instKey, lod } = specs.get(object) ?? {};
-    if ([...specs.values()].some((spec) => spec?.instKey ?? spec?.lod)) blueprint.prepareForInstancing();
-    this.#byObject.set(object, (template = { object, blueprint, params, traits, pool, instKey, lod }));
+    const spec = specs.get(object) ?? {};
+    const partSpecs = [...specs.values()].filter((each) => each !== undefined);
+    template = { object, blueprint, params: spec.params, traits: spec.traits, spec, partSpecs };
+    this.#byObject.set(object, template);
+    this.#states.tell('templateRead', template);
     // An entity may serve as a template too, and lives on.
     if (entityRecord(object)) return template;
     for (const source of placeholders) {
@@ -98,6 +102,19 @@ export class Templates {
     }
     conceal(object, { archetype: name, role: 'template' });
     return template;
+  }
+
+  /** Reads the keys of all templates again, for features that have come since. `added` are those features' states. */
+  reread(added: FeatureState[]): void {
+    const inUse = [...this.#store.archetypes.values()].flatMap(({ template }) => template ?? []);
+    const originals = new Set(inUse.map(({ object }) => this.#byObject.get(object)!));
+    for (const template of [...inUse, ...originals]) {
+      template.spec = this.#specs.checked(template.object) ?? {};
+      template.partSpecs = template.blueprint.sources.flatMap(
+        (source) => (source && this.#specs.checked(source)) ?? [],
+      );
+    }
+    for (const template of originals) for (const state of added) state.templateRead?.(template);
   }
 
   /** The object that code has named as an archetype's template, if it is there. */

@@ -1,3 +1,4 @@
+import { Emitter } from '../../common/emitter.js';
 import { fail } from '../../common/errors.js';
 import { hookApp, knownApps } from '../../engine/app/hooks.js';
 import { isObject, isWithin } from '../../engine/graph/graph.js';
@@ -6,10 +7,8 @@ import { Definitions } from '../entities/definitions.js';
 import type { Filter } from '../entities/queries.js';
 import type { SystemFunction } from '../entities/systems.js';
 import { holderOf } from '../entities/trait-holder.js';
-import type { LocateFile } from '../../features/workers/decoder-files.js';
 import { Bitmaps } from './bitmaps.js';
-import { locateDecoder } from './settings.js';
-import { createEmitter, type Shared, World } from './world.js';
+import { type Events, type Shared, World } from './world.js';
 
 /** The worlds of all the apps of a page, kept in step with the apps as they load, unload and are disposed. */
 export class Worlds {
@@ -20,14 +19,17 @@ export class Worlds {
   #systems = new Set<{ filter: Filter; run: SystemFunction; stops: Map<World, () => void> }>();
   #current: App | undefined;
 
-  constructor(v3d: Engine, decoders: LocateFile) {
+  constructor(v3d: Engine) {
     this.shared = {
       v3d,
       definitions: new Definitions(),
-      settings: { instancing: 'tagged', autoScan: true },
-      events: createEmitter(),
+      traitHooks: new Map(),
+      settings: { autoScan: true },
+      events: new Emitter<Events>(['spawn', 'release', 'traitAdded', 'traitRemoved', 'ready', 'problem']),
       bitmaps: new Bitmaps(v3d, () => this.all().map((world) => world.resourcesInUse())),
-      locate: (file) => locateDecoder(this.shared.settings, file, decoders),
+      features: new Set(),
+      stateClasses: [],
+      saveSections: new Map(),
     };
     hookApp(v3d, {
       willLoad: (app) => app.renderer && this.of(app),
@@ -77,7 +79,8 @@ export class Worlds {
   #enter(app: App): World {
     let world = this.#byApp.get(app);
     if (world) return world;
-    this.#byApp.set(app, (world = new World(this.shared, app)));
+    world = new World(this.shared, app);
+    this.#byApp.set(app, world);
     for (const { filter, run, stops } of this.#systems) stops.set(world, world.systems.add(filter, run));
     if (!this.#current?.scene) this.#current = app;
     return world;
@@ -93,7 +96,7 @@ export class Worlds {
 
   #dispose(app: App): void {
     const world = this.#byApp.get(app);
-    for (const cleanup of world?.cleanups ?? []) cleanup();
+    world?.dispose();
     for (const { stops } of this.#systems) stops.delete(world!);
     this.#byApp.delete(app);
     this.#disposed.add(app);

@@ -106,7 +106,9 @@ export function createAction(
 
 /** Changes which tracks an action plays. It stays the same object, at the same time, as scripts and puzzles hold it. */
 export function rebindAction(action: Action, spec: ClipSpec, parts: readonly Object3D[], bound: Tracks): void {
-  const [clip, wasScheduled, { time, paused, enabled }] = [action.getClip(), action.isScheduled(), action];
+  const clip = action.getClip();
+  const wasScheduled = action.isScheduled();
+  const { time, paused, enabled } = action;
   forgetAction(action);
   clip.tracks = tracksOn(bound, parts);
   // The script build mangles the fields that are made from the tracks, so they are told apart by their types.
@@ -130,7 +132,10 @@ export function weightOf(action: Action): number {
 /** Has `around` called in place of each of a mixer's updates. */
 export function hookMixer(mixer: Mixer, around: (update: (dt: number) => void, dt: number) => void): void {
   const update = mixer.update.bind(mixer);
-  mixer.update = (dt) => (around(update, dt), mixer);
+  mixer.update = (dt) => {
+    around(update, dt);
+    return mixer;
+  };
 }
 
 /** Undoes whatever the stock animation puzzles may have set on an action or its clip. */

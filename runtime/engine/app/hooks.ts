@@ -59,7 +59,10 @@ const orders = new WeakMap<App, LoadOrder>();
 
 function orderOf(app: App): LoadOrder {
   let order = orders.get(app);
-  if (!order) orders.set(app, (order = new LoadOrder()));
+  if (!order) {
+    order = new LoadOrder();
+    orders.set(app, order);
+  }
   return order;
 }
 

@@ -52,7 +52,9 @@ export function clippedParts(parts: readonly Object3D[]): Object3D[] {
 export const clippingPlanes: Behaviour<ClippingPlane> = {
   matches: isClippingPlane,
 
-  link: (part, source) => void (part.plane = source.plane.clone()),
+  link: (part, source) => {
+    part.plane = source.plane.clone();
+  },
 
   wake(clipper, app, parts) {
     for (const part of parts) exempt.add(part);

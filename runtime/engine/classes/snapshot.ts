@@ -1,18 +1,13 @@
 /** Resets objects by reflection, so that no list of settings can miss one that a script or a later engine adds. */
 import { sameItems } from '../../common/arrays.js';
+import { fieldNamed, fieldsWhere } from '../graph/object-fields.js';
 import type { Engine, Object3D } from '../types.js';
 import { constraintsOf } from '../watching/traps.js';
 import { behaviourOf } from './index.js';
 
 type Fields = Record<string, unknown>;
 
-/** Fields of a scene object that change in every life, or that `resetParts` replaces. */
-const RESET_ELSEWHERE = new Set(
-  `name parent children userData position rotation quaternion scale matrixWorldNeedsUpdate
-  up animations groupNames constraints geometry material`.split(/\s+/),
-);
-/** A watched copy makes these when they are first read. */
-const MADE_LATER = new Set(['uuid', 'up', 'animations', 'position', 'rotation', 'quaternion', 'scale']);
+const RESET_ELSEWHERE = new Set(fieldsWhere(({ reset }) => reset === 'part'));
 
 /**
  * The engine's fields whose values belong to the one object, and are reset to their depth. Any other value may be the
@@ -71,7 +66,7 @@ class FieldRecord {
   restore(): boolean {
     if (this.#isUnchanged()) return true;
     const target = this.#target;
-    const kept = (key: string) => this.#keys.includes(key) || (this.#unchecked && MADE_LATER.has(key));
+    const kept = (key: string) => this.#keys.includes(key) || (this.#unchecked && fieldNamed(key).isLazy);
     let whole = Object.keys(target).every((key) => kept(key) || Reflect.deleteProperty(target, key));
     this.#keys.forEach((key, i) => {
       const value = this.#values[i];

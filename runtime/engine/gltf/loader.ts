@@ -1,13 +1,12 @@
 import { clipDelays } from '../app/animation.js';
-import type { App, Clip, Engine } from '../types.js';
-import { withEndingStreams } from './download.js';
+import type { App, Clip } from '../types.js';
 import type { Ktx2Loader } from './ktx2.js';
 import type { Parser } from './parser.js';
 
-type OnError = (error: unknown) => void;
-type OnParsed = (gltf: { animations?: { clip: Clip; startAt: number }[] }) => void;
+export type OnError = (error: unknown) => void;
+export type OnParsed = (gltf: { animations?: { clip: Clip; startAt: number }[] }) => void;
 
-interface Loader {
+export interface Loader {
   ktx2Loader: Ktx2Loader | null;
   register(plugin: (parser: Parser) => object): void;
   load(url: string, onLoad: OnParsed, onProgress?: unknown, onError?: OnError): void;
@@ -18,74 +17,39 @@ export function loaderOf(app: App): Loader | undefined {
   return (app as App & { loader?: Loader | null }).loader ?? undefined;
 }
 
-export interface LoaderHooks {
-  /** May return other bytes to parse. */
-  inspect(data: ArrayBuffer): ArrayBuffer | string;
-  /** Runs before the engine reads the JSON. Parsing waits for the function that it returns. */
-  extend(parser: Parser, fail: OnError): () => Promise<unknown>;
-  begin(url: string): Load;
+export interface LoadListener {
+  /** Runs before the engine reads a file's JSON. */
+  parsing(parser: Parser): void;
+  /** Counts the loads that are under way. A load ends after the user's callback. */
+  busy(change: 1 | -1): void;
 }
 
-/** One load that is under way. */
-export interface Load {
-  /** The error to give the user. `hasArrived` is false if the request for the file itself has failed. */
-  explain(cause: unknown, hasArrived: boolean): Promise<unknown>;
-  /** Runs after the user's callback. */
-  end(): void;
-}
-
-/** Marks a failure of parsing, as opposed to one of the request, which the user gets as it is. */
-class ParseFailure extends Error {}
-
-/** Makes every load of the app's loader end in exactly one callback. */
-export function hookLoader(v3d: Engine, loader: Loader, hooks: LoaderHooks): void {
+export function followLoads(loader: Loader, listener: LoadListener): void {
   const { load, parse } = loader;
-  let failCurrent: OnError = () => {};
-  loader.register((parser) => ({ name: 'verge3d-prefab', beforeRoot: hooks.extend(parser, failCurrent) }));
+  loader.register((parser) => {
+    listener.parsing(parser);
+    return { name: 'verge3d-prefab notes' };
+  });
 
-  loader.parse = function (data, path, onLoad, onError, ...rest) {
-    let settled = false;
-    const fail: OnError = (cause) => {
-      if (!settled) onError?.(new ParseFailure(cause instanceof Error ? cause.message : String(cause), { cause }));
-      settled = true;
-    };
+  loader.parse = function (data, path, onLoad, ...rest) {
     const parsed: OnParsed = (gltf) => {
-      if (settled) return;
-      settled = true;
       for (const { clip, startAt } of gltf.animations ?? []) if (startAt) clipDelays.set(clip, startAt);
       onLoad(gltf);
     };
-    try {
-      failCurrent = fail;
-      parse.call(this, typeof data === 'string' ? data : hooks.inspect(data), path, parsed, fail, ...rest);
-    } catch (error) {
-      fail(
-        error instanceof SyntaxError
-          ? `It is not a glTF file, or is cut off (${error.message}). Export it again.`
-          : error,
-      );
-    } finally {
-      failCurrent = () => {};
-    }
+    parse.call(this, data, path, parsed, ...rest);
   };
 
   loader.load = function (url, onLoad, onProgress, onError) {
-    const started = hooks.begin(url);
-    const loaded: OnParsed = (gltf) => {
-      try {
-        onLoad(gltf);
-      } finally {
-        started.end();
-      }
-    };
-    const failed: OnError = (error) => {
-      const hasArrived = error instanceof ParseFailure;
-      if (hasArrived) v3d.Cache.remove(url);
-      void started
-        .explain(hasArrived ? error.cause : error, hasArrived)
-        .then(onError)
-        .finally(started.end);
-    };
-    withEndingStreams(() => load.call(this, url, loaded, onProgress, failed));
+    function ending<T>(callback: ((value: T) => void) | undefined) {
+      return (value: T) => {
+        try {
+          callback?.(value);
+        } finally {
+          listener.busy(-1);
+        }
+      };
+    }
+    load.call(this, url, ending(onLoad), onProgress, ending(onError));
+    listener.busy(1);
   };
 }

@@ -4,25 +4,15 @@ import { copiedChildren } from '../classes/levels.js';
 import { listenersKey } from '../classes/snapshot.js';
 import { cellSource } from '../shaders/cell-mesh.js';
 import type { Constraint, Engine, Object3D } from '../types.js';
-import { constraintsOf, hasDrawingCode, isWatched } from '../watching/traps.js';
-import { watcherFor } from '../watching/watcher.js';
-import { createSkeleton } from './skin.js';
+import { constraintsOf, hasDrawingCode, isWatched, QUICK_COPY, type Watched } from '../watching/traps.js';
 import { reveal } from './conceal.js';
 import { isObject } from './graph.js';
+import { fieldNamed } from './object-fields.js';
 import { shareMeshExtras } from './props.js';
+import { createSkeleton } from './skin.js';
 
 type Fields = Record<string, unknown>;
 
-/** Code that a script or the engine gives to one object. Any other function may be bound to the original. */
-const CALLBACKS = ['onBeforeRender', 'onAfterRender', 'onUpdate', 'updatedCallback'];
-/** What the engine's `copy` leaves out, and a copy can share. */
-const SHARED = [...CALLBACKS, 'customDepthMaterial', 'customDistanceMaterial', 'elemHTML'];
-/** Plain data that each copy has its own of. */
-const TABLES = ['morphTargetDictionary', 'morphTargetInfluences', 'pointMap'];
-/** A copy has its own of these, or gets them from `Object3D.copy`. */
-const NOT_COPIED = new Set(
-  'uuid parent children internVisible externVisible layers position rotation quaternion scale matrixWorld'.split(' '),
-);
 const CONSTRAINT_LINKS = ['coordSystem', 'xr', 'appInstance'];
 
 /** The objects that a copy of `root` has, parents first. */
@@ -70,9 +60,11 @@ function copyRest(part: Object3D, source: Object3D, copyOf: CopyOf): void {
   const fields = part as unknown as Fields;
   for (const [key, value] of Object.entries(source) as [string, unknown][]) {
     const own = fields[key] as { copy?(from: unknown): void; dispose?: unknown } | undefined;
-    if (NOT_COPIED.has(key) || (own === value && !isObject(value) && !TABLES.includes(key))) continue;
-    if (TABLES.includes(key)) fields[key] = structuredClone(value);
-    else if (SHARED.includes(key)) fields[key] = value;
+    const { clone } = fieldNamed(key);
+    if (clone === 'own') continue;
+    if (clone === 'data') fields[key] = structuredClone(value);
+    else if (own === value && !isObject(value)) continue;
+    else if (clone === 'shared') fields[key] = value;
     else if (!(key in part)) continue;
     else if (isObject(value)) {
       if (copyOf(value) !== value || own === undefined) fields[key] = copyOf(value);
@@ -104,7 +96,6 @@ function linkConstraints(part: Object3D, source: Object3D, copyOf: CopyOf): void
  * at the original.
  */
 export function clonerOf(v3d: Engine, root: Object3D, sources = copiedSubtree(root)): () => Object3D[] {
-  const watcher = watcherFor(v3d);
   const indexOf = new Map(sources.map((source, i) => [source, i]));
   const parents = sources.map((source) => indexOf.get(source.parent!));
   const listeners = listenersKey(v3d);
@@ -119,9 +110,10 @@ export function clonerOf(v3d: Engine, root: Object3D, sources = copiedSubtree(ro
   const linked = sources.filter((source) => !isPlain(source));
 
   return () => {
-    const parts = sources.map((source) => watcher.copy(source) ?? cloneAlone(v3d, source));
+    const parts = sources.map((source: Watched) => source[QUICK_COPY]?.() ?? cloneAlone(v3d, source));
     for (let i = 0; i < parts.length; i++) {
-      const [part, source] = [parts[i]!, sources[i]!];
+      const part = parts[i]!;
+      const source = sources[i]!;
       if (source.groupNames.length) part.groupNames = source.groupNames.slice();
       if (source.isAuxClippingMesh) part.isAuxClippingMesh = true;
       reveal(part, source);

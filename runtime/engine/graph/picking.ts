@@ -33,7 +33,9 @@ export function firstHit(raycaster: Raycaster, roots: Object3D[]): Intersection 
 
 /** The box around an object's visible meshes, in world space or, through `toSpace`, in another. */
 export function visibleBounds(v3d: Engine, root: Object3D, toSpace?: Matrix4): Box3 {
-  const [bounds, box, matrix] = [new v3d.Box3(), new v3d.Box3(), new v3d.Matrix4()];
+  const bounds = new v3d.Box3();
+  const box = new v3d.Box3();
+  const matrix = new v3d.Matrix4();
   root.updateWorldMatrix(true, true);
   root.traverse(({ geometry, visible, matrixWorld, isGroup }) => {
     if (!geometry || !visible || isGroup) return;

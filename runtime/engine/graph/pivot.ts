@@ -24,7 +24,9 @@ export function makePivot(pivot: Object3D, content: Object3D): void {
   Object.defineProperty(pivot, 'geometry', {
     configurable: true,
     get: () => content.geometry,
-    set: (geometry: Geometry) => void (content.geometry = geometry),
+    set: (geometry: Geometry) => {
+      content.geometry = geometry;
+    },
   });
 }
 

@@ -38,7 +38,9 @@ export function skinOf(v3d: Engine, geometry: Geometry): Skin {
   const { position, skinIndex, skinWeight } = geometry.attributes;
   const known = skins.get(geometry);
   if (known?.version === position!.version) return known;
-  const [positions, bones, weights] = [valuesOf(position!, 3), valuesOf(skinIndex!, 4), valuesOf(skinWeight!, 4)];
+  const positions = valuesOf(position!, 3);
+  const bones = valuesOf(skinIndex!, 4);
+  const weights = valuesOf(skinWeight!, 4);
   const skin: Skin = { positions, bones, weights, boxes: [], version: position!.version };
   const point = new v3d.Vector3();
   for (let i = 0; i < weights.length; i++)
@@ -119,7 +121,9 @@ export function raycastSkin(v3d: Engine, mesh: Mesh, raycaster: Raycaster, hits:
   if (poser?.reach && !raycaster.ray.intersectsSphere(poser.reach.clone().applyMatrix4(poser.root.matrixWorld))) return;
 
   const skin = skinOf(v3d, geometry);
-  const [bounds, box, toMesh] = [new v3d.Box3(), new v3d.Box3(), mesh.bindMatrixInverse!];
+  const bounds = new v3d.Box3();
+  const box = new v3d.Box3();
+  const toMesh = mesh.bindMatrixInverse!;
   skeleton!.bones.forEach((bone, i) => {
     if (!skin.boxes[i]) return;
     const matrix = (matrices[i] ??= new v3d.Matrix4()).multiplyMatrices(toMesh, bone.matrixWorld);

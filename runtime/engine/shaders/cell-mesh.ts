@@ -49,7 +49,9 @@ export function hookBounds(v3d: Engine): void {
     const matrices = object[INSTANCES];
     if (!precise || !matrices || !object[SOURCE]) return expandByObject.call(this, object, precise);
     const { array } = object[SOURCE].attributes.position!;
-    const [point, matrix, box] = [new v3d.Vector3(), new v3d.Matrix4(), new v3d.Box3()];
+    const point = new v3d.Vector3();
+    const matrix = new v3d.Matrix4();
+    const box = new v3d.Box3();
     object.updateWorldMatrix(false, false);
     for (let from = 0; from < matrices.length; from += 16) {
       matrix.fromArray(matrices, from).premultiply(object.matrixWorld);
@@ -96,8 +98,12 @@ export function createCellMesh(
   });
   geometry.boundingSphere = bounds.getBoundingSphere(new v3d.Sphere());
   // The engine's would measure one instance.
-  geometry.computeBoundingBox = () => void (geometry.boundingBox = bounds);
-  geometry.computeBoundingSphere = () => void (geometry.boundingSphere = bounds.getBoundingSphere(new v3d.Sphere()));
+  geometry.computeBoundingBox = () => {
+    geometry.boundingBox = bounds;
+  };
+  geometry.computeBoundingSphere = () => {
+    geometry.boundingSphere = bounds.getBoundingSphere(new v3d.Sphere());
+  };
   // Building a raycast tree sorts the index, which all cells share.
   geometry.computeBoundsTree = (options) => source.boundsTree ?? source.computeBoundsTree?.(options);
 
@@ -107,8 +113,12 @@ export function createCellMesh(
   for (const [name, array] of Object.entries(data)) setInstanceData(v3d, mesh, name as keyof InstanceData, array);
 
   // Generated coordinates are measured in the drawn geometry's box.
-  mesh.onBeforeRender = () => void (geometry.boundingBox = boundsOf(source));
-  mesh.onAfterRender = () => void (geometry.boundingBox = bounds);
+  mesh.onBeforeRender = () => {
+    geometry.boundingBox = boundsOf(source);
+  };
+  mesh.onAfterRender = () => {
+    geometry.boundingBox = bounds;
+  };
   // `app.unload` disposes geometries, and would leave the matrices on the GPU.
   const { dispose } = geometry;
   geometry.dispose = () => {

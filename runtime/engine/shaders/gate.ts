@@ -5,8 +5,8 @@
  */
 import { shareProbes } from '../app/probes.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material, Object3D, Renderer } from '../types.js';
-import { sharePosing } from './posing.js';
 import { createCellMesh, cullWith, drawLike, type Frustum } from './cell-mesh.js';
+import { sharePosing } from './posing.js';
 
 /** What frame.ts knows of the drawing that is under way. */
 export const drawing: { renderer: Renderer | undefined; frame: number } = { renderer: undefined, frame: 0 };
@@ -56,7 +56,10 @@ export function createGate(
     drawLike(mesh, gate);
     return mesh;
   };
-  const afterOtherRenderer = () => (close(), drawing.frame++);
+  const afterOtherRenderer = () => {
+    close();
+    return drawing.frame++;
+  };
 
   cullWith(last, close);
   cullWith(gate, (frustum) => {

@@ -86,7 +86,11 @@ function patch(v3d: Engine, material: Material, shader: Shader, tinted: boolean)
     );
   }
 
-  let [varyings, attributes, send, globals, receive] = ['', '', '', '', ''];
+  let varyings = '';
+  let attributes = '';
+  let send = '';
+  let globals = '';
+  let receive = '';
   const pass = (type: string, name: string, value = 'prefab' + name) => {
     varyings += `varying highp ${type} vPrefab${name};\n`;
     if (value === 'prefab' + name) attributes += `attribute ${type} ${value};\n`;

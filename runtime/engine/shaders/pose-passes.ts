@@ -138,7 +138,8 @@ export class PosePasses {
     if (rows <= this.#capacity && this.#capacity <= 4 * rows + 64) return;
     this.#freeRows();
     const { WebGLRenderTarget, FloatType, NearestFilter } = this.#v3d;
-    const capacity = (this.#capacity = Math.min(Math.ceil(1.25 * rows) + 32, this.mostRows(renderer)));
+    const capacity = Math.min(Math.ceil(1.25 * rows) + 32, this.mostRows(renderer));
+    this.#capacity = capacity;
     const options = { type: FloatType, minFilter: NearestFilter, magFilter: NearestFilter, depthBuffer: false };
     this.#targets = [this.#data.joints, this.#data.slots].map(
       (count) => new WebGLRenderTarget(WIDTH, linesFor(capacity * count * 3), options),

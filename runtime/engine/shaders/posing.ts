@@ -40,7 +40,8 @@ function patch(v3d: Engine, material: Material, shader: Shader, { poses, slots, 
     prefabSlots: { value: slots },
     prefabRestInverse: { value: restInverse },
   });
-  let [head, body] = [HEAD, BODY];
+  let head = HEAD;
+  let body = BODY;
   let code = expand(v3d, material, shader.vertexShader)
     .replace(/\binstanceMatrix\b/g, 'prefabMatrix')
     // The engine's way holds only for right angles, and a bone that stretches shears what it carries.

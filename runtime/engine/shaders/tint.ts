@@ -13,7 +13,8 @@ export const tintOf = (mesh: Object3D) => tints.get(mesh);
 
 /** Has a fragment shader, whose chunks may be unexpanded, multiply its colour by the `vec4` of this name. */
 export function multiplyColor(fragment: string, name: string): string {
-  const [nodes, plain] = [/gl_FragColor\s*=\s*vec4\(\s*outgoingLight\s*\)\s*;/, /vec4\s+diffuseColor\s*=[^;]+;/];
+  const nodes = /gl_FragColor\s*=\s*vec4\(\s*outgoingLight\s*\)\s*;/;
+  const plain = /vec4\s+diffuseColor\s*=[^;]+;/;
   if (nodes.test(fragment)) return fragment.replace(nodes, `$&\ngl_FragColor*=${name};`);
   if (plain.test(fragment)) return fragment.replace(plain, `$&\ndiffuseColor*=${name};`);
   return fragment.includes('gl_FragColor') ? fragment.replace(/\}\s*$/, `\ngl_FragColor*=${name};}`) : fragment;

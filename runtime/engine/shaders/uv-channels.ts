@@ -18,7 +18,8 @@ export function useChannel(texture: Texture, channel: number): Texture {
   texture.clone = () => useChannel(clone.call(texture), channel);
   texture.updateMatrix = () => {
     const { offset, repeat, rotation } = texture;
-    const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
+    const cos = Math.cos(rotation);
+    const sin = Math.sin(rotation);
     texture.matrix.set(repeat.x * cos, repeat.y * sin, offset.x, -repeat.x * sin, repeat.y * cos, offset.y, 0, 0, 1);
   };
   return texture;
@@ -44,7 +45,9 @@ function patch(v3d: Engine, material: Material, shader: Shader): void {
   let fragment = shader.fragmentShader.replace(/#include +<(\w+)>/g, (line, name: string) =>
     /\(vUv|, ?vUv/.test(v3d.ShaderChunk[name] ?? '') ? v3d.ShaderChunk[name]! : line,
   );
-  let [varyings, inputs, body] = ['', '', ''];
+  let varyings = '';
+  let inputs = '';
+  let body = '';
   for (const channel of new Set(slots.map(([, each]) => each))) {
     const line = `attribute vec2 ${attributeOf(channel)};\n`;
     if (channel > 1) inputs += line;

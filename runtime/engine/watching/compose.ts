@@ -35,7 +35,8 @@ export function composeUnder(out: number[], above: number[], numbers: Float64Arr
 export function composerOf(object: Object3D): (out: number[], above: number[]) => void {
   const watch = (object as Watched)[WATCH];
   if (watch && object.matrixAutoUpdate) {
-    const [{ numbers }, at] = [watch.chunk, watch.index * STRIDE];
+    const { numbers } = watch.chunk;
+    const at = watch.index * STRIDE;
     return (out, above) => {
       if (watch.joint) watch.poser!.settle(watch.joint);
       composeUnder(out, above, numbers, at);

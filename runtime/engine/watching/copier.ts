@@ -2,30 +2,29 @@
  * Copies of watched objects, made without the engine's constructor. That one allocates a kilobyte of vectors, closures
  * and matrices, which a watched object at once replaces with proxies, or needs only if the engine draws it.
  */
+import { fieldNamed } from '../graph/object-fields.js';
 import type { Engine, Object3D } from '../types.js';
 import type { Watch } from './chunk.js';
-import { ALL_FIELDS, constraintsOf, FIELDS, VALUES, WATCH, type Watched } from './traps.js';
+import {
+  ALL_FIELDS,
+  CONSTRAINTS,
+  constraintsOf,
+  FIELDS,
+  MATRIX,
+  MATRIX_WORLD,
+  VALUES,
+  WATCH,
+  type Watched,
+} from './traps.js';
 
 type Fields = Record<string, unknown>;
 
 /** Gives nothing if the source needs the engine's `copy`. */
 export type Copier = (source: Watched) => Object3D | undefined;
 
-/** The fields that are objects, and are accounted for here. With any other, the engine's constructor must run. */
-const KNOWN = [
-  ...ALL_FIELDS,
-  ...'children userData up animations position rotation quaternion scale modelViewMatrix normalMatrix'.split(' '),
-  'bindMatrix',
-  'bindMatrixInverse',
-];
-const [MATRIX, MATRIX_WORLD, CONSTRAINTS, GROUP_NAMES, INTERN_VISIBLE, EXTERN_VISIBLE] = [
-  'matrix',
-  'matrixWorld',
-  'constraints',
-  'groupNames',
-  'internVisible',
-  'externVisible',
-].map((key) => ALL_FIELDS.indexOf(key)) as [number, number, number, number, number, number];
+const GROUP_NAMES = ALL_FIELDS.indexOf('groupNames');
+const INTERN_VISIBLE = ALL_FIELDS.indexOf('internVisible');
+const EXTERN_VISIBLE = ALL_FIELDS.indexOf('externVisible');
 
 /** Above the ids that the engine gives out. */
 const FIRST_ID = 2 ** 29;
@@ -56,7 +55,9 @@ export function createCopier(
   addProxies: (copy: Object3D, source: Object3D) => Watch,
 ): Copier | undefined {
   const fields = sample as unknown as Fields;
-  const others = Object.getOwnPropertyNames(sample).filter((key) => !KNOWN.includes(key));
+  const isCopied = (key: string) => ALL_FIELDS.includes(key) || fieldNamed(key).isMadeByCopier;
+  const others = Object.getOwnPropertyNames(sample).filter((key) => !isCopied(key));
+  // If this version of the engine has another field whose value is an object, only its constructor can make that.
   if (others.some((key) => Object(fields[key]) === fields[key])) return undefined;
   const scalars = others.filter((key) => !['id', 'uuid', 'parent'].includes(key));
   const isAllTrapped = 'objectColor' in prototype;
@@ -77,7 +78,8 @@ export function createCopier(
   });
 
   function Copy(this: Watched & Fields, source: Watched & Fields) {
-    const values = (this[VALUES] = source[VALUES]!.slice());
+    const values = source[VALUES]!.slice();
+    this[VALUES] = values;
     const { chunk, index } = addProxies(this, source);
     // The matrices are made when they are first read.
     chunk.stale[index] = 1;

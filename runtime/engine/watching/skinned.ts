@@ -1,9 +1,16 @@
 /** What a watched `SkinnedMesh` has besides the traps of any mesh. */
-import { raycastSkin } from '../graph/skin.js';
 import type { Engine, Intersection, Matrix4, Mesh, Raycaster } from '../types.js';
 
 const INVERSE = Symbol('bindMatrixInverse');
 type Skinned = Mesh & { [INVERSE]?: Matrix4 };
+
+type Raycast = (v3d: Engine, mesh: Mesh, raycaster: Raycaster, hits: Intersection[]) => void;
+let ownRaycast: Raycast | undefined;
+
+/** Replaces the engine's raycast for watched skinned meshes. */
+export function setSkinnedRaycast(raycast: Raycast): void {
+  ownRaycast = raycast;
+}
 
 /** The engine's constructor reads the weights. */
 export function sampleSkinnedMesh(v3d: Engine): Mesh {
@@ -27,7 +34,8 @@ export function skinnedMembers(v3d: Engine): PropertyDescriptorMap & ThisType<Sk
     raycast: {
       writable: true,
       value(raycaster: Raycaster, hits: Intersection[]) {
-        if (this.skeleton && !this.isAuxClippingMesh) raycastSkin(v3d, this, raycaster, hits);
+        if (!ownRaycast) (v3d.SkinnedMesh.prototype as Mesh).raycast.call(this, raycaster, hits);
+        else if (this.skeleton && !this.isAuxClippingMesh) ownRaycast(v3d, this, raycaster, hits);
       },
     },
   };

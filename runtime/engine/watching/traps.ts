@@ -5,6 +5,7 @@
  * that JavaScript engines give ordinary objects; one that is converted later works the same, but
  * takes about 700 bytes more.
  */
+import { fieldsWhere } from '../graph/object-fields.js';
 import type { Matrix4, Object3D } from '../types.js';
 import { CHANGED, type Watch } from './chunk.js';
 import type { MakeProxy } from './vector-proxies.js';
@@ -13,44 +14,26 @@ export const WATCH = Symbol('watch');
 /** The trapped fields, in one array: a symbol for each would make every trap a slow, generic lookup. */
 export const VALUES = Symbol('values');
 export const CREATE_MATRIX = Symbol('createMatrix');
+/** A watched object's method that copies it without its children. It gives nothing if the engine's `copy` is needed. */
+export const QUICK_COPY = Symbol('quickCopy');
 const ALIASED = Symbol('aliased');
 export type Watched = Object3D & {
   [ALIASED]?: true;
   [CREATE_MATRIX]?(): Matrix4;
+  [QUICK_COPY]?(): Object3D | undefined;
   [WATCH]?: Watch;
   [VALUES]?: unknown[];
 };
 
-export const FIELDS = [
-  'externVisible',
-  'internVisible',
-  'disableChildRendering',
-  'matrixAutoUpdate',
-  'matrixWorldAutoUpdate',
-  'renderOrder',
-  'constraints',
-  'matrix',
-  'matrixWorld',
-  'layers',
-];
-const MESH_FIELDS = [
-  'material',
-  'geometry',
-  'castShadow',
-  'receiveShadow',
-  'frustumCulled',
-  'groupNames',
-  'objectColor',
-  'objectAlpha',
-  'objectIndex',
-];
-/** Usually inherited or absent; a write makes them ordinary own properties. */
-const DRAWING_CODE = ['onBeforeRender', 'onAfterRender', 'customDepthMaterial', 'customDistanceMaterial'];
-export const RARE_FIELDS = [...DRAWING_CODE, 'updateMatrix', 'updateMatrixWorld'];
-export const ALL_FIELDS = [...FIELDS, ...MESH_FIELDS];
-const [MATRIX, MATRIX_WORLD, CONSTRAINTS] = ['matrix', 'matrixWorld', 'constraints'].map((key) =>
-  ALL_FIELDS.indexOf(key),
-) as [number, number, number];
+/** The trapped fields of every watched object, and those of a mesh or bone. */
+export const FIELDS = fieldsWhere(({ watch }) => watch === 'trap');
+export const ALL_FIELDS = [...FIELDS, ...fieldsWhere(({ watch }) => watch === 'mesh-trap')];
+export const RARE_FIELDS = fieldsWhere(({ watch }) => watch === 'rare-trap');
+const DRAWING_CODE = fieldsWhere(({ isDrawingCode }) => isDrawingCode);
+/** Where these fields are among an object's values. */
+export const MATRIX = ALL_FIELDS.indexOf('matrix');
+export const MATRIX_WORLD = ALL_FIELDS.indexOf('matrixWorld');
+export const CONSTRAINTS = ALL_FIELDS.indexOf('constraints');
 
 /** The engine's constructor is the first to write. */
 export const valuesOf = (object: Watched) => (object[VALUES] ??= new Array<unknown>(ALL_FIELDS.length));

@@ -3,14 +3,15 @@ import type { Engine, Object3D } from '../types.js';
 import { AT, CHANGED, MOVED, STRIDE, TRANSLATED, Watch } from './chunk.js';
 import { type Copier, createCopier } from './copier.js';
 import { CREATE_TRANSFORM, setBoneTransform, TRANSFORM_KEYS, TRANSFORM_TRAPS } from './joints.js';
-import { sampleSkinnedMesh, skinnedMembers } from './skinned.js';
 import { rotationProxies } from './rotation-proxies.js';
+import { sampleSkinnedMesh, skinnedMembers } from './skinned.js';
 import {
   ALL_FIELDS,
   constraintsOf,
   CREATE_MATRIX,
   FIELDS,
   MATRICES,
+  QUICK_COPY,
   RARE_FIELDS,
   settleSubtree,
   trap,
@@ -28,21 +29,23 @@ export interface Watcher {
   canWatch(object: Object3D): boolean;
   /** An equal, compact, watched copy of a mesh or group that nothing refers to yet. */
   rebuild(object: Object3D): Object3D;
-  /** A quick copy of one watched object, without children and with the same `userData`. Nothing for any other. */
-  copy(object: Object3D): Object3D | undefined;
 }
 
 const watchers = new WeakMap<Engine, Watcher>();
 
 export function watcherFor(v3d: Engine): Watcher {
   let watcher = watchers.get(v3d);
-  if (!watcher) watchers.set(v3d, (watcher = createWatcher(v3d)));
+  if (!watcher) {
+    watcher = createWatcher(v3d);
+    watchers.set(v3d, watcher);
+  }
   return watcher;
 }
 
 type Proxies = Record<'position' | 'scale' | 'layers' | 'objectColor', MakeProxy>;
 
-const [LAYERS, OBJECT_COLOR] = [ALL_FIELDS.indexOf('layers'), ALL_FIELDS.indexOf('objectColor')];
+const LAYERS = ALL_FIELDS.indexOf('layers');
+const OBJECT_COLOR = ALL_FIELDS.indexOf('objectColor');
 
 const TRANSFORM_COLUMNS = [AT.position, AT.quaternion, AT.scale, AT.rotation];
 
@@ -165,6 +168,10 @@ function createWatcher(v3d: Engine): Watcher {
         return quick;
       }
 
+      [QUICK_COPY]() {
+        return copy(this);
+      }
+
       [CREATE_MATRIX]() {
         return new v3d.Matrix4();
       }
@@ -214,8 +221,6 @@ function createWatcher(v3d: Engine): Watcher {
   );
 
   return {
-    copy,
-
     canWatch: (object: Watched) => object[WATCH] !== undefined || classes.has(Object.getPrototypeOf(object) as object),
 
     watch(object: Watched) {

@@ -1,9 +1,11 @@
 import { cleanName } from '../../common/data.js';
-import { checkFunction, checkOptions, didYouMean, fail, show } from '../../common/errors.js';
-import { rewindAction } from '../../engine/app/animation.js';
-import type { Action, Object3D } from '../../engine/types.js';
+import { didYouMean, fail, show } from '../../common/errors.js';
+import { anyValue, checkFunction, checkOptions, numberIn } from '../../common/options.js';
 import { liveEntity } from '../../core/api/arguments.js';
 import type { Section } from '../../core/api/section.js';
+import { rewindAction } from '../../engine/app/animation.js';
+import type { Action, Object3D } from '../../engine/types.js';
+import { Playback } from './playback.js';
 
 export interface AnimationOptions {
   /** By default, as the animation was authored. */
@@ -23,6 +25,8 @@ export interface AnimationMethods {
   stopAnimation(entity: Object3D, name?: string): void;
 }
 
+const PLAY_OPTIONS = { loop: anyValue, speed: numberIn(), fade: numberIn(0), onFinish: checkFunction };
+
 function clipsOf(what: string, object: Object3D, name?: string) {
   const { actions, blueprint, archetype } = liveEntity(what, object);
   const clips = (blueprint?.clips ?? []).map((spec, i) => ({ spec, action: actions[i]! }));
@@ -40,12 +44,8 @@ export const animationApi: Section<AnimationMethods> = {
     animations: (object) =>
       Object.fromEntries(clipsOf('animations', object).map(({ spec, action }) => [spec.name, action])),
     playAnimation(object, name, options = {}) {
-      checkOptions('playAnimation', options, ['loop', 'speed', 'fade', 'onFinish']);
+      checkOptions('playAnimation', options, PLAY_OPTIONS);
       const { loop, speed = 1, fade, onFinish } = options;
-      if (!Number.isFinite(speed)) fail('bad-argument', `playAnimation: speed must be a number, not ${show(speed)}.`);
-      if (fade !== undefined && !(Number.isFinite(fade) && fade >= 0))
-        fail('bad-argument', `playAnimation: fade must be seconds from 0 up, not ${show(fade)}.`);
-      if (onFinish !== undefined) checkFunction('playAnimation: onFinish', onFinish);
       const entity = liveEntity('playAnimation', object);
       // The named ranges are parts of the other clips.
       const clips = clipsOf('playAnimation', object, name).filter(
@@ -54,18 +54,18 @@ export const animationApi: Section<AnimationMethods> = {
       const actions = clips.map(({ action }) => action);
       const others =
         fade === undefined ? [] : entity.actions.filter((each) => !actions.includes(each) && each.isScheduled());
-      this.playback.forget([...actions, ...others]);
+      this.get(Playback).forget([...actions, ...others]);
       const weights = actions.map((action) => (action.isScheduled() && action.enabled ? action.weight : 0));
       for (const { spec, action } of clips) {
         rewindAction(action, spec);
         if (loop !== undefined) action.setLoop(loop ? this.v3d.LoopRepeat : this.v3d.LoopOnce, Infinity);
         Object.assign(action, { timeScale: speed, time: speed < 0 ? spec.duration : action.timeStart }).play();
       }
-      if (fade !== undefined) this.playback.crossFade(actions, weights, others, fade);
-      if (onFinish) this.playback.onFinish(entity, actions, onFinish);
+      if (fade !== undefined) this.get(Playback).crossFade(actions, weights, others, fade);
+      if (onFinish) this.get(Playback).onFinish(entity, actions, onFinish);
     },
     stopAnimation(object, name) {
-      this.playback.forget(clipsOf('stopAnimation', object, name).map(({ action }) => action.stop()));
+      this.get(Playback).forget(clipsOf('stopAnimation', object, name).map(({ action }) => action.stop()));
     },
   },
 };

@@ -1,5 +1,6 @@
-import type { Action, Mixer, Object3D } from '../../engine/types.js';
 import type { Entity } from '../../core/entities/entity.js';
+import type { FeatureState } from '../../core/scene/feature-state.js';
+import type { Action, Mixer, Object3D } from '../../engine/types.js';
 
 interface Waiter {
   entity: Entity;
@@ -20,7 +21,7 @@ interface Fade {
  * Fades and the ends of entities' animations. The engine's own fades start from a weight of 0 or 1, so a pose would jump
  * when one interrupts another.
  */
-export class Playback {
+export class Playback implements FeatureState {
   #waiters = new WeakMap<Action, Waiter>();
   #finished: Waiter[] = [];
   #mixers = new WeakSet<Mixer>();
@@ -51,7 +52,7 @@ export class Playback {
     const mixer = actions[0]?.getMixer();
     if (!mixer || this.#mixers.has(mixer)) return;
     this.#mixers.add(mixer);
-    // The mixer is in the middle of its actions, so the listener waits for `update`.
+    // The mixer is in the middle of its actions, so the listener waits for `beginFrame`.
     mixer.addEventListener('finished', ({ action }) => {
       const waiting = this.#waiters.get(action);
       this.#waiters.delete(action);
@@ -59,7 +60,7 @@ export class Playback {
     });
   }
 
-  update(dt: number): void {
+  beginFrame(dt: number): void {
     if (this.#fades.size) this.#advanceFades(dt);
     if (!this.#finished.length) return;
     for (const { entity, life, listener } of this.#finished.splice(0))

@@ -1,3 +1,4 @@
+import type { Animator } from '../../core/entities/blueprint.js';
 import { type ClipSpec, createAction, rebindAction, weightOf } from '../../engine/app/animation.js';
 import type { Action, App, Engine, Object3D, Sphere } from '../../engine/types.js';
 import { CHANGED, MOVED, type Poser, type Watch } from '../../engine/watching/chunk.js';
@@ -39,7 +40,7 @@ export interface CharacterModel {
  * The pose of one entity that has skinned meshes. While it is `posed`, its actions only keep time, and nothing moves its
  * joints: the GPU poses its meshes, and a joint is worked out when it is read. Otherwise the engine's mixer moves them.
  */
-export class Character implements Poser, Mix {
+export class Character implements Animator, Poser, Mix {
   readonly root: Object3D;
   readonly joints: Object3D[];
   readonly meshes: Object3D[];
@@ -51,6 +52,7 @@ export class Character implements Poser, Mix {
   /** Why it is the engine's for the rest of this life. */
   reason: string | undefined;
   #parts: readonly Object3D[];
+  #isInstanced: () => boolean;
   #actions: Action[] = [];
   /** Whether the actions are bound to the joints. */
   #bound = true;
@@ -63,7 +65,9 @@ export class Character implements Poser, Mix {
   constructor(
     readonly model: CharacterModel,
     parts: readonly Object3D[],
+    isInstanced: () => boolean,
   ) {
+    this.#isInstanced = isInstanced;
     const { rig } = model;
     this.#parts = parts;
     this.root = parts[0]!;
@@ -74,9 +78,9 @@ export class Character implements Poser, Mix {
   }
 
   /** An action for each of the blueprint's clips. Binding the joints is most of their cost, so an instanced copy skips it. */
-  createActions(instanced: boolean): Action[] {
+  createActions(): Action[] {
     const { v3d, app, rig, specs, enabled } = this.model;
-    this.#bound = !instanced || !enabled || this.model.refusal !== undefined;
+    this.#bound = !this.#isInstanced() || !enabled || this.model.refusal !== undefined;
     const actions = specs.map((spec, i) =>
       createAction(
         v3d,
@@ -100,8 +104,8 @@ export class Character implements Poser, Mix {
   }
 
   /** Before its actions begin to play. */
-  begin(instanced: boolean): void {
-    if (instanced) this.join();
+  begin(): void {
+    if (this.#isInstanced()) this.join();
     if (!this.posed) this.#bind(true);
   }
 
@@ -111,7 +115,10 @@ export class Character implements Poser, Mix {
     if (this.posed || !model.enabled || (this.reason ??= model.refusal)) return;
     const watcher = watcherFor(model.v3d);
     const watches = this.#watches.length ? this.#watches : this.joints.map((joint) => watcher.watch(joint));
-    if (watches.includes(undefined)) return void (this.reason = SCRIPTED);
+    if (watches.includes(undefined)) {
+      this.reason = SCRIPTED;
+      return;
+    }
     this.#watches = watches as Watch[];
     this.#bind(false);
     this.joints.forEach((joint, i) => model.rig.animated[i] && trapTransform(joint));
@@ -175,7 +182,8 @@ export class Character implements Poser, Mix {
 
   /** A bit for each channel that is as this left it. */
   #untouched(joint: number): number {
-    const [watch, poses] = [this.#watches[joint]!, this.#poses ?? this.model.rig.restPose];
+    const watch = this.#watches[joint]!;
+    const poses = this.#poses ?? this.model.rig.restPose;
     let bits = 0;
     for (let i = 0; i < 3; i++) if (hasChannel(watch, CHANNELS[i]!, poses, joint * POSE_SIZE)) bits |= 1 << i;
     return bits;
@@ -219,7 +227,8 @@ export class Character implements Poser, Mix {
    */
   handOver(): () => void {
     const { restPose } = this.model.rig;
-    const [given, own] = [this.#poses ?? restPose, restPose.slice()];
+    const given = this.#poses ?? restPose;
+    const own = restPose.slice();
     const written = this.#watches.slice(1).flatMap((watch, i) =>
       CHANNELS.flatMap((channel) => {
         const at = (i + 1) * POSE_SIZE;

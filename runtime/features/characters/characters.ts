@@ -1,52 +1,40 @@
-import { IntrusiveSet } from '../../common/intrusive-set.js';
-import { hookMixer } from '../../engine/app/animation.js';
-import type { App, Engine, Mixer } from '../../engine/types.js';
-import type { Character } from './character.js';
+import type { Template } from '../../core/entities/archetype.js';
+import type { FeatureState } from '../../core/scene/feature-state.js';
+import type { World } from '../../core/scene/world.js';
+import { SceneInstancing } from '../instancing/index.js';
+import { Character } from './character.js';
+import { Crowds } from './crowds.js';
+import { RiggedModel } from './model.js';
+import { PosedCharacters } from './posed-characters.js';
 
-const POSED = Symbol('posed');
+/** Gives the entities of templates with skinned meshes an animator that can pose them in a batch. */
+export class Characters implements FeatureState {
+  #world: World;
+  #posed: PosedCharacters;
 
-/** The characters of one app. It reads their actions after each update of the mixer. */
-export class Characters {
-  enabled = true;
-  readonly posed = new IntrusiveSet<Character>(POSED);
-  readonly leaving = new Set<Character>();
-  readonly baking = new Set<Promise<void>>();
-  #mixers = new WeakSet<Mixer>();
-
-  constructor(
-    readonly v3d: Engine,
-    readonly app: App,
-  ) {}
-
-  setEnabled(enabled: boolean): void {
-    if (enabled === this.enabled) return;
-    this.enabled = enabled;
-    if (enabled) return;
-    for (const character of this.posed.items) this.leaving.add(character);
-    this.handOver((dt) => this.app.mixer?.update(dt));
+  constructor(world: World) {
+    const { v3d, app } = world;
+    this.#world = world;
+    this.#posed = new PosedCharacters(v3d, app);
+    this.settingsChanged();
+    world.get(SceneInstancing).addExtension(new Crowds(v3d, app));
   }
 
-  follow(character: Character): void {
-    const { mixer } = this.app;
-    this.posed.add(character);
-    if (!mixer || this.#mixers.has(mixer)) return;
-    this.#mixers.add(mixer);
-    hookMixer(mixer, (update, dt) => {
-      if (this.leaving.size) this.handOver(update);
-      update(dt);
-      const { items } = this.posed;
-      for (let i = 0; i < items.length; i++) items[i]!.capture();
-    });
+  templateRead({ blueprint }: Template): void {
+    if (!blueprint.parts.some(({ skeleton }) => skeleton)) return;
+    const { store } = this.#world;
+    const instancing = this.#world.get(SceneInstancing);
+    const model = new RiggedModel(this.#posed, blueprint.parts, blueprint.clips);
+    blueprint.createAnimator = (parts, archetype) =>
+      new Character(model, parts, () => instancing.keyOf(store.declare(archetype)) !== undefined);
   }
 
-  /** The mixer writes a value only when it changes. So what a script wrote lasts, if it is put back after a first update. */
-  handOver(update?: (dt: number) => void): void {
-    const restores = [...this.leaving].map((character) => character.handOver());
-    if (restores.length) update?.(0);
-    for (const restore of restores) restore();
+  settingsChanged(): void {
+    this.#posed.setEnabled(this.#world.settings.instancing !== 'off');
   }
 
-  async idle(): Promise<void> {
-    while (this.baking.size) await Promise.all(this.baking);
+  pendingWork(): Promise<unknown> | undefined {
+    const { baking } = this.#posed;
+    return baking.size ? Promise.all(baking) : undefined;
   }
 }

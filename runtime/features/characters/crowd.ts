@@ -1,20 +1,18 @@
 import { PosePasses, STATE_SIZE } from '../../engine/shaders/pose-passes.js';
 import { Posing } from '../../engine/shaders/posing.js';
 import { refuse } from '../../engine/shaders/refusals.js';
-import type { Engine, Renderer, Sphere } from '../../engine/types.js';
+import type { Engine, Renderer } from '../../engine/types.js';
+import { poserOf } from '../../engine/watching/joints.js';
+import type { Deformation } from '../instancing/index.js';
 import type { Bake, BakedClip } from './bake.js';
 import type { Character } from './character.js';
 import type { Rig } from './rig.js';
 
 /** One mesh of a crowd's rig, as its batches draw it. */
-export interface PosedMesh {
+export interface PosedMesh extends Deformation {
   readonly id: number;
   readonly crowd: Crowd;
   readonly posing: Posing;
-  /** Holds it in any pose, in its own space at rest. */
-  readonly sphere: Sphere;
-  /** How much larger its skin draws the geometry than its own matrix would. */
-  readonly scale: number;
 }
 
 let nextId = 0;
@@ -67,10 +65,14 @@ export class Crowd {
       slots: [slots, ...slotsOf.get(joint)!] as [number, number, number],
       restInverse,
     };
+    const posing = new Posing(this.#v3d, this.#renderer, layout);
     return {
       id: nextId++,
       crowd: this,
-      posing: new Posing(this.#v3d, this.#renderer, layout),
+      posing,
+      join: (mesh) => this.#add(poserOf(mesh) as Character),
+      leave: (row) => this.#remove(row),
+      applyTo: (cell) => posing.applyTo(cell),
       sphere: reach.clone().applyMatrix4(restInverse),
       scale: bound?.premultiply(restInverse).multiply(bindMatrix!).getMaxScaleOnAxis() ?? 1,
     };
@@ -81,15 +83,18 @@ export class Crowd {
   }
 
   /** One more of the character's meshes is in a batch. Returns its row. */
-  add(character: Character): number {
+  #add(character: Character): number {
     let user = this.#users.get(character);
-    if (!user) this.#users.set(character, (user = { row: this.#free.pop() ?? this.#rows.length, meshes: 0 }));
+    if (!user) {
+      user = { row: this.#free.pop() ?? this.#rows.length, meshes: 0 };
+      this.#users.set(character, user);
+    }
     user.meshes++;
     this.#rows[user.row] = character;
     return user.row;
   }
 
-  remove(row: number): void {
+  #remove(row: number): void {
     const character = this.#rows[row]!;
     if (--this.#users.get(character)!.meshes) return;
     this.#users.delete(character);
@@ -113,7 +118,8 @@ export class Crowd {
       const { times, weights, order } = character;
       states[row * STATE_SIZE + 3] = 1;
       for (let n = 0; n < order.length && n < 2; n++) {
-        const [i, at] = [order[n]!, (row + n / 2) * STATE_SIZE];
+        const i = order[n]!;
+        const at = (row + n / 2) * STATE_SIZE;
         locate(clips[i]!, times[i]!, states, at);
         states[at + 2] = weights[i]!;
       }

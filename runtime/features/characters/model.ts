@@ -1,8 +1,8 @@
 import type { ClipSpec } from '../../engine/app/animation.js';
 import type { App, Engine, Object3D } from '../../engine/types.js';
-import { bake, type Bake } from './bake.js';
+import { type Bake, bake } from './bake.js';
 import type { Character, CharacterModel } from './character.js';
-import type { Characters } from './characters.js';
+import type { PosedCharacters } from './posed-characters.js';
 import { BAKING, TOO_LONG } from './reasons.js';
 import { Rig } from './rig.js';
 
@@ -16,12 +16,12 @@ export class RiggedModel implements CharacterModel {
   readonly app: App;
   readonly rig: Rig;
   bake: Bake | undefined;
-  #all: Characters;
+  #all: PosedCharacters;
   #refusal: { reason: string | undefined } | undefined;
   #isStarted = false;
 
   constructor(
-    all: Characters,
+    all: PosedCharacters,
     parts: readonly Object3D[],
     readonly specs: readonly ClipSpec[],
   ) {

@@ -44,9 +44,12 @@ export function* reachOf(v3d: Engine, rig: Rig, { low, high }: JointRanges): Gen
     yield;
   }
 
-  const [from, to, matrix] = [new v3d.Vector3(), new v3d.Vector3(), new v3d.Matrix4()];
+  const from = new v3d.Vector3();
+  const to = new v3d.Vector3();
+  const matrix = new v3d.Matrix4();
   for (let joint = rig.joints.length - 1; joint > 0; joint--) {
-    const [sphere, at] = [spheres[joint], joint * POSE_SIZE];
+    const sphere = spheres[joint];
+    const at = joint * POSE_SIZE;
     if (!sphere) continue;
     const { quaternion, scale } = rig.joints[joint]!;
     if (

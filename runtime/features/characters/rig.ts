@@ -57,7 +57,8 @@ export class Rig {
   #v3d: Engine;
 
   constructor(v3d: Engine, parts: readonly Object3D[], clips: readonly ClipSpec[]) {
-    const joints = (this.joints = jointsAmong(parts));
+    const joints = jointsAmong(parts);
+    this.joints = joints;
     this.#v3d = v3d;
     this.parts = joints.map((joint) => parts.indexOf(joint));
     this.parents = joints.map((joint) => joints.indexOf(joint.parent!));
@@ -80,7 +81,8 @@ export class Rig {
   #addClip(clip: ClipSpec, index: number): void {
     const tracks = new Array<Track | undefined>(this.joints.length * 3).fill(undefined);
     const others = clip.tracks.filter(({ track, part, property }) => {
-      const [joint, channel] = [this.parts.indexOf(part), CHANNELS.findIndex((each) => each.property === property)];
+      const joint = this.parts.indexOf(part);
+      const channel = CHANNELS.findIndex((each) => each.property === property);
       return joint < 1 || channel < 0 || !(tracks[joint * 3 + channel] = track);
     });
     if (others.length === clip.tracks.length) return;

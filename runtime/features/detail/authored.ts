@@ -4,8 +4,7 @@ import { subtree } from '../../engine/graph/graph.js';
 import { instancedView } from '../../engine/shaders/instance-shader.js';
 import type { Engine, Matrix4, Mesh, Object3D } from '../../engine/types.js';
 import { boundsOf } from '../../engine/watching/geometry.js';
-import { isMirrored } from '../instancing/math/affine.js';
-import { type Level, type Levels, trianglesOf } from '../instancing/culling/levels.js';
+import { isMirrored, type Level, type Levels, trianglesOf } from '../instancing/index.js';
 
 /** A copy's name goes on with ".001", "_1" or "#12". */
 const LEVEL = /_LOD(\d+)(?![^\W_])/i;
@@ -31,14 +30,17 @@ const meshesOf = (level: Object3D) =>
 
 /** From a mesh's space to that of an ancestor. */
 export function matrixIn(v3d: Engine, parent: Object3D | null, mesh: Object3D): Matrix4 {
-  const [matrix, own] = [new v3d.Matrix4(), new v3d.Matrix4()];
+  const matrix = new v3d.Matrix4();
+  const own = new v3d.Matrix4();
   for (let at: Object3D | null = mesh; at && at !== parent; at = at.parent)
     matrix.premultiply(at.matrixAutoUpdate ? own.compose(at.position, at.quaternion, at.scale) : at.matrix);
   return matrix;
 }
 
+export type Layout = { mesh: Mesh; matrix: Matrix4 }[][];
+
 /** The meshes of each level, with their matrices in the space of `mesh`, which is one of the first level's. */
-export function layOut(v3d: Engine, levels: Object3D[], mesh: Mesh): { mesh: Mesh; matrix: Matrix4 }[][] {
+export function layOut(v3d: Engine, levels: Object3D[], mesh: Mesh): Layout {
   const { parent } = levels[0]!;
   const toMesh = matrixIn(v3d, parent, mesh).invert();
   return levels.map((level) =>
@@ -62,13 +64,7 @@ function partOf(
  * The levels for one mesh of the first level. All of those switch together, and the first of them brings the later levels.
  * A level's error is taken to be that of a sphere with as many triangles, but all are in use by a width of 32 pixels.
  */
-export function buildAuthored(
-  v3d: Engine,
-  layout: ReturnType<typeof layOut>,
-  own: Mesh,
-  first: Level,
-  tinted = false,
-): Levels {
+export function buildAuthored(v3d: Engine, layout: Layout, own: Mesh, first: Level, tinted = false): Levels {
   const box = new v3d.Box3();
   for (const { mesh, matrix } of layout[0]!) box.union(boundsOf(mesh.geometry).clone().applyMatrix4(matrix));
   const sphere = box.getBoundingSphere(new v3d.Sphere());
@@ -87,10 +83,8 @@ export function buildAuthored(
 
 function missEverything(): void {}
 
-export const isSpare = (mesh: Object3D) => mesh.raycast === missEverything;
-
 /** A later level takes no rays, so that a pick always meets the full mesh. */
-export function setSpare(mesh: Object3D, spare: boolean): void {
-  if (spare) defineHidden(mesh, 'raycast', missEverything);
-  else if (isSpare(mesh)) Reflect.deleteProperty(mesh, 'raycast');
+export function setIgnoresRays(mesh: Object3D, ignores: boolean): void {
+  if (ignores) defineHidden(mesh, 'raycast', missEverything);
+  else if (mesh.raycast === missEverything) Reflect.deleteProperty(mesh, 'raycast');
 }

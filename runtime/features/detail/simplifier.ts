@@ -1,14 +1,12 @@
 import { messageOf } from '../../common/errors.js';
 import type { Problems } from '../../common/problems.js';
-import type { App, BufferAttribute, Engine, Geometry, Object3D, TypedArray } from '../../engine/types.js';
+import { floatReader } from '../../engine/gltf/components.js';
 import { skinOf } from '../../engine/graph/skin.js';
+import type { App, BufferAttribute, Engine, Geometry, Object3D, TypedArray } from '../../engine/types.js';
 import { boundsOf } from '../../engine/watching/geometry.js';
-import { floatReader } from '../loading/accessors.js';
-import { Blocking } from '../workers/blocking.js';
-import type { LocateFile } from '../workers/decoder-files.js';
-import { WorkerPool } from '../workers/worker-pool.js';
-import type { SimplifiedLevel, SimplifyJob } from '../../common/worker-protocol.js';
-import { fullDetail, type Levels, trianglesOf, WORTH_SIMPLIFYING } from '../instancing/culling/levels.js';
+import { fullDetail, type Levels, trianglesOf } from '../instancing/index.js';
+import { Blocking, type LocateFile, WorkerPool } from '../workers/index.js';
+import type { SimplifiedLevel, SimplifyJob } from './worker/jobs.js';
 
 /** The levels of one geometry, which all its batches and fields share. */
 export interface Simplified {
@@ -18,7 +16,10 @@ export interface Simplified {
   users: Set<() => void>;
 }
 
-const STUBBORN =
+/** A mesh with fewer triangles has nothing to gain. */
+export const WORTH_SIMPLIFYING = 32;
+
+const IRREDUCIBLE =
   'It does not simplify: it is mostly seams, thin parts or borders with other materials. Give it children named _LOD0 and _LOD1.';
 const MORPHED = 'It has shape keys, which the simplifier cannot follow. Apply or remove them.';
 const MISSING = 'The simplifier is missing. Tick it in "include decoders".';
@@ -159,7 +160,7 @@ export class Simplifier {
       result.reason =
         fewest > Math.max(trianglesOf(geometry) / 4, 8 * WORTH_SIMPLIFYING) &&
         trianglesOf(geometry) > 8 * WORTH_SIMPLIFYING
-          ? STUBBORN
+          ? IRREDUCIBLE
           : undefined;
     } catch (error) {
       result.reason = `The simplifier failed on it (${messageOf(error)}). Give it children named _LOD0 and _LOD1.`;
@@ -172,8 +173,8 @@ export class Simplifier {
     for (const run of this.#failed.splice(0)) run();
   }
 
-  async idle(): Promise<void> {
-    while (this.#jobs.size) await Promise.all(this.#jobs);
+  pendingWork(): Promise<unknown> | undefined {
+    return this.#jobs.size ? Promise.all(this.#jobs) : undefined;
   }
 
   dispose(): void {

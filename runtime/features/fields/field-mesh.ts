@@ -1,4 +1,3 @@
-import { artistObject } from '../../engine/graph/graph.js';
 import { drawLike, type InstanceData, setInstances } from '../../engine/shaders/cell-mesh.js';
 import { instancedView, shadingOf } from '../../engine/shaders/instance-shader.js';
 import { sourceOf } from '../../engine/shaders/material-view.js';
@@ -13,11 +12,8 @@ import type {
   Raycaster,
 } from '../../engine/types.js';
 import { boundsOf } from '../../engine/watching/geometry.js';
-import { alongRay, transformBox } from '../spatial/boxes.js';
-import { fullDetail, type Levels } from '../instancing/culling/levels.js';
-import type { Selection } from '../instancing/culling/selection.js';
-import { type InstanceSource, Selector } from '../instancing/culling/selector.js';
-import type { Simplifier } from '../detail/simplifier.js';
+import { type InstanceSource, type Levels, type Selection, Selector } from '../instancing/index.js';
+import { alongRay, transformBox } from '../spatial/index.js';
 import type { Placements } from './placements.js';
 import { Ranges } from './ranges.js';
 
@@ -60,15 +56,11 @@ export function fieldMeshOf(gate: Object3D | undefined): FieldMesh | undefined {
  */
 export class FieldMesh implements InstanceSource {
   readonly selector: Selector;
-  /** Why it has no levels, although it has asked. */
-  stubborn: { object: string; reason: string } | undefined;
   #v3d: Engine;
   #view: Material;
   #data: InstanceData;
   #ranges: Ranges;
-  #allowance = 0;
   #levelsReadInfo: boolean;
-  #release: (() => void) | undefined;
   /** The gate's colour, alpha and index that the copies have. */
   #info: number[] = [];
   /** Stands at each copy that a ray is tested against. */
@@ -137,22 +129,6 @@ export class FieldMesh implements InstanceSource {
     return one;
   }
 
-  setAllowance(simplifier: Simplifier, allowance: number): void {
-    const { object, neighbours, levels: authored } = this.primitive;
-    if (allowance === this.#allowance || !object.isMesh) return;
-    const release = this.#release;
-    this.#allowance = allowance;
-    this.#release = this.stubborn = undefined;
-    if (!allowance || authored)
-      this.selector.setLevels((allowance && authored) || fullDetail(object.geometry), allowance);
-    else
-      this.#release = simplifier.follow(object.geometry, neighbours, ({ levels, reason }) => {
-        this.selector.setLevels(levels, allowance);
-        this.stubborn = reason === undefined ? undefined : { object: artistObject(this.selector.gate).name, reason };
-      });
-    release?.();
-  }
-
   #reset(): void {
     this.selector.reset();
     this.#ranges.reset();
@@ -199,7 +175,8 @@ export class FieldMesh implements InstanceSource {
     const direction = raycaster.ray.direction.clone().add(raycaster.ray.origin).applyMatrix4(inverse).sub(origin);
     // Lines and points are hit from some distance, so their boxes say nothing.
     const distance = gate.isMesh ? alongRay(origin, direction) : () => 0;
-    const [bounds, box] = [boundsOf(this.primitive.object.geometry), new Float64Array(6)];
+    const bounds = boundsOf(this.primitive.object.geometry);
+    const box = new Float64Array(6);
     const found: Intersection[] = [];
     const one = (this.#probe ??= this.createOne());
     const search = {

@@ -43,7 +43,9 @@ export function createFieldMeshes(
 /** Returns the gates that draw the primitives of a loaded mesh once for each instance. */
 export function createField(v3d: Engine, loaded: Mesh[], { count, transform, custom }: Instances): Object3D[] {
   const { TRANSLATION, ROTATION, SCALE } = transform;
-  const [position, quaternion, scale] = [new v3d.Vector3(), new v3d.Quaternion(), new v3d.Vector3(1, 1, 1)];
+  const position = new v3d.Vector3();
+  const quaternion = new v3d.Quaternion();
+  const scale = new v3d.Vector3(1, 1, 1);
   const matrix = new v3d.Matrix4();
   const matrices = new Float32Array(count * 16);
   for (let id = 0; id < count; id++) {

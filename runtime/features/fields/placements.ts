@@ -1,8 +1,8 @@
+import { mortonSort } from '../../common/morton.js';
 import type { Box3, Matrix4 } from '../../engine/types.js';
-import { mortonSort } from '../spatial/morton.js';
-import { dot } from '../instancing/math/affine.js';
+import { dot } from '../instancing/index.js';
+import { Bvh } from '../spatial/index.js';
 import type { Transforms } from './transforms.js';
-import { Bvh } from '../spatial/bvh.js';
 
 const LEAF_SIZE = 64;
 
@@ -66,7 +66,8 @@ export class Placements {
     const { order, codes } = mortonSort(gather(transforms.points, ids));
     this.count = ids.length;
     this.ids = ids.length * 3 === transforms.points.length ? order : order.map((i) => ids[i]!);
-    const m = (this.matrices = matricesOf(transforms, this.ids));
+    const m = matricesOf(transforms, this.ids);
+    this.matrices = m;
     for (let at = 0; flip < 0 && at < m.length; at += 4) m[at]! *= -1;
     this.tree = new Bvh(codes, LEAF_SIZE, (from, to, boxes, at) => this.#measure(from, to, boxes, at));
     this.bounds = box.clone();
@@ -111,7 +112,8 @@ export class Placements {
   slotOf(id: number): number {
     const { ids } = this;
     const byId = (this.#byId ??= sortByValue(ids));
-    let [low, high] = [0, byId.length - 1];
+    let low = 0;
+    let high = byId.length - 1;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (ids[byId[middle]!]! < id) low = middle + 1;

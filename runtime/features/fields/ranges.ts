@@ -1,9 +1,16 @@
 import { disposeCellMesh, INSTANCE_SIZES, type InstanceData, uploadRange } from '../../engine/shaders/cell-mesh.js';
 import type { InstancedMesh } from '../../engine/types.js';
-import { HEAVY } from '../instancing/culling/levels.js';
-import { createLevelMeshes, type Model, type Selection } from '../instancing/culling/selection.js';
-import type { InstanceSource } from '../instancing/culling/selector.js';
-import { CROSSING, INSIDE, OUTSIDE, PIXEL } from '../instancing/culling/viewpoint.js';
+import {
+  createLevelMeshes,
+  CROSSING,
+  HEAVY,
+  INSIDE,
+  type InstanceSource,
+  type Model,
+  OUTSIDE,
+  PIXEL,
+  type Selection,
+} from '../instancing/index.js';
 import type { Placements } from './placements.js';
 
 /** A cell is a node with at most this share of a field's copies, or this many: each is a draw call. */
@@ -44,7 +51,8 @@ export class Ranges implements InstanceSource {
     const { tree, changes } = this.#placements;
     for (const slot of this.#applied < changes.length ? changes.slice(this.#applied) : []) {
       for (const [node, levels] of this.#meshes) {
-        const [[mesh], at] = [levels.flat(), slot - tree.starts[node]!];
+        const [mesh] = levels.flat();
+        const at = slot - tree.starts[node]!;
         if (mesh && at >= 0 && slot < tree.ends[node]!) uploadRange(mesh.instanceMatrix, at, at);
       }
     }
@@ -56,7 +64,9 @@ export class Ranges implements InstanceSource {
     const { boxes, starts, ends, children } = this.#placements.tree;
     const place = above === INSIDE ? INSIDE : selection.viewpoint.classify(boxes, node * 6);
     if (place === OUTSIDE) return;
-    const [from, to, child] = [starts[node]!, ends[node]!, children[node]!];
+    const from = starts[node]!;
+    const to = ends[node]!;
+    const child = children[node]!;
     const isSmall = to - from <= this.#cellSize;
     const hasBuffer = isSmall ? !inCell : node === 0 && place === INSIDE;
     if (hasBuffer && this.#addWhole(selection, node, from, to, place)) return;

@@ -1,5 +1,5 @@
 import type { Matrix4 } from '../../engine/types.js';
-import { isMirrored } from '../instancing/math/affine.js';
+import { isMirrored } from '../instancing/index.js';
 
 /** Where the copies of a field stand. Their matrices are made straight into the arrays that are drawn, as a million take 64 MB. */
 export interface Transforms {

@@ -1,18 +1,15 @@
 import { show } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
+import type { FeatureState } from '../../core/scene/feature-state.js';
+import type { World } from '../../core/scene/world.js';
+import { floatReader } from '../../engine/gltf/components.js';
 import type { Parser } from '../../engine/gltf/parser.js';
 import type { BufferAttribute, Engine, Mesh, Object3D } from '../../engine/types.js';
-import { floatReader } from '../loading/accessors.js';
-import { claim, need, takeExtension } from '../loading/json.js';
+import { createField, type Instances } from '../fields/index.js';
+import { claim, need, takeExtension } from '../loading/index.js';
 
 const NAME = 'EXT_mesh_gpu_instancing';
 const SIZES: Record<string, number | undefined> = { TRANSLATION: 3, ROTATION: 4, SCALE: 3 };
-
-type Attribute = ReturnType<typeof attributeOf>;
-export type MakeCells = (
-  primitives: Mesh[],
-  instances: { count: number; transform: Record<string, Attribute>; custom: Map<string, Attribute> },
-) => Object3D[];
 
 function attributeOf({ array, itemSize: size, normalized }: BufferAttribute) {
   // A copy, so that an attribute that is kept does not keep its whole buffer view.
@@ -21,7 +18,7 @@ function attributeOf({ array, itemSize: size, normalized }: BufferAttribute) {
 }
 
 /** EXT_mesh_gpu_instancing. The node becomes a group of cells, and keeps its transform and children. */
-export function readGpuInstancing(v3d: Engine, parser: Parser, makeCells: MakeCells): void {
+function readGpuInstancing(v3d: Engine, parser: Parser): void {
   const { json } = parser;
   claim(json, NAME);
   const extensions =
@@ -38,14 +35,15 @@ export function readGpuInstancing(v3d: Engine, parser: Parser, makeCells: MakeCe
         `${what} has accessors of unequal length: ${entries.map(([name], i) => `${name} ${counts[i]}`).join(', ')}. Export the file again.`,
       );
     }
-    if ((total += count) > LIMITS.instances)
+    total += count;
+    if (total > LIMITS.instances)
       throw new Error(`${what} brings it to ${total} instances; the limit is ${LIMITS.instances}. Split the file.`);
 
     const [mesh, ...attributes] = await Promise.all([
       loading,
       ...entries.map(([, accessor]) => parser.getDependency('accessor', accessor)),
     ]);
-    const instances: Parameters<MakeCells>[1] = { count, transform: {}, custom: new Map() };
+    const instances: Instances = { count, transform: {}, custom: new Map() };
     entries.forEach(([name], i) => {
       const attribute = attributeOf(attributes[i]!);
       if (!Object.hasOwn(SIZES, name)) instances.custom.set(name, attribute);
@@ -60,7 +58,7 @@ export function readGpuInstancing(v3d: Engine, parser: Parser, makeCells: MakeCe
     const group = new v3d.Group();
     // Tools leave such nodes unnamed, and puzzles find objects by name only.
     group.name = mesh.name || (json.meshes![json.nodes![index]!.mesh!]!.name ?? `instances_${index}`);
-    for (const cell of makeCells(primitives as Mesh[], instances)) group.add(cell);
+    for (const cell of createField(v3d, primitives as Mesh[], instances)) group.add(cell);
     return group;
   };
 
@@ -69,4 +67,16 @@ export function readGpuInstancing(v3d: Engine, parser: Parser, makeCells: MakeCe
     const entries = Object.entries(extensions[index]?.attributes ?? {});
     return loading && entries.length ? instantiate(index, entries, loading) : loading;
   };
+}
+
+export class GpuInstances implements FeatureState {
+  #v3d: Engine;
+
+  constructor({ v3d }: World) {
+    this.#v3d = v3d;
+  }
+
+  extendParser(parser: Parser): void {
+    readGpuInstancing(this.#v3d, parser);
+  }
 }

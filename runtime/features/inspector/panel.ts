@@ -1,6 +1,8 @@
+import type { Row } from '../../core/scene/report.js';
+import type { World } from '../../core/scene/world.js';
 import { visibleBounds } from '../../engine/graph/picking.js';
 import type { Engine, Material, Object3D } from '../../engine/types.js';
-import type { World } from '../../core/scene/world.js';
+import type { Table } from '../../core/scene/report.js';
 
 const REFRESH_MS = 500;
 const HIGHLIGHT_MS = 3000;
@@ -8,12 +10,6 @@ const MOST_ROWS = 50;
 const PANEL =
   'position:absolute;top:8px;right:8px;z-index:10;box-sizing:border-box;width:min(380px,90%);max-height:calc(100% - 16px);overflow:auto;' +
   'padding:4px 12px 10px;border-radius:8px;background:#14181fee;color:#e8ecf2;font:12px/1.45 system-ui,sans-serif;text-align:left;overflow-wrap:anywhere';
-
-/** What a row says, and the name of what it highlights. */
-export type Row = [cells: (string | number)[], target?: { object: string } | { archetype: string }];
-export type Table = [heading: string[], rows: Row[]];
-
-const closers = new WeakMap<World, () => void>();
 
 /** Draws boxes around objects, in front of everything. Returns a function that removes them. */
 function highlight(v3d: Engine, scene: Object3D, objects: Object3D[]): () => void {
@@ -37,12 +33,8 @@ function highlight(v3d: Engine, scene: Object3D, objects: Object3D[]): () => voi
   };
 }
 
-/** A panel over the scene that shows tables as they change, or no panel. Everything in it is set as text. */
-export function showInspector(world: World, readTables: (() => Table[]) | false): void {
-  if (!closers.has(world)) world.cleanups.push(() => showInspector(world, false));
-  closers.get(world)?.();
-  closers.set(world, () => {});
-  if (!readTables) return;
+/** Opens a panel over the scene that shows tables as they change, and returns what closes it. Everything in it is set as text. */
+export function openPanel(world: World, readTables: () => Table[]): () => void {
   const { v3d, app, store } = world;
 
   const panel = document.createElement('div');
@@ -57,7 +49,8 @@ export function showInspector(world: World, readTables: (() => Table[]) | false)
       'archetype' in target
         ? [...store.queries.get(target)].slice(0, 200)
         : [scene.getObjectByName(target.object) ?? []].flat();
-    setTimeout((unhighlight = highlight(v3d, scene, objects)), HIGHLIGHT_MS);
+    unhighlight = highlight(v3d, scene, objects);
+    setTimeout(unhighlight, HIGHLIGHT_MS);
   };
 
   const tableOf = ([heading, rows]: Table) => {
@@ -85,14 +78,16 @@ export function showInspector(world: World, readTables: (() => Table[]) | false)
   let last = '';
   const refresh = () => {
     const tables = readTables().filter(([, rows]) => rows.length);
-    if (last !== (last = JSON.stringify(tables))) panel.replaceChildren(...tables.map(tableOf));
+    const text = JSON.stringify(tables);
+    if (text !== last) panel.replaceChildren(...tables.map(tableOf));
+    last = text;
   };
   refresh();
   const timer = setInterval(refresh, REFRESH_MS);
   app.container.append(panel);
-  closers.set(world, () => {
+  return () => {
     clearInterval(timer);
     unhighlight();
     panel.remove();
-  });
+  };
 }

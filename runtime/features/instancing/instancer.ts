@@ -1,21 +1,16 @@
 import { IntrusiveSet } from '../../common/intrusive-set.js';
-import type { Lod } from '../detail/lod.js';
 import { isProbe } from '../../engine/app/probes.js';
 import { type GraphListener, isWithin } from '../../engine/graph/graph.js';
 import { refusals } from '../../engine/shaders/refusals.js';
 import type { App, Engine, Mesh, Object3D } from '../../engine/types.js';
-import { watcherFor } from '../../engine/watching/watcher.js';
-import { entityRecord, owningEntity } from '../../core/entities/entity.js';
-import { poserOf } from '../../engine/watching/joints.js';
 import { isWatched } from '../../engine/watching/traps.js';
+import { watcherFor } from '../../engine/watching/watcher.js';
+import type { BatchExtension } from './batching/extension.js';
 import { Grouper } from './batching/grouper.js';
 import type { Member } from './batching/member.js';
 import { Surroundings } from './batching/surroundings.js';
-import { isSpare, mayBeLevel, setSpare } from '../detail/authored.js';
-import { trianglesOf, WORTH_SIMPLIFYING } from './culling/levels.js';
-import type { Simplifier } from '../detail/simplifier.js';
+import type { Census, CreateCensus } from './census.js';
 import { type InstancingReport, reportOn } from './report.js';
-import { Repeats } from './repeats.js';
 import { AUTO_KEY, type Tags } from './tags.js';
 import type { Tag } from './tracking/node.js';
 import { Tracker } from './tracking/tracker.js';
@@ -26,20 +21,15 @@ function isEmpty(object: Object3D): boolean {
   return object.type === 'Object3D' || object.type === 'Group' || (object.type === 'Bone' && isWatched(object));
 }
 
-/** Level of detail saves triangles even in a batch of one. */
-function gainsFromLevels({ geometry }: Mesh, { lod, levels, spare }: Tag): boolean {
-  return Boolean(lod) && (levels !== undefined || spare === true || trianglesOf(geometry) >= WORTH_SIMPLIFYING);
-}
-
 /** Draws the tagged meshes of one scene in batches. */
 export class Instancer implements GraphListener {
   readonly scene: Object3D;
   #tags: Tags;
-  #onField: (gate: Object3D, lod: Lod | undefined) => void;
+  #extensions: readonly BatchExtension[];
   #around: Surroundings;
   #grouper: Grouper;
   #tracker: Tracker<Member>;
-  #repeats: Repeats;
+  #census: Census | undefined;
   /** The parents of the untagged meshes that the current scan has accepted. */
   #parentsOfRepeats = new Set<Object3D>();
   /** Objects that joined the scene since the last frame. */
@@ -50,22 +40,21 @@ export class Instancer implements GraphListener {
   /** How often the engine updates the matrices for a frame. */
   #walks = 1;
 
-  /** `onField` is told of the level of detail of each instanced mesh in the scene, which may be that of a field. */
   constructor(
     v3d: Engine,
     app: App,
     scene: Object3D,
     tags: Tags,
-    simplifier: Simplifier,
-    onField: (gate: Object3D, lod: Lod | undefined) => void,
+    extensions: readonly BatchExtension[],
+    createCensus?: CreateCensus,
   ) {
     this.scene = scene;
     this.#tags = tags;
-    this.#onField = onField;
+    this.#extensions = extensions;
     this.#around = new Surroundings(v3d, app);
-    this.#grouper = new Grouper(v3d, app, this.#around, simplifier, (node) => this.#tracker.review(node));
+    this.#grouper = new Grouper(v3d, app, this.#around, extensions, (node) => this.#tracker.review(node));
     this.#tracker = new Tracker(scene, this.#grouper.root, watcherFor(v3d), this.#grouper);
-    this.#repeats = new Repeats(v3d, app, this.#around, (mesh, tag) => this.#trackRepeat(mesh, tag));
+    this.#census = createCensus?.(this.#around, (mesh, tag) => this.#trackRepeat(mesh, tag));
     this.#arrived.add(scene);
   }
 
@@ -78,16 +67,19 @@ export class Instancer implements GraphListener {
 
   added(parent: Object3D, child: Object3D): void {
     this.#tracker.added(parent, child);
-    // Which child is which level depends on all of them.
-    this.notice(mayBeLevel(child) && parent !== this.scene ? parent : child);
+    this.notice(this.#affectsSiblings(parent, child) ? parent : child);
   }
 
   removed(parent: Object3D, child: Object3D): void {
     this.#tracker.removed(parent, child);
-    this.#repeats.removed(child);
+    this.#census?.removed(child);
     this.#arrived.delete(child);
-    if (mayBeLevel(child) && parent !== this.scene) this.notice(parent);
+    if (this.#affectsSiblings(parent, child)) this.notice(parent);
     if (this.#around.probes.length) this.#around.keepProbes((probe) => isWithin(probe, this.scene));
+  }
+
+  #affectsSiblings(parent: Object3D, child: Object3D): boolean {
+    return parent !== this.scene && this.#extensions.some((extension) => extension.affectsSiblings?.(child));
   }
 
   /** Has an object's tags read in the next frame. */
@@ -100,23 +92,20 @@ export class Instancer implements GraphListener {
     let tag = this.#tags.combine(object, above);
     // An object keeps the key that it had from a former parent.
     const former = tag?.key === undefined && this.#tracker.tagOf(object);
-    if (former) tag = { ...former, switched: tag?.switched, levels: undefined, spare: undefined };
+    if (former) tag = { ...former, switched: tag?.switched, alternatives: undefined, isAlternative: undefined };
     const { isInstancedMesh, isAuxClippingMesh } = object as { isInstancedMesh?: boolean; isAuxClippingMesh?: boolean };
-    if ((object.skeleton || entityRecord(object)) && tag?.key !== undefined) this.#pose(object, tag);
+    for (const extension of this.#extensions) extension.scanned?.(object, tag, this.#tracker);
     if (tag?.key !== undefined && (object.isMesh ? !isInstancedMesh && !isAuxClippingMesh : isEmpty(object)))
       this.#consider(object, tag);
-    if (object.isMesh && (tag?.spare || isSpare(object))) setSpare(object, tag?.spare === true);
-    if (isInstancedMesh) this.#onField(object, tag?.lod);
     for (const child of object.children) this.#scan(child, tag);
   }
 
   /** Tracks an object that has a key of its own. One that only has the key of the 'auto' mode must earn it. */
   #consider(object: Object3D, tag: Tag): void {
-    const gainsByItself = poserOf(object) !== undefined || (object.isMesh && gainsFromLevels(object as Mesh, tag));
-    if (tag.key !== AUTO_KEY || gainsByItself) {
-      this.#repeats.forget(object);
+    if (tag.key !== AUTO_KEY || this.#extensions.some((extension) => extension.gainsAlone(object, tag))) {
+      this.#census?.forget(object);
       this.#tracker.track(object, tag);
-    } else if (object.isMesh) this.#repeats.add(object as Mesh, tag);
+    } else if (object.isMesh) this.#census?.add(object as Mesh, tag);
   }
 
   #trackRepeat(mesh: Mesh, tag: Tag): void {
@@ -132,16 +121,6 @@ export class Instancer implements GraphListener {
         if (isEmpty(child) && !child.children.length && !this.#tracker.find(child))
           this.#tracker.track(child, { key: AUTO_KEY });
     this.#parentsOfRepeats.clear();
-  }
-
-  /** The key may have come late, or be on one skinned mesh alone. */
-  #pose(part: Object3D, tag: Tag): void {
-    const character = owningEntity(part)?.character;
-    if (!character || character.posed) return;
-    character.join();
-    for (const joint of character.posed ? character.joints : [])
-      if (!joint.isMesh && !this.#tracker.tagOf(joint) && isWithin(joint, this.scene))
-        this.#tracker.track(joint, { key: tag.key, pooled: true });
   }
 
   #touch = (object: Object3D): void => {
@@ -187,7 +166,7 @@ export class Instancer implements GraphListener {
       for (const object of this.#arrived.items)
         if (isWithin(object, this.scene)) this.#scan(object, this.#tags.inherited(object.parent));
       this.#arrived = new IntrusiveSet(ARRIVED);
-      this.#repeats.settle(this.scene);
+      this.#census?.settle(this.scene);
       this.#trackEmptiesBesideRepeats();
     }
     if (tracker.open.size === 0) return false;
@@ -212,7 +191,7 @@ export class Instancer implements GraphListener {
     const active = this.update();
     this.#graphEdited = false;
     if (!active) return false;
-    this.#grouper.crowds.pose();
+    for (let i = 0; i < this.#extensions.length; i++) this.#extensions[i]!.beforeDraw?.();
     this.#tracker.swap();
     return true;
   }
@@ -239,7 +218,7 @@ export class Instancer implements GraphListener {
     const tracker = this.#tracker;
     tracker.restore();
     tracker.untrack(this.scene);
-    this.scene.traverse((object) => setSpare(object, false));
+    for (const extension of this.#extensions) extension.cleared?.(this.scene);
     // These are left only if a script has taken objects out of a `children` array by hand.
     for (const batch of this.#grouper.batches.items) for (const node of batch.members()) tracker.untrack(node.object);
     for (const node of tracker.open.items) tracker.untrack(node.object);
@@ -247,6 +226,6 @@ export class Instancer implements GraphListener {
   }
 
   report(): InstancingReport {
-    return reportOn(this.#grouper.batches.items, this.#tracker.open.items, this.#repeats.skipped());
+    return reportOn(this.#grouper.batches.items, this.#tracker.open.items, this.#census?.skipped() ?? []);
   }
 }

@@ -1,18 +1,13 @@
-import { artistObject, subtree } from '../../engine/graph/graph.js';
-import { sourceOf } from '../../engine/shaders/material-view.js';
-import { refusalOf, refusals } from '../../engine/shaders/refusals.js';
-import type { Material, Object3D } from '../../engine/types.js';
+import type { Row } from '../../core/scene/report.js';
+import { artistObject } from '../../engine/graph/graph.js';
+import type { Object3D } from '../../engine/types.js';
 import type { Batch } from './batching/batch.js';
 import type { Member } from './batching/member.js';
 import { ALONE, type Rule } from './batching/rules.js';
+import type { Skipped } from './culling/levels.js';
 import type { Selector } from './culling/selector.js';
-import { fieldMeshOf } from '../fields/field-mesh.js';
 import { AUTO_KEY } from './tags.js';
-
-export interface Skipped {
-  object: string;
-  reason: string;
-}
+import type { Table } from '../../core/scene/report.js';
 
 export interface InstancingReport {
   /** Groups of meshes that are drawn as one. */
@@ -32,15 +27,12 @@ export function emptyInstancingReport(): InstancingReport {
   return { batches: 0, instanced: 0, drawCallsSaved: 0, skipped: [], trianglesSaved: 0, unsimplified: [] };
 }
 
-/** Adds what batches or fields with a selector have to say. */
-export function reportDetail(
-  report: InstancingReport,
-  all: { selector: Selector; stubborn: Skipped | undefined }[],
-): InstancingReport {
-  for (const { selector, stubborn } of all) {
-    report.trianglesSaved += selector.seen ? selector.seen.fullTriangles - selector.seen.triangles : 0;
-    if (stubborn && !report.unsimplified.some(({ object }) => object === stubborn.object))
-      report.unsimplified.push(stubborn);
+/** Adds what level of detail has saved, and where it has failed. */
+export function reportSelectors(report: InstancingReport, selectors: Selector[]): InstancingReport {
+  for (const { seen, unsimplified } of selectors) {
+    report.trianglesSaved += seen ? seen.fullTriangles - seen.triangles : 0;
+    if (unsimplified && !report.unsimplified.some(({ object }) => object === unsimplified.object))
+      report.unsimplified.push(unsimplified);
   }
   return report;
 }
@@ -60,7 +52,7 @@ export function reportOn(all: Batch[], open: Member[], untracked: Iterable<[Obje
     if (rule) skip(object, rule);
   }
   for (const [object, rule] of untracked) skip(object, rule);
-  return reportDetail(
+  return reportSelectors(
     {
       ...emptyInstancingReport(),
       batches: batches.length,
@@ -68,16 +60,24 @@ export function reportOn(all: Batch[], open: Member[], untracked: Iterable<[Obje
       drawCallsSaved: instanced - calls,
       skipped: [...skipped.values()],
     },
-    batches.flatMap(({ detail }) => detail ?? []),
+    batches.flatMap(({ selective }) => selective?.selector ?? []),
   );
 }
 
-/** The scatters and GPU instances that this device draws copy by copy. */
-export function refusedFields(scene: Object3D): Skipped[] {
-  const skipped = new Map<Object3D, Skipped>();
-  for (const gate of refusals.count ? subtree(scene) : []) {
-    const reason = fieldMeshOf(gate) && refusalOf(sourceOf(gate.material as Material));
-    if (reason) skipped.set(artistObject(gate), { object: artistObject(gate).name, reason });
-  }
-  return [...skipped.values()];
+export function instancingTables({
+  instanced,
+  batches,
+  drawCallsSaved,
+  trianglesSaved,
+  skipped,
+  unsimplified,
+}: InstancingReport): Table[] {
+  const savings = [`Meshes: ${instanced}, batches: ${batches}, draw calls saved: ${drawCallsSaved}`];
+  if (trianglesSaved) savings.push(`Triangles saved by level of detail: ${trianglesSaved.toLocaleString('en')}`);
+  const rowsOf = (list: Skipped[]) => list.map(({ object, reason }): Row => [[object, reason], { object }]);
+  return [
+    [['Instancing'], savings.map((line) => [[line]])],
+    [['Not instanced'], rowsOf(skipped)],
+    [['Not simplified'], rowsOf(unsimplified)],
+  ];
 }

@@ -57,7 +57,7 @@ function checkCapacity(capacity: unknown): number {
     : fail('bad-value', `inventory.capacity must be a number from 0 up, not ${show(capacity)}.`);
 }
 
-export const inventory: TraitDefinition<{ capacity: number }, Inventory> = {
+export const inventoryTrait: TraitDefinition<{ capacity: number }, Inventory> = {
   defaults: { capacity: 10 },
   create: (_entity, { capacity }) => new Inventory(capacity),
 };

@@ -1,6 +1,7 @@
-import type { Texture } from '../../engine/types.js';
-import type { TextureOptions } from './texture.js';
 import type { Section } from '../../core/api/section.js';
+import type { Texture } from '../../engine/types.js';
+import { Loading } from './loading.js';
+import type { TextureOptions } from './texture.js';
 
 export interface LoadingMethods {
   loadTexture(url: string, options?: TextureOptions): Promise<Texture>;
@@ -9,7 +10,7 @@ export interface LoadingMethods {
 export const loadingApi: Section<LoadingMethods> = {
   methods: {
     loadTexture(url, options) {
-      return this.loading.loadTexture(url, options);
+      return this.get(Loading).loadTexture(url, options);
     },
   },
 };

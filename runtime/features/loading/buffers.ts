@@ -43,7 +43,10 @@ export function checkBuffers(v3d: Engine, parser: Parser, fail: (error: unknown)
   };
 
   // The engine swallows the errors of buffers that hold images.
-  const reported = <T>(loading: Promise<T>) => (loading.catch(fail), loading);
+  const reported = <T>(loading: Promise<T>) => {
+    loading.catch(fail);
+    return loading;
+  };
   parser.loadBuffer = (index) => reported(load(index));
   parser.loadBufferView = async (index) =>
     reported(readRange(parser, `Buffer view ${index}`, need(json.bufferViews, index, 'buffer view')));

@@ -1,10 +1,10 @@
 import { messageOf } from '../../common/errors.js';
 import type { Parser, PrimitiveDef } from '../../engine/gltf/parser.js';
 import type { TypedArray } from '../../engine/types.js';
+import type { WorkerPool } from '../workers/index.js';
 import type { Decoded } from './accessors.js';
 import { claim, need, takeExtension } from './json.js';
-import type { WorkerPool } from '../workers/worker-pool.js';
-import type { DracoJob, DracoResult } from '../../common/worker-protocol.js';
+import type { DracoJob, DracoResult } from './workers/jobs.js';
 
 const NAME = 'KHR_draco_mesh_compression';
 

@@ -4,8 +4,7 @@ import { forgetBlob, hookWorkers, type Ktx2Loader, startTranscoder } from '../..
 import { loaderOf } from '../../engine/gltf/loader.js';
 import type { ImageLoader, Parser } from '../../engine/gltf/parser.js';
 import type { App, Engine, Texture } from '../../engine/types.js';
-import { errorOfWorker, startWorker } from '../workers/blocking.js';
-import { downloadDecoder, type LocateFile, missingDecoder } from '../workers/decoder-files.js';
+import { downloadDecoder, errorOfWorker, type LocateFile, missingDecoder, startWorker } from '../workers/index.js';
 import { cutOff, need, takeExtension } from './json.js';
 
 const NAME = 'KHR_texture_basisu';
@@ -58,7 +57,8 @@ export class Transcoder {
     let abandon!: (error: Error) => void;
     try {
       return await new Promise<Texture>((resolve, reject) => {
-        this.#decoding.add((abandon = reject));
+        abandon = reject;
+        this.#decoding.add(abandon);
         loader.loadAsync(url).then(resolve, (error: unknown) => {
           reject(new Error(`It is damaged (${messageOf(error)}). Compress it again.`, { cause: error }));
         });

@@ -1,35 +1,26 @@
 import { messageOf, PrefabError } from '../../common/errors.js';
-import { hookLoader, type Load, loaderOf } from '../../engine/gltf/loader.js';
-import type { Parser } from '../../engine/gltf/parser.js';
-import type { App, Engine, Texture } from '../../engine/types.js';
+import type { Problems } from '../../common/problems.js';
+import type { Template } from '../../core/entities/archetype.js';
+import type { FeatureState, Scan } from '../../core/scene/feature-state.js';
+import type { World } from '../../core/scene/world.js';
+import { hookLoader, type Load } from '../../engine/gltf/load-errors.js';
+import { loaderOf } from '../../engine/gltf/loader.js';
+import type { Engine, Object3D, Texture } from '../../engine/types.js';
+import { Blocking, decoderLocator, WorkerPool } from '../workers/index.js';
 import { type Decoded, readAccessors } from './accessors.js';
-import { Blocking } from '../workers/blocking.js';
 import { checkBuffers } from './buffers.js';
-import type { LocateFile } from '../workers/decoder-files.js';
 import { readDraco } from './draco.js';
-import { type MakeCells, readGpuInstancing } from '../gpu-instances/extension.js';
 import { claim, inspectFile } from './json.js';
 import { readKtx2, Transcoder } from './ktx2.js';
 import { readMeshopt } from './meshopt.js';
 import { nameInOrder } from './names.js';
-import { restoreOrigins } from './quantized-origins.js';
-import { noteStripped } from './stripped.js';
+import { hasLostOrigin, LOST_ORIGIN, restoreOrigins } from './quantized-origins.js';
+import { noteStripped, STRIPPED, wasStripped } from './stripped.js';
 import { readTextureTransform } from './texture-transform.js';
 import { loadTexture, type TextureOptions } from './texture.js';
-import { WorkerPool } from '../workers/worker-pool.js';
 
-export interface LoadingHooks {
-  locate: LocateFile;
-  makeCells: MakeCells;
-  /** Lets the rest of the runtime extend a parser too. */
-  extend(parser: Parser): void;
-  failed(url: string, error: PrefabError): void;
-  busy(change: 1 | -1): void;
-}
-
-function beginLoad(url: string, hooks: LoadingHooks): Load {
+function beginLoad(url: string, problems: Problems): Load {
   const blocking = new Blocking();
-  hooks.busy(1);
   return {
     async explain(cause, hasArrived) {
       const blocked = await blocking.explain(cause, url);
@@ -37,34 +28,35 @@ function beginLoad(url: string, hooks: LoadingHooks): Load {
       if (!hasArrived && !blocked) return cause;
       const name = url.startsWith('data:') ? 'a data URL' : `"${url}"`;
       const error = new PrefabError('load-failed', `Cannot load ${name}. ${blocked ?? messageOf(cause)}`);
-      hooks.failed(name.replaceAll('"', ''), Object.assign(error, { cause }));
-      return error;
+      problems.add('load-failed', name.replaceAll('"', ''), error.message);
+      return Object.assign(error, { cause });
     },
-    end() {
-      blocking.stop();
-      hooks.busy(-1);
-    },
+    end: () => blocking.stop(),
   };
 }
 
 /** The glTF extensions and decoders of one app. */
-export class Loading {
+export class Loading implements FeatureState {
   #v3d: Engine;
+  #problems: Problems;
   #draco: WorkerPool;
   #meshopt: WorkerPool;
   #transcoder: Transcoder;
 
-  constructor(v3d: Engine, app: App, hooks: LoadingHooks) {
+  constructor(world: World) {
+    const { v3d, app, problems } = world;
+    const locate = decoderLocator(world);
+    this.#problems = problems;
     this.#v3d = v3d;
-    this.#draco = new WorkerPool('Draco', hooks.locate);
-    this.#meshopt = new WorkerPool('Meshopt', hooks.locate);
-    this.#transcoder = new Transcoder(v3d, app, hooks.locate);
+    this.#draco = new WorkerPool('Draco', locate);
+    this.#meshopt = new WorkerPool('Meshopt', locate);
+    this.#transcoder = new Transcoder(v3d, app, locate);
     const loader = loaderOf(app);
     if (!loader) return;
 
     hookLoader(v3d, loader, {
       inspect: inspectFile,
-      begin: (url) => beginLoad(url, hooks),
+      begin: (url) => beginLoad(url, problems),
       extend: (parser, fail) => {
         const decoded: Decoded = new Map();
         noteStripped(parser);
@@ -74,8 +66,6 @@ export class Loading {
         checkBuffers(v3d, parser, fail);
         readAccessors(v3d, parser, decoded);
         readTextureTransform(parser);
-        readGpuInstancing(v3d, parser, hooks.makeCells);
-        hooks.extend(parser);
         const steps = [
           readMeshopt(parser, this.#meshopt),
           readDraco(parser, this.#draco, decoded),
@@ -84,6 +74,20 @@ export class Loading {
         return () => Promise.all(steps.map((step) => step?.()));
       },
     });
+  }
+
+  templateRead({ object }: Template): void {
+    if (hasLostOrigin(object)) this.#problems.add('repacked', object.name, LOST_ORIGIN);
+  }
+
+  scanned({ markers }: Scan): void {
+    // One is enough to say so, and there may be thousands.
+    const moved = markers.find(hasLostOrigin);
+    if (moved) this.#problems.add('repacked', moved.name, LOST_ORIGIN);
+  }
+
+  sceneLoaded(root: Object3D): void {
+    if (wasStripped(root)) this.#problems.add('repacked', root.name || 'The scene', STRIPPED);
   }
 
   loadTexture(url: string, options?: TextureOptions): Promise<Texture> {

@@ -1,9 +1,9 @@
 import { messageOf } from '../../common/errors.js';
 import type { Parser, ViewDef } from '../../engine/gltf/parser.js';
+import type { WorkerPool } from '../workers/index.js';
 import { readRange } from './buffers.js';
 import { claim, takeExtension } from './json.js';
-import type { WorkerPool } from '../workers/worker-pool.js';
-import type { MeshoptJob } from '../../common/worker-protocol.js';
+import type { MeshoptJob } from './workers/jobs.js';
 
 const NAMES = ['KHR_meshopt_compression', 'EXT_meshopt_compression'];
 

@@ -2,9 +2,10 @@
  * A quantizer fits each mesh into a unit cube, and makes up for it with an offset and a scale. Where it can, it puts those
  * on a child node. glTF-Transform folds them into a leaf node's own transform, which a template or marker relies on.
  */
+import { Keys } from '../../core/markers/keys.js';
+import { readSpec } from '../../core/markers/spec.js';
 import type { GltfJson, NodeDef, Parser } from '../../engine/gltf/parser.js';
 import type { Engine, Geometry, Object3D } from '../../engine/types.js';
-import { readSpec } from '../../core/markers/spec.js';
 
 /** What turns a mesh's stored positions into the authored ones. */
 interface Dequantizing {
@@ -12,11 +13,12 @@ interface Dequantizing {
   scale: number;
 }
 
-const doubtful = new WeakSet<Object3D>();
+const coreKeys = new Keys();
+const withLostOrigin = new WeakSet<Object3D>();
 
 /** Whether an object's origin and scale are not known to be those that the artist gave it. */
 export function hasLostOrigin(object: Object3D): boolean {
-  return doubtful.has(object);
+  return withLostOrigin.has(object);
 }
 
 /** The box of a mesh whose positions are integers, in the units that it is drawn in. */
@@ -87,7 +89,9 @@ export function restoreOrigins(v3d: Engine, parser: Parser): void {
   for (const [mesh, users] of usersOf) {
     const box = quantizedBox(json, mesh);
     if (!box) continue;
-    const specs = users.map(({ name = '', extras }) => readSpec(String(name), [meshes[mesh]!.extras, extras]));
+    const specs = users.map(({ name = '', extras }) =>
+      readSpec(coreKeys, String(name), [meshes[mesh]!.extras, extras]),
+    );
     const tagged = users.filter((_, i) => specs[i]?.prefab ?? specs[i]?.archetype);
     const known = users.map((node) => children.has(node) && carriedBy(node)).find(Boolean) || undefined;
     if (box.signed) for (const node of users) if (!known || !tagged.includes(node)) unsure.add(node);
@@ -107,7 +111,12 @@ export function restoreOrigins(v3d: Engine, parser: Parser): void {
   };
   parser.createNodeMesh = (index) => {
     const loading = createNodeMesh.call(parser, index);
-    return loading && unsure.has(nodes[index]!) ? loading.then((object) => (doubtful.add(object), object)) : loading;
+    return loading && unsure.has(nodes[index]!)
+      ? loading.then((object) => {
+          withLostOrigin.add(object);
+          return object;
+        })
+      : loading;
   };
 }
 

@@ -35,3 +35,6 @@ export function noteStripped(parser: Parser): void {
     return scene;
   };
 }
+
+export const STRIPPED =
+  'This Verge3D export was written again by a tool that drops its lights, world and node materials, so it draws black. Compress the original with "npx verge3d-prefab compress" instead.';

@@ -1,9 +1,9 @@
-import { checkOptions, fail, messageOf, show } from '../../common/errors.js';
+import { fail, messageOf, show } from '../../common/errors.js';
+import { anyValue, checkOptions } from '../../common/options.js';
 import { loaders } from '../../engine/gltf/download.js';
 import { forgetBlob } from '../../engine/gltf/ktx2.js';
 import type { Engine, Texture } from '../../engine/types.js';
-import { Blocking, UnreadImageError } from '../workers/blocking.js';
-import { fetchBytes } from '../workers/fetching.js';
+import { Blocking, fetchBytes, UnreadImageError } from '../workers/index.js';
 import type { Transcoder } from './ktx2.js';
 
 export interface TextureOptions {
@@ -18,7 +18,7 @@ export async function loadTexture(
   url: string,
   options: TextureOptions = {},
 ): Promise<Texture> {
-  checkOptions('loadTexture', options, ['color']);
+  checkOptions('loadTexture', options, { color: anyValue });
   if (typeof url !== 'string' || !url) fail('bad-argument', `loadTexture needs a URL, not ${show(url)}.`);
   const blocking = new Blocking();
   let blobUrl = '';

@@ -1,12 +1,13 @@
 import { isData } from '../../common/data.js';
 import { fail, show } from '../../common/errors.js';
-import { concealmentOf } from '../../engine/graph/conceal.js';
-import { isObject } from '../../engine/graph/graph.js';
-import type { Object3D, Quaternion, Vector3 } from '../../engine/types.js';
 import type { TraitDefinition } from '../../core/entities/definitions.js';
 import { entityRecord } from '../../core/entities/entity.js';
 import { toNumbers, type VectorInput } from '../../core/entities/placement.js';
 import { holderOf, type TraitHolder } from '../../core/entities/trait-holder.js';
+import { worldOf } from '../../core/scene/world.js';
+import { concealmentOf } from '../../engine/graph/conceal.js';
+import { isObject } from '../../engine/graph/graph.js';
+import type { Object3D, Quaternion, Vector3 } from '../../engine/types.js';
 import { describeTarget, findTarget, type SavedTarget, type Target, targetOf } from './target.js';
 
 export interface MotionOptions {
@@ -51,7 +52,8 @@ export class Motion {
   #facing: Vector3;
 
   constructor(object: Object3D, options: Required<MotionOptions>) {
-    const { v3d } = (this.#holder = holderOf(object)!).host;
+    this.#holder = holderOf(object)!;
+    const { v3d } = this.#holder.host;
     this.#position = object.position;
     this.#rest = entityRecord(object)?.blueprint?.root.quaternion;
     this.#facing = new v3d.Vector3();
@@ -87,9 +89,12 @@ export class Motion {
 
   #find(wanted: string | SavedTarget): void {
     const { host, object } = this.#holder;
-    const found = findTarget(host, wanted, object);
+    const found = findTarget(worldOf(this.#holder), wanted, object);
     this.#wanted = undefined;
-    if (found) return void (this.#target = targetOf(found));
+    if (found) {
+      this.#target = targetOf(found);
+      return;
+    }
     this.speed = 0;
     if (typeof wanted === 'string')
       host.problems.add(
@@ -101,7 +106,10 @@ export class Motion {
 
   #approach(target: Target, dt: number): void {
     const { object, host } = this.#holder;
-    if (!target.follow()) return void Object.assign(this, { target: null, speed: 0 });
+    if (!target.follow()) {
+      Object.assign(this, { target: null, speed: 0 });
+      return;
+    }
     const goal = object.parent?.parent ? object.parent.worldToLocal(target.point.clone()) : target.point;
     const position = this.#position;
     // prettier-ignore
@@ -138,7 +146,8 @@ export class Motion {
     const facing = this.#facing;
     if (!length || facing.x * x + facing.y * y + facing.z * z > length * (1 - 1e-9)) return;
     facing.set(x / length, y / length, z / length);
-    const [yaw, pitch] = [Math.atan2(x, z) / 2, -Math.asin(facing.y) / 2];
+    const yaw = Math.atan2(x, z) / 2;
+    const pitch = -Math.asin(facing.y) / 2;
     // prettier-ignore
     const sy = Math.sin(yaw), cy = Math.cos(yaw), sp = Math.sin(pitch), cp = Math.cos(pitch);
     const quaternion = this.#holder.object.quaternion.set(cy * sp, sy * cp, -sy * sp, cy * cp);
@@ -162,8 +171,12 @@ export class Motion {
   }
 }
 
-export const motion: TraitDefinition<Required<MotionOptions>, Motion> = {
-  defaults: { velocity: [0, 0, 0], target: null, speed: 0, within: 0, face: false },
+const DEFAULTS = { velocity: [0, 0, 0], target: null, speed: 0, within: 0, face: false };
+
+export const motionTrait: TraitDefinition<Required<MotionOptions>, Motion> = {
+  defaults: DEFAULTS,
+  // A program may use the name for a plain value of its own, such as `motion: 'walk'`.
+  claims: (value) => isData(value) && Object.keys(value).some((key) => Object.hasOwn(DEFAULTS, key.split('.')[0]!)),
   create(object, options) {
     if (options.target && !options.speed)
       fail(

@@ -1,9 +1,10 @@
 import { cleanName } from '../../common/data.js';
+import { entityRecord, owningEntity } from '../../core/entities/entity.js';
+import type { World } from '../../core/scene/world.js';
 import { concealmentOf } from '../../engine/graph/conceal.js';
 import { isObject } from '../../engine/graph/graph.js';
 import type { Object3D, Vector3 } from '../../engine/types.js';
-import { entityRecord, owningEntity } from '../../core/entities/entity.js';
-import type { Host } from '../../core/entities/trait-holder.js';
+import { Spatial } from '../spatial/index.js';
 
 /** Where a motion is going. */
 export interface Target {
@@ -25,7 +26,8 @@ const stays = () => true;
 
 export function targetOf(goal: Object3D | Vector3): Target {
   if (!isObject(goal)) return { object: undefined, point: goal, follow: stays };
-  const [point, entity] = [goal.position.clone(), owningEntity(goal)];
+  const point = goal.position.clone();
+  const entity = owningEntity(goal);
   const life = entity?.life;
   const follow = () => {
     if (goal.parent?.parent) goal.getWorldPosition(point);
@@ -44,18 +46,20 @@ export function describeTarget({ object, point, follow }: Target): string | numb
 }
 
 /** A name is that of an object, of an archetype, whose nearest entity is meant, or of a marker, whose entity is. */
-export function findTarget(host: Host, wanted: string | SavedTarget, seeker: Object3D): Object3D | undefined {
+export function findTarget(world: World, wanted: string | SavedTarget, seeker: Object3D): Object3D | undefined {
   const nearest = (archetype: string, point: Vector3) =>
-    host.spatial.near(host.entitiesOf(archetype), point, Infinity, 1, seeker)[0]?.object;
+    world.get(Spatial).near(world.store.queries.get({ archetype }), point, Infinity, 1, seeker)[0]?.object;
   if (typeof wanted !== 'string') {
     const entity = nearest(wanted.archetype, seeker.position.clone().fromArray(wanted.at));
     return wanted.part ? entity?.getObjectByName(wanted.part) : entity;
   }
   const name = cleanName(wanted);
   const place = seeker.getWorldPosition(seeker.position.clone());
-  const object = host.app.scene?.getObjectByName(name);
+  const object = world.app.scene?.getObjectByName(name);
   const hidden = object && concealmentOf(object);
   if (hidden?.role === 'marker')
-    return host.entitiesOf(hidden.archetype).items.find((each) => entityRecord(each)!.marker === name);
+    return world.store.queries
+      .get({ archetype: hidden.archetype })
+      .items.find((each) => entityRecord(each)!.marker === name);
   return hidden || !object ? nearest(hidden?.archetype ?? name, place) : object;
 }

@@ -1,11 +1,12 @@
-import { checkOptions, fail } from '../../common/errors.js';
+import { fail } from '../../common/errors.js';
 import { mergeData } from '../../common/merge.js';
-import type { Object3D } from '../../engine/types.js';
-import { PLACE_OPTIONS, type Placeable, type PlaceOptions } from './placeable.js';
+import { checkOptions } from '../../common/options.js';
 import { holderFor, liveEntity } from '../../core/api/arguments.js';
 import type { Section } from '../../core/api/section.js';
 import { spawn } from '../../core/api/spawning.js';
 import type { ArchetypeName, With } from '../../core/api/types.js';
+import type { Object3D } from '../../engine/types.js';
+import { PLACE_OPTIONS, type Placeable, type PlaceOptions } from './placeable.js';
 
 export interface PlacingMethods {
   /** Spawns an entity as a ghost under the pointer, or picks up one that exists. */

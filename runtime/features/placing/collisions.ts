@@ -1,36 +1,62 @@
+import type { LiveSet } from '../../core/entities/queries.js';
+import type { World } from '../../core/scene/world.js';
+import { isWithin } from '../../engine/graph/graph.js';
 import { visibleBounds } from '../../engine/graph/picking.js';
 import type { Engine, Object3D } from '../../engine/types.js';
-
-/** The room that an object takes: the corners of its own box in the world, and that box's axes. */
-export interface Footprint {
-  corners: number[][];
-  axes: number[][];
-}
+import { createBox, halvesOf, type OrientedBox, placeBox, Spatial, sweep } from '../spatial/index.js';
 
 /** Things that only touch, as they do on a grid, do not overlap. */
 const SLACK = 1e-3;
 
-export function footprintOf(v3d: Engine, object: Object3D): Footprint | undefined {
+/** The turned box around an object's visible meshes, and how far that reaches from the object's origin. */
+function footprintOf(v3d: Engine, object: Object3D): { box: OrientedBox; reach: number } | undefined {
   object.updateWorldMatrix(true, false);
   const { matrixWorld } = object;
-  const box = visibleBounds(v3d, object, matrixWorld.clone().invert());
-  if (box.isEmpty()) return undefined;
-  const ends = [box.min, box.max];
-  const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((i) =>
-    new v3d.Vector3(ends[i & 1]!.x, ends[(i >> 1) & 1]!.y, ends[i >> 2]!.z).applyMatrix4(matrixWorld).toArray(),
-  );
-  const axes = [0, 4, 8]
-    .map((at) => matrixWorld.elements.slice(at, at + 3))
-    .map((axis) => axis.map((value) => value / Math.hypot(...axis)));
-  return { corners, axes };
+  const bounds = visibleBounds(v3d, object, matrixWorld.clone().invert());
+  if (bounds.isEmpty()) return undefined;
+  const box = createBox();
+  placeBox(box, halvesOf(bounds), matrixWorld.elements);
+  const { center, radius } = bounds.getBoundingSphere(new v3d.Sphere());
+  return { box, reach: (center.length() + radius) * matrixWorld.getMaxScaleOnAxis() };
 }
 
-/** The separating axis test. The boxes' own axes are enough for things that turn about the vertical. */
-export function overlaps(a: Footprint, b: Footprint): boolean {
-  return [...a.axes, ...b.axes].every(([x, y, z]) => {
-    const [first, second] = [a, b].map(({ corners }) =>
-      corners.map((corner) => corner[0]! * x! + corner[1]! * y! + corner[2]! * z!),
-    );
-    return Math.max(...first!) - SLACK > Math.min(...second!) && Math.max(...second!) - SLACK > Math.min(...first!);
-  });
+/** Tests the entity that is being placed against the placeable entities near it. */
+export class Collisions {
+  #world: World;
+  #placeables: LiveSet;
+  /** The placeables whose reach is in `#longestReach`. Each is measured once while one entity is being placed. */
+  #measured = new WeakSet<Object3D>();
+  #lastItems: Object3D[] | undefined;
+  #longestReach = 0;
+
+  constructor(world: World) {
+    this.#world = world;
+    this.#placeables = world.store.queries.get({ with: ['placeable'] });
+  }
+
+  #measureNewcomers(): void {
+    const { items } = this.#placeables;
+    if (items === this.#lastItems) return;
+    this.#lastItems = items;
+    for (const object of items.filter((each) => !this.#measured.has(each))) {
+      this.#measured.add(object);
+      this.#longestReach = Math.max(this.#longestReach, footprintOf(this.#world.v3d, object)?.reach || 0);
+    }
+  }
+
+  overlapsAny(object: Object3D): boolean {
+    const { v3d } = this.#world;
+    const own = footprintOf(v3d, object);
+    if (!own) return false;
+    this.#measureNewcomers();
+    const origin = object.getWorldPosition(new v3d.Vector3());
+    const near = this.#world
+      .get(Spatial)
+      .near(this.#placeables, origin, own.reach + this.#longestReach, Infinity, object);
+    return near.some(({ object: other }) => {
+      if (!other.parent || isWithin(other, object) || isWithin(object, other)) return false;
+      const footprint = footprintOf(v3d, other);
+      return footprint !== undefined && sweep(own.box, footprint.box, { from: 0, to: 0 }, -SLACK);
+    });
+  }
 }

@@ -1,7 +1,7 @@
-import { type GhostUniforms, ghostView } from '../../engine/shaders/ghost.js';
-import type { Engine, Material, Object3D } from '../../engine/types.js';
 import type { TraitDefinition } from '../../core/entities/definitions.js';
 import { holderOf } from '../../core/entities/trait-holder.js';
+import { type GhostUniforms, ghostView } from '../../engine/shaders/ghost.js';
+import type { Engine, Material, Object3D } from '../../engine/types.js';
 
 export interface GhostOptions {
   opacity?: number;
@@ -81,7 +81,7 @@ export class Ghostable {
   }
 }
 
-export const ghostable: TraitDefinition<Required<GhostOptions>, Ghostable> = {
+export const ghostableTrait: TraitDefinition<Required<GhostOptions>, Ghostable> = {
   defaults: { opacity: 0.5, tint: '' },
   create: (object, params) => new Ghostable(object, params),
 };

@@ -1,10 +1,13 @@
 import { fail, show } from '../../common/errors.js';
-import { isObject, isWithin } from '../../engine/graph/graph.js';
-import { type Aim, firstHit, rayAt, visibleBounds } from '../../engine/graph/picking.js';
-import type { Object3D } from '../../engine/types.js';
+import { anyValue } from '../../common/options.js';
 import type { TraitDefinition } from '../../core/entities/definitions.js';
 import { enclosingEntity, type Entity, entityRecord } from '../../core/entities/entity.js';
-import { footprintOf, overlaps } from './collisions.js';
+import { worldOf } from '../../core/scene/world.js';
+import { isObject, isWithin } from '../../engine/graph/graph.js';
+import { type Aim, firstHit, rayAt, visibleBounds } from '../../engine/graph/picking.js';
+import type { Object3D, Quaternion, Vector3 } from '../../engine/types.js';
+import { Spatial } from '../spatial/index.js';
+import { Collisions } from './collisions.js';
 import { hideGhost, showGhost } from './ghostable.js';
 import { type Placed, PlacingInput } from './placing-input.js';
 
@@ -31,8 +34,15 @@ const DEFAULTS: Required<PlaceOptions> = {
   movable: true,
   check: null,
 };
-export const PLACE_OPTIONS = Object.keys(DEFAULTS);
+/** The values are checked as they are merged with the trait's. */
+export const PLACE_OPTIONS = Object.fromEntries(Object.keys(DEFAULTS).map((key) => [key, anyValue]));
 const REFUSED = '#ff0000';
+
+/** For each entity that is being placed: where it was picked up, or null if it is new. */
+const pickUps = new WeakMap<Placeable, { position: Vector3; quaternion: Quaternion } | null>();
+
+/** A save ignores the preview. It has the entity where it was picked up, or not at all if it is new. */
+export const placeBeforePickUp = (trait: Placeable) => pickUps.get(trait);
 
 /** Lets the user move an entity as a ghost and put it down with a click. */
 export class Placeable implements Placed {
@@ -43,13 +53,15 @@ export class Placeable implements Placed {
   #input: PlacingInput;
   #surfaces: Object3D[] = [];
   #onSurface = false;
+  /** Set while it is being placed. */
+  #collisions: Collisions | undefined;
 
   constructor(object: Object3D, options: Required<PlaceOptions>) {
     this.#entity =
       entityRecord(object) ??
       fail('bad-argument', `${object.name} is not an entity, so it cannot be "placeable". Spawn it from an archetype.`);
     this.options = options;
-    this.#input = PlacingInput.of(this.#entity.host);
+    this.#input = worldOf(this.#entity).get(PlacingInput);
     this.#input.add(object, this);
   }
 
@@ -58,7 +70,7 @@ export class Placeable implements Placed {
   }
 
   get placing(): boolean {
-    return this.#entity.pickedUpAt !== undefined;
+    return pickUps.has(this);
   }
 
   /** Picks the entity up. On cancel it goes back, or is released if it `isNew`. */
@@ -78,15 +90,17 @@ export class Placeable implements Placed {
     });
     this.#input.begin(this);
     if (!object.parent) host.app.scene?.add(object);
-    entity.pickedUpAt = isNew ? null : { position: object.position.clone(), quaternion: object.quaternion.clone() };
+    pickUps.set(this, isNew ? null : { position: object.position.clone(), quaternion: object.quaternion.clone() });
+    this.#collisions = new Collisions(worldOf(entity));
     this.#onSurface = !isNew;
-    this.#judge();
+    this.#checkPlace();
   }
 
   /** Moves the ghost to the surface under a point of the window, or along a ray. */
   follow(aim: Aim): void {
     const { object, host } = this.#entity;
-    const { v3d, app, spatial } = host;
+    const { v3d, app } = host;
+    const spatial = worldOf(this.#entity).get(Spatial);
     const ray = rayAt(v3d, app, aim);
     if (!this.placing || !ray || !app.scene) return;
     const chosen = this.#surfaces.length > 0;
@@ -107,19 +121,19 @@ export class Placeable implements Placed {
       if (!bounds.isEmpty()) target.y += object.matrixWorld.elements[13]! - bounds.min.y;
       object.position.copy(object.parent?.worldToLocal(target) ?? target);
     }
-    this.#judge();
+    this.#checkPlace();
   }
 
   turn(steps = 1): void {
     const { object, host } = this.#entity;
     const radians = (steps * this.options.turnStep * Math.PI) / 180;
     object.quaternion.premultiply(new host.v3d.Quaternion().setFromAxisAngle(new host.v3d.Vector3(0, 1, 0), radians));
-    this.#judge();
+    this.#checkPlace();
   }
 
   /** Puts the entity down, if it may stand where it is. */
   place(): boolean {
-    if (!this.#judge()) return false;
+    if (!this.#checkPlace()) return false;
     this.#stop();
     this.#entity.host.emit('placed', this.#entity);
     return true;
@@ -127,42 +141,36 @@ export class Placeable implements Placed {
 
   cancel(): void {
     const entity = this.#entity;
-    const { pickedUpAt, host, object, life } = entity;
+    const { host, object, life } = entity;
+    const pickedUpAt = pickUps.get(this);
     if (pickedUpAt === undefined) return;
     this.#stop(true);
     host.emit('cancelled', entity);
     if (!pickedUpAt && entity.life === life) host.release(object);
   }
 
-  #judge(): boolean {
+  #checkPlace(): boolean {
     if (!this.placing) return false;
     const { object, host } = this.#entity;
     const { allowOverlap, check } = this.options;
     const accepted = () =>
       !check || host.problems.guard(object.name, 'The placing check', () => Boolean(check(object))) === true;
-    this.valid = this.#onSurface && (allowOverlap || !this.#collides()) && accepted() && this.placing;
+    this.valid =
+      this.#onSurface && (allowOverlap || !this.#collisions!.overlapsAny(object)) && accepted() && this.placing;
     if (this.placing) showGhost(host.v3d, object, { opacity: 0.6, tint: this.valid ? '' : REFUSED });
     return this.valid;
   }
 
-  #collides(): boolean {
-    const { object, host } = this.#entity;
-    const own = footprintOf(host.v3d, object);
-    return [...this.#input.all.keys()].some((other) => {
-      if (!own || !other.parent || isWithin(other, object) || isWithin(object, other)) return false;
-      const footprint = footprintOf(host.v3d, other);
-      return footprint !== undefined && overlaps(own, footprint);
-    });
-  }
-
   #stop(goBack = false): void {
-    const { pickedUpAt, object } = this.#entity;
+    const { object } = this.#entity;
+    const pickedUpAt = pickUps.get(this);
     if (pickedUpAt === undefined) return;
     if (goBack && pickedUpAt) {
       object.position.copy(pickedUpAt.position);
       object.quaternion.copy(pickedUpAt.quaternion);
     }
-    this.#entity.pickedUpAt = undefined;
+    pickUps.delete(this);
+    this.#collisions = undefined;
     this.valid = false;
     hideGhost(object);
     this.#input.end(this);
@@ -187,7 +195,7 @@ export class Placeable implements Placed {
   }
 }
 
-export const placeable: TraitDefinition<Required<PlaceOptions>, Placeable> = {
+export const placeableTrait: TraitDefinition<Required<PlaceOptions>, Placeable> = {
   defaults: DEFAULTS,
   create: (entity, options) => new Placeable(entity, options),
 };

@@ -1,8 +1,9 @@
-import { type Aim, rayAt } from '../../engine/graph/picking.js';
-import type { App, Object3D } from '../../engine/types.js';
 import { enclosingEntity } from '../../core/entities/entity.js';
-import type { Host } from '../../core/entities/trait-holder.js';
-import type { PointerChange } from '../pointer/pointer.js';
+import type { World } from '../../core/scene/world.js';
+import { type Aim, rayAt } from '../../engine/graph/picking.js';
+import type { Object3D } from '../../engine/types.js';
+import { Pointer, type PointerChange } from '../pointer/index.js';
+import { Spatial } from '../spatial/index.js';
 
 export interface Placed {
   readonly movable: boolean;
@@ -21,34 +22,28 @@ function isCameraDrag(from: Aim, to: Aim): boolean {
   return Math.hypot(to.clientX - from.clientX, to.clientY - from.clientY) > CLICK_RADIUS;
 }
 
-const inputs = new WeakMap<App, PlacingInput>();
-
 /** The pointer and keys of one app, for all its placeable entities. It listens only while there are any. */
 export class PlacingInput {
   readonly all = new Map<Object3D, Placed>();
-  #host: Host;
+  #world: World;
   #active: Placed | undefined;
   #listening: AbortController | undefined;
   #controls: { enabled: boolean } | undefined;
   /** The press that is under way, and what was being placed when it began. */
   #press: { at: Aim; active: Placed | undefined } | undefined;
 
-  static of(host: Host): PlacingInput {
-    if (!inputs.has(host.app)) inputs.set(host.app, new PlacingInput(host));
-    return inputs.get(host.app)!;
-  }
-
-  constructor(host: Host) {
-    this.#host = host;
+  constructor(world: World) {
+    this.#world = world;
   }
 
   add(object: Object3D, placed: Placed): void {
     this.all.set(object, placed);
-    const canvas = this.#host.app.renderer?.domElement;
+    const canvas = this.#world.app.renderer?.domElement;
     if (this.#listening || !canvas) return;
-    const { signal } = (this.#listening = new AbortController());
+    this.#listening = new AbortController();
+    const { signal } = this.#listening;
     canvas.ownerDocument.addEventListener('keydown', (event) => this.#key(event), { signal });
-    const stop = this.#host.pointer.listen({
+    const stop = this.#world.get(Pointer).listen({
       // It must know what was being placed before a click handler starts placing something else.
       isFirst: true,
       holdsTouch: () => this.#active !== undefined,
@@ -68,7 +63,7 @@ export class PlacingInput {
   begin(placed: Placed): void {
     this.#active?.cancel();
     this.#active = placed;
-    const { controls } = this.#host.app;
+    const { controls } = this.#world.app;
     if (!controls?.enabled) return;
     this.#controls = controls;
     controls.enabled = false;
@@ -98,9 +93,9 @@ export class PlacingInput {
       return;
     }
     if (isCameraDrag(press.at, aim)) return;
-    const { v3d, app, spatial } = this.#host;
+    const { v3d, app } = this.#world;
     const ray = rayAt(v3d, app, aim);
-    const entity = enclosingEntity(ray && spatial.firstHit(ray)?.object);
+    const entity = enclosingEntity(ray && this.#world.get(Spatial).firstHit(ray)?.object);
     const placed = entity && this.all.get(entity.object);
     // Later, so that the controls, which ignore events while they rest, see the button go up.
     if (placed?.movable) setTimeout(() => !this.#active && this.all.get(entity!.object) === placed && placed.start());

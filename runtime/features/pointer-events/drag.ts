@@ -1,8 +1,9 @@
+import type { World } from '../../core/scene/world.js';
 import { rayAt } from '../../engine/graph/picking.js';
 import type { Object3D, Vector3 } from '../../engine/types.js';
-import type { PointerChange } from '../pointer/pointer.js';
+import { Pointer, type PointerChange } from '../pointer/index.js';
+import type { Subjects } from '../spatial/index.js';
 import { hitAt, type Pointed, subjectAt } from './pointed.js';
-import type { EventHost, Subjects } from '../spatial/subjects.js';
 
 export interface DragOptions {
   /** Where the object moves: level (the default), facing the camera, or not at all. */
@@ -23,8 +24,8 @@ interface Drag extends Pointed {
 }
 
 /** Returns a function that stops it. */
-export function followDrags(host: EventHost, subjects: Subjects, options: DragOptions): () => void {
-  const { v3d, app, problems } = host;
+export function followDrags(world: World, subjects: Subjects, options: DragOptions): () => void {
+  const { v3d, app, problems } = world;
   let drag: Drag | undefined;
   const tell = (pointed: Pointed, run: (object: Object3D) => void) =>
     pointed.holds() && problems.guard(pointed.object.name, 'A drag listener', () => run(pointed.object));
@@ -37,8 +38,8 @@ export function followDrags(host: EventHost, subjects: Subjects, options: DragOp
   };
 
   const begin = ({ id, aim }: PointerChange) => {
-    const hit = hitAt(host, aim);
-    const pointed = problems.guard('Dragging', 'Waking', () => subjectAt(host, subjects, hit));
+    const hit = hitAt(world, aim);
+    const pointed = problems.guard('Dragging', 'Waking', () => subjectAt(world, subjects, hit));
     if (!pointed) return;
     const normal = new v3d.Vector3(0, 1, 0);
     if (options.plane === 'view') normal.set(0, 0, 1).transformDirection(app.getCamera(true)!.matrixWorld);
@@ -65,7 +66,7 @@ export function followDrags(host: EventHost, subjects: Subjects, options: DragOp
     tell(drag, (object) => options.move?.(object, point));
   };
 
-  const stopListening = host.pointer.listen({
+  const stopListening = world.get(Pointer).listen({
     isFirst: true,
     holdsTouch: () => drag !== undefined,
     changed(change) {

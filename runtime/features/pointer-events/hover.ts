@@ -1,14 +1,15 @@
+import type { World } from '../../core/scene/world.js';
 import type { Aim } from '../../engine/graph/picking.js';
 import type { Object3D } from '../../engine/types.js';
-import type { PointerChange } from '../pointer/pointer.js';
+import { Pointer, type PointerChange } from '../pointer/index.js';
+import type { Subjects } from '../spatial/index.js';
 import { hitAt, type Pointed, subjectAt } from './pointed.js';
-import type { EventHost, Subjects } from '../spatial/subjects.js';
 
 type Listener = ((object: Object3D) => void) | undefined;
 
 /** Tells two listeners when the mouse or a controller comes onto an object and leaves it. A finger hovers while it is down. */
 export class Hover {
-  #host: EventHost;
+  #world: World;
   #subjects: Subjects;
   #over: Listener;
   #out: Listener;
@@ -17,12 +18,12 @@ export class Hover {
   #hovered: Pointed[] = [];
   #stopListening: (() => void) | undefined;
 
-  constructor(host: EventHost, subjects: Subjects, over: Listener, out: Listener) {
-    this.#host = host;
+  constructor(world: World, subjects: Subjects, over: Listener, out: Listener) {
+    this.#world = world;
     this.#subjects = subjects;
     this.#over = over;
     this.#out = out;
-    this.#stopListening = host.pointer.listen({ changed: (change) => this.#pointerChanged(change) });
+    this.#stopListening = world.get(Pointer).listen({ changed: (change) => this.#pointerChanged(change) });
   }
 
   #pointerChanged({ type, id, aim, isController, isPrimary, isOnCanvas, isHeld }: PointerChange): void {
@@ -37,14 +38,15 @@ export class Hover {
 
   /** Also runs in each frame, as things move under a pointer that is still. */
   update(): void {
-    if (this.#aims.size + this.#hovered.length > 0) this.#host.problems.guard('Hovering', 'Waking', () => this.#look());
+    if (this.#aims.size + this.#hovered.length > 0)
+      this.#world.problems.guard('Hovering', 'Waking', () => this.#look());
   }
 
   #look(): void {
     const before = this.#hovered;
     const now: Pointed[] = [];
     for (const aim of this.#aims.values()) {
-      const pointed = subjectAt(this.#host, this.#subjects, hitAt(this.#host, aim));
+      const pointed = subjectAt(this.#world, this.#subjects, hitAt(this.#world, aim));
       if (!pointed || now.some(({ object }) => object === pointed.object)) continue;
       now.push(before.find((known) => known.object === pointed.object && known.holds()) ?? pointed);
     }
@@ -55,7 +57,7 @@ export class Hover {
 
   #tell(listener: Listener, { object, holds }: Pointed): void {
     if (this.#stopListening && holds())
-      this.#host.problems.guard(object.name, 'A hover listener', () => listener?.(object));
+      this.#world.problems.guard(object.name, 'A hover listener', () => listener?.(object));
   }
 
   stop(): void {

@@ -1,12 +1,12 @@
-import { checkFunction } from '../../common/errors.js';
+import { checkFunction } from '../../common/options.js';
+import type { Section } from '../../core/api/section.js';
+import type { Entity } from '../../core/api/types.js';
+import { enclosingEntity } from '../../core/entities/entity.js';
 import { artistObject } from '../../engine/graph/graph.js';
 import { type Aim, rayAt } from '../../engine/graph/picking.js';
 import type { Object3D, Vector3 } from '../../engine/types.js';
-import { enclosingEntity } from '../../core/entities/entity.js';
-import type { Section } from '../../core/api/section.js';
-import type { Entity } from '../../core/api/types.js';
-
-export type { Aim };
+import { Spatial } from '../spatial/index.js';
+import { Pointer } from './pointer.js';
 
 export interface Pick {
   /** The object as the artist knows it. */
@@ -36,7 +36,7 @@ export const pickingApi: Section<PickingMethods> = {
   methods: {
     onPress(listener) {
       checkFunction('The listener of onPress', listener);
-      return this.pointer.listen({
+      return this.get(Pointer).listen({
         changed: ({ type, aim, isOnCanvas, isMainButton }) => {
           if (type === 'down' && isOnCanvas && isMainButton)
             this.problems.guard('onPress', 'The listener', () => listener(aim));
@@ -44,11 +44,12 @@ export const pickingApi: Section<PickingMethods> = {
       });
     },
     lastPress() {
-      return this.pointer.lastPress;
+      return this.get(Pointer).lastPress;
     },
     pick(aim) {
       const ray = rayAt(this.v3d, this.app, aim);
-      const hit = ray && this.spatial.firstHit(ray);
+      const spatial = this.get(Spatial);
+      const hit = ray && spatial.firstHit(ray);
       const entity = enclosingEntity(hit?.object);
       return (
         hit && {
@@ -57,7 +58,7 @@ export const pickingApi: Section<PickingMethods> = {
           archetype:
             hit.instanceId === undefined
               ? entity?.archetypeName
-              : this.scatters.of(hit.object)?.archetypeOf(hit.instanceId),
+              : spatial.sleepers.of(hit.object)?.archetypeOf(hit.instanceId),
           instanceId: hit.instanceId,
           point: hit.point,
         }

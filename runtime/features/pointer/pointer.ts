@@ -1,4 +1,6 @@
 /** The mouse, the fingers and the VR or AR controllers of one app, as one stream of events. */
+import type { FeatureState } from '../../core/scene/feature-state.js';
+import type { World } from '../../core/scene/world.js';
 import { aimOf, controllersOf, isInXr } from '../../engine/app/xr.js';
 import type { Aim } from '../../engine/graph/picking.js';
 import type { App, Engine, Object3D } from '../../engine/types.js';
@@ -37,7 +39,7 @@ interface Controller {
 
 const TYPES = { pointermove: 'move', pointerup: 'up', pointercancel: 'up', pointerout: 'out' } as const;
 
-export class Pointer {
+export class Pointer implements FeatureState {
   /** Where the last press was aimed, on the canvas or not. */
   lastPress: Aim | undefined;
   #v3d: Engine;
@@ -49,7 +51,7 @@ export class Pointer {
   /** Presses are always noted. All other events are followed only while somebody listens. */
   #following: AbortController | undefined;
 
-  constructor(v3d: Engine, app: App) {
+  constructor({ v3d, app }: World) {
     this.#v3d = v3d;
     this.#app = app;
     // In the capture phase, so that a listener can turn the camera's controls off before they see the press.
@@ -111,8 +113,8 @@ export class Pointer {
     for (const listener of this.#listeners) if (this.#listeners.includes(listener)) listener.changed(change);
   }
 
-  /** Runs in each frame, after the engine has moved the controllers. */
-  update(): void {
+  /** By now the engine has moved the controllers. */
+  beginFrame(): void {
     const present = controllersOf(this.#app);
     if (present.length + this.#controllers.size === 0) return;
     this.#followControllers();

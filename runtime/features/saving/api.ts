@@ -1,13 +1,13 @@
 import { checkName } from '../../common/data.js';
-import type { Object3D } from '../../engine/types.js';
+import { holderFor, sceneOf } from '../../core/api/arguments.js';
+import type { Section } from '../../core/api/section.js';
+import type { Entity, TraitName } from '../../core/api/types.js';
 import { holderOf } from '../../core/entities/trait-holder.js';
+import type { Object3D } from '../../engine/types.js';
 import { readSavedTrait, type SaveData, type SavedTrait } from './format.js';
 import { restore } from './restore.js';
 import { save } from './save.js';
 import { loadState, reviveTrait, saveTrait } from './traits.js';
-import { holderFor, sceneOf } from '../../core/api/arguments.js';
-import type { Section } from '../../core/api/section.js';
-import type { Entity, TraitName } from '../../core/api/types.js';
 
 export interface SavingMethods {
   save(): SaveData;
@@ -22,12 +22,12 @@ export const savingApi: Section<SavingMethods> = {
   methods: {
     save() {
       this.removals.settle();
-      return save(this.store, this.scatters);
+      return save(this);
     },
     restore(data) {
       sceneOf(this);
       this.removals.settle();
-      return restore(this, this.store, this.scatters, data) as Entity[];
+      return restore(this, data) as Entity[];
     },
     saveTrait(object, name) {
       const holder = holderOf(object);

@@ -1,12 +1,13 @@
-import { cleanName, copyData, type Data } from '../../common/data.js';
+import { cleanName, copyData, type Data, own } from '../../common/data.js';
 import { fail, messageOf, PrefabError, show } from '../../common/errors.js';
-import type { Object3D } from '../../engine/types.js';
 import type { Archetype } from '../../core/entities/archetype.js';
 import { enclosingEntity, type Entity } from '../../core/entities/entity.js';
 import type { Store } from '../../core/entities/store.js';
 import type { Host } from '../../core/entities/trait-holder.js';
 import { inDependencyOrder, type TraitValues } from '../../core/entities/trait-values.js';
-import { readSave, type SavedEntity, type SavedScatters } from './format.js';
+import type { SaveSection, World } from '../../core/scene/world.js';
+import type { Object3D } from '../../engine/types.js';
+import { readSave, type SavedEntity } from './format.js';
 import { save } from './save.js';
 import { decodeFor, loadState, reviveTrait } from './traits.js';
 import { reconcile } from './values.js';
@@ -22,20 +23,23 @@ interface Plan {
 }
 
 /** Makes the live entities exactly those of a save, and returns them. If it throws, they are what they were. */
-export function restore(host: Host, store: Store, scatters: SavedScatters, data: unknown): Object3D[] {
+export function restore(world: World, data: unknown): Object3D[] {
+  const { store } = world;
+  const sections = [...world.shared.saveSections.values()];
   const prepare = (input: unknown, strict: boolean) => {
     const saved = readSave(input);
-    const [plans, restoreScatters] = [plan(host, store, saved.entities, strict), scatters.plan(saved.scatters)];
+    const plans = plan(world, store, saved.entities, strict);
+    const steps = sections.map((section) => section.prepare(world, own(saved.sections, section.key)));
     return () => {
       store.releaseAll(store.entities());
-      restoreScatters();
-      return apply(store, scatters, plans);
+      for (const step of steps) step();
+      return apply(world, sections, plans);
     };
   };
   let before: (() => unknown) | undefined;
   try {
     const wanted = prepare(data, true);
-    before = prepare(save(store, scatters), false);
+    before = prepare(save(world), false);
     return wanted();
   } catch (error) {
     // Only the user's own create() or load() can fail this late.
@@ -93,7 +97,8 @@ function objectFinder({ app }: Host): (name: string) => Object3D | undefined {
   };
 }
 
-function apply(store: Store, scatters: SavedScatters, plans: Plan[]): Object3D[] {
+function apply(world: World, sections: SaveSection[], plans: Plan[]): Object3D[] {
+  const { store } = world;
   const made: (Entity | undefined)[] = [];
   let failure: { error: unknown } | undefined;
 
@@ -109,7 +114,7 @@ function apply(store: Store, scatters: SavedScatters, plans: Plan[]): Object3D[]
         object.scale.fromArray(saved.scale);
         object.visible = saved.visible;
         entity.marker = saved.marker;
-        if (saved.marker) scatters.restored(entity);
+        for (const section of sections) section.restored?.(world, entity);
         const owner = made[saved.owner ?? -1];
         if (owner?.state === 'live') store.releaseWith(owner, entity);
       },

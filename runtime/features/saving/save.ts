@@ -1,34 +1,43 @@
-import type { Object3D } from '../../engine/types.js';
 import { enclosingEntity, type Entity } from '../../core/entities/entity.js';
-import type { Store } from '../../core/entities/store.js';
-import { FORMAT, type SaveData, type SavedEntity, type SavedParent, type SavedScatters, VERSION } from './format.js';
+import type { World } from '../../core/scene/world.js';
+import type { Object3D } from '../../engine/types.js';
+import { FORMAT, type SaveData, type SavedEntity, type SavedParent, VERSION } from './format.js';
 import { encodeFor, saveTrait } from './traits.js';
 
 /** The live entities as JSON data, parents before their children. */
-export function save(store: Store, sleeping: SavedScatters): SaveData {
+export function save(world: World): SaveData {
   const entities: SavedEntity[] = [];
-  /** No index for an entity that is left out: a new one that is still being placed, and what is inside it. */
+  /** No index for an entity that is left out, or that is inside one. */
   const indices = new Map<Entity, number | undefined>();
 
   const indexOf = (entity: Entity): number | undefined => {
     if (!indices.has(entity)) {
       indices.set(entity, undefined);
-      const saved = entity.state === 'live' && entity.pickedUpAt !== null ? describe(entity, indexOf) : undefined;
+      const saved = entity.state === 'live' && placeOf(entity) !== null ? describe(entity, indexOf) : undefined;
       if (saved) indices.set(entity, entities.push(saved) - 1);
     }
     return indices.get(entity);
   };
-  store.entities().forEach(indexOf);
-  const scatters = sleeping.save();
-  return Object.keys(scatters).length
-    ? { format: FORMAT, version: VERSION, entities, scatters }
-    : { format: FORMAT, version: 1, entities };
+  world.store.entities().forEach(indexOf);
+  const sections = [...world.shared.saveSections.values()]
+    .map((section) => [section.key, section.write(world)])
+    .filter(([, written]) => written !== undefined);
+  return { format: FORMAT, version: sections.length ? VERSION : 1, entities, ...Object.fromEntries(sections) };
+}
+
+/** Where the save has an entity: where it is, unless one of its traits says otherwise. Null leaves it out. */
+function placeOf(entity: Entity): Pick<Object3D, 'position' | 'quaternion'> | null {
+  for (const { name, value, isInstance } of entity.traits.values()) {
+    const place = isInstance ? entity.host.traitHooks.get(name)?.savedPlace?.(value as never) : undefined;
+    if (place !== undefined) return place;
+  }
+  return entity.object;
 }
 
 function describe(entity: Entity, indexOf: (entity: Entity) => number | undefined): SavedEntity | undefined {
   const { object, host } = entity;
-  const position = (entity.pickedUpAt ?? object).position.clone();
-  const quaternion = (entity.pickedUpAt ?? object).quaternion.clone();
+  const position = placeOf(entity)!.position.clone();
+  const quaternion = placeOf(entity)!.quaternion.clone();
   const scale = object.scale.clone();
 
   // A parent that a restore could not find, such as an unnamed group, is folded into the transform.

@@ -26,7 +26,10 @@ export function encode(value: unknown, path: string, dropped: (path: string) => 
     return Array.from(value, (item, i) => encode(item, `${path}.${i}`, dropped, depth + 1) ?? null);
   const type = vectorType(value);
   if (type) return { $type: type, value: encode((value as VectorLike).toArray(), path, dropped)! };
-  if (!isData(value)) return void dropped(path);
+  if (!isData(value)) {
+    dropped(path);
+    return;
+  }
 
   const data: Record<string, Json> = {};
   for (const [key, item] of Object.entries(value)) {

@@ -1,13 +1,16 @@
 import { checkName } from '../../common/data.js';
-import { checkOptions, fail, show } from '../../common/errors.js';
-import { checkSpread, checkWeights, SPREAD_OPTIONS, type SpreadOptions } from './options.js';
-import type { Matrix4, Object3D } from '../../engine/types.js';
-import { atMatrices } from './plans.js';
-import type { Scatter } from './scatter.js';
-import type { World } from '../../core/scene/world.js';
+import { fail, show } from '../../common/errors.js';
+import { anyValue, checkOptions } from '../../common/options.js';
 import { availableArchetype, checkObject, sceneOf } from '../../core/api/arguments.js';
 import type { Section } from '../../core/api/section.js';
 import type { ArchetypeName, Entity } from '../../core/api/types.js';
+import type { World } from '../../core/scene/world.js';
+import type { Matrix4, Object3D } from '../../engine/types.js';
+import { checkSpread, SPREAD_OPTIONS, type SpreadOptions } from './options.js';
+import { atMatrices } from './plans.js';
+import type { Scatter } from './scatter.js';
+import { Scatters } from './scatters.js';
+import { checkWeights } from './weights.js';
 
 export interface ScatterOptions extends SpreadOptions {
   /** The surfaces, as objects or by name. */
@@ -32,10 +35,15 @@ export interface ScatteringMethods {
   discard(scatter: Object3D, instanceId: number): void;
 }
 
+/** The values are checked as they are read. */
+const SCATTER_OPTIONS = Object.fromEntries(
+  ['on', 'matrices', 'name', ...Object.keys(SPREAD_OPTIONS)].map((key) => [key, anyValue]),
+);
+
 function scatterWith(world: World, what: string, object: unknown, id: number): Scatter {
   const { name } = checkObject(what, object);
   const scatter =
-    world.scatters.of(object as Object3D) ??
+    world.get(Scatters).registry.of(object as Object3D) ??
     fail('bad-argument', `${what} needs a scatter, and ${show(name)} is not one.`);
   if (!Number.isInteger(id) || id < 0 || id >= scatter.count)
     fail(
@@ -48,9 +56,11 @@ function scatterWith(world: World, what: string, object: unknown, id: number): S
 export const scatteringApi: Section<ScatteringMethods> = {
   methods: {
     scatter(given, options) {
-      checkOptions('scatter', options, ['on', 'matrices', 'name', ...SPREAD_OPTIONS]);
+      checkOptions('scatter', options, SCATTER_OPTIONS);
       const { on, matrices, name, ...rest } = options;
-      const [scene, spread, kinds] = [sceneOf(this), checkSpread(rest), checkWeights(given)];
+      const scene = sceneOf(this);
+      const spread = checkSpread(rest);
+      const kinds = checkWeights(given);
       const archetypes = kinds.map(([each]) => availableArchetype(this, each).name);
       const weights = kinds.map(([, weight]) => weight);
       const surfaces = [on ?? []]
@@ -74,11 +84,14 @@ export const scatteringApi: Section<ScatteringMethods> = {
         lod: spread.lod,
       };
       if (matrices)
-        return this.scatters.create({ ...plan, ...atMatrices(matrices, weights, spread.seed) }, scene).object;
-      return this.scatters.createOn(surfaces, plan, weights, spread, scene).object;
+        return this.get(Scatters).registry.create({ ...plan, ...atMatrices(matrices, weights, spread.seed) }, scene)
+          .object;
+      return this.get(Scatters).registry.createOn(surfaces, plan, weights, spread, scene).object;
     },
     scatters() {
-      return this.scatters.all().map(({ object }) => object);
+      return this.get(Scatters)
+        .registry.all()
+        .map(({ object }) => object);
     },
     wake(object, id) {
       this.removals.settle();

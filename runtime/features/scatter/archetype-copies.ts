@@ -1,11 +1,23 @@
-import type { Box3, Engine, Matrix4, Mesh, Object3D, Vector3 } from '../../engine/types.js';
 import type { Blueprint } from '../../core/entities/blueprint.js';
-import { createFieldMeshes } from '../fields/field.js';
-import type { Field, FieldMesh, Primitive } from '../fields/field-mesh.js';
-import type { Placements } from '../fields/placements.js';
-import { multiplied, type Transforms } from '../fields/transforms.js';
-import { fromPoint, intersect, transformBox } from '../spatial/boxes.js';
-import { createBox, halvesOf, type OrientedBox, placeBox } from '../spatial/oriented-box.js';
+import type { Box3, Engine, Matrix4, Mesh, Object3D, Vector3 } from '../../engine/types.js';
+import {
+  createFieldMeshes,
+  type Field,
+  type FieldMesh,
+  multiplied,
+  type Placements,
+  type Primitive,
+  type Transforms,
+} from '../fields/index.js';
+import {
+  type BoxVisitor,
+  createBox,
+  fromPoint,
+  halvesOf,
+  intersect,
+  placeBox,
+  transformBox,
+} from '../spatial/index.js';
 import { modelOf } from './model.js';
 import { CopyIdentities } from './random.js';
 
@@ -19,7 +31,7 @@ const INHERITED = [
 ] as const;
 
 /** The sleeping copies of one archetype in one scatter. */
-export class Kind {
+export class ArchetypeCopies {
   readonly meshes: FieldMesh[] = [];
   /** For each part of an entity that is drawn. */
   readonly identities = new Map<number, CopyIdentities>();
@@ -54,7 +66,7 @@ export class Kind {
       const made = createFieldMeshes(v3d, field, multiplied(transforms, matrix.clone().premultiply(pose)), ids, [
         ...sources.keys(),
       ]);
-      for (const { selector, primitive } of made) dress(selector.gate, sources.get(primitive)!);
+      for (const { selector, primitive } of made) copySettings(selector.gate, sources.get(primitive)!);
       this.meshes.push(...made);
       this.#all.push(...new Set(made.map(({ placements }) => placements)));
       if (!this.#first.length) this.#first = this.#all.slice();
@@ -73,7 +85,8 @@ export class Kind {
 
   /** Gives `found` the sleeping copies whose origins may be within `radius` of a point of the field. It returns the radius from then on. */
   search(point: Vector3, radius: number, found: (id: number, origin: Vector3) => number): void {
-    const [matrix, origin] = [new this.#v3d.Matrix4(), point.clone()];
+    const matrix = new this.#v3d.Matrix4();
+    const origin = point.clone();
     for (const placements of this.#first) {
       const { tree, ids, flip, box, scales } = placements;
       // The tree has the meshes' boxes, and an origin may lie outside its own.
@@ -97,7 +110,7 @@ export class Kind {
   }
 
   /** Gives `found` the boxes, in the world, of the sleeping copies that may meet a box of the field, until it returns false. */
-  overlapping({ min, max }: Box3, toWorld: Matrix4, found: (id: number, box: OrientedBox) => boolean): void {
+  overlapping({ min, max }: Box3, toWorld: Matrix4, found: BoxVisitor): void {
     const matrix = new this.#v3d.Matrix4();
     for (const placements of this.#all) {
       const { tree, ids, flip } = placements;
@@ -123,7 +136,7 @@ export class Kind {
 
 const SCRATCH = new Float64Array(6);
 
-function dress(gate: Object3D, source: Mesh): void {
+function copySettings(gate: Object3D, source: Mesh): void {
   for (const key of INHERITED) Reflect.set(gate, key, source[key]);
   gate.layers.mask = source.layers.mask;
   gate.objectColor.copy(source.objectColor);

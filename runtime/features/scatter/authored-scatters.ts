@@ -1,32 +1,51 @@
 import { didYouMean, show } from '../../common/errors.js';
-import { checkSpread, checkWeights } from './options.js';
+import type { Spec } from '../../core/markers/keys.js';
+import type { Scan } from '../../core/scene/feature-state.js';
+import { compareNames } from '../../core/scene/staging.js';
+import type { World } from '../../core/scene/world.js';
+import { isConcealed } from '../../engine/graph/conceal.js';
 import { isWithin } from '../../engine/graph/graph.js';
 import type { Object3D } from '../../engine/types.js';
-import type { Spec } from '../../core/markers/spec.js';
-import type { ScatterHost } from './scatter.js';
-import type { Scatters } from './registry.js';
+import { checkSpread } from './options.js';
+import type { ScatterRegistry } from './registry.js';
 import { readTable } from './table.js';
+import { checkWeights } from './weights.js';
 
-interface Request {
+interface WaitingScatter {
   object: Object3D;
   archetypes: string[];
   run(): void;
 }
 
-/** Makes the scatters that a scene's keys and tables ask for, and keeps those whose archetypes have not arrived. */
-export class Scattering {
-  readonly waiting = new Set<Request>();
-  #host: ScatterHost;
-  #scatters: Scatters;
+const IN_TEMPLATE =
+  'It is a template or a marker, so nothing is scattered on it. Put the scatter keys on a surface of the scene.';
 
-  constructor(host: ScatterHost, scatters: Scatters) {
-    this.#host = host;
+/** Makes the scatters that a scene's keys and tables ask for, and keeps those whose archetypes have not arrived. */
+export class AuthoredScatters {
+  readonly waiting = new Set<WaitingScatter>();
+  #world: World;
+  #scatters: ScatterRegistry;
+  /** The objects whose keys have been acted on. */
+  #done = new WeakSet<Object3D>();
+
+  constructor(world: World, scatters: ScatterRegistry) {
+    this.#world = world;
     this.#scatters = scatters;
   }
 
+  scanned({ root, found }: Scan): void {
+    const asking = found.filter(([object, spec]) => (spec.scatter ?? spec.instanceTable) && !this.#done.has(object));
+    for (const [object, spec] of asking.sort(([a], [b]) => compareNames(a, b))) {
+      this.#done.add(object);
+      if (!isConcealed(object)) this.#add(object, spec, root);
+      else if (spec.scatter) this.#world.problems.add('bad-template', object.name, IN_TEMPLATE);
+    }
+    this.retry();
+  }
+
   /** `root` is the scene, or the appended one, that the object came with. */
-  add(object: Object3D, spec: Spec, root: Object3D): void {
-    const { problems } = this.#host;
+  #add(object: Object3D, spec: Spec, root: Object3D): void {
+    const { problems } = this.#world;
     if (spec.scatter && spec.spread !== null)
       problems.guard(object.name, 'Scattering', () => this.#addSurface(object, spec, root));
     if (spec.instanceTable)
@@ -52,7 +71,7 @@ export class Scattering {
   }
 
   #addTable(object: Object3D, text: string, root: Object3D): void {
-    const { fields, hidden } = readTable(this.#host.v3d, text);
+    const { fields, hidden } = readTable(this.#world.v3d, text);
     // Megabytes, which each clone of the scene and each export would copy.
     for (const props of [object.userData, object.userData.customProps])
       Reflect.deleteProperty(Object(props), 'instanceTable');
@@ -64,9 +83,14 @@ export class Scattering {
   }
 
   retry(): void {
-    const { store, problems } = this.#host;
+    const { store, problems } = this.#world;
     for (const request of this.waiting) {
       const { object, archetypes, run } = request;
+      // The object has become a part of a template since.
+      if (isConcealed(object)) {
+        this.waiting.delete(request);
+        continue;
+      }
       const missing = archetypes.find((name) => !store.archetypes.get(name)?.available);
       if (missing !== undefined) {
         const cure = didYouMean(missing, store.availableNames()) || ' Give an object that prefab key.';
@@ -86,5 +110,6 @@ export class Scattering {
   /** Forgets what waits below `root`, or all. */
   forget(root?: Object3D): void {
     for (const request of this.waiting) if (!root || isWithin(request.object, root)) this.waiting.delete(request);
+    if (!root) this.#done = new WeakSet();
   }
 }

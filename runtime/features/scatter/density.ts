@@ -2,8 +2,8 @@ import { cleanName } from '../../common/data.js';
 import { didYouMean, fail, show } from '../../common/errors.js';
 import { collectResources } from '../../engine/app/resources.js';
 import { colorLayersOf } from '../../engine/gltf/color-layers.js';
+import { floatReader } from '../../engine/gltf/components.js';
 import type { BufferAttribute, Mesh, Texture } from '../../engine/types.js';
-import { floatReader } from '../loading/accessors.js';
 
 /** How much of the full density a point has. It is given by a triangle's vertices, and its shares of the second and third. */
 export type Density = (a: number, b: number, c: number, u: number, v: number) => number;

@@ -2,9 +2,8 @@
 import { subtree } from '../../engine/graph/graph.js';
 import { bentGeometry } from '../../engine/graph/skin.js';
 import type { Engine, Matrix4, Mesh, Object3D } from '../../engine/types.js';
-import { authoredLevelsOf, buildAuthored, layOut, matrixIn } from '../detail/authored.js';
-import { fullDetail, type Levels } from '../instancing/culling/levels.js';
-import { neighboursOf } from '../detail/simplifier.js';
+import { authoredLevelsOf, buildAuthored, layOut, matrixIn, neighboursOf } from '../detail/index.js';
+import { fullDetail, type Levels } from '../instancing/index.js';
 
 export interface ModelMesh {
   source: Mesh;

@@ -1,7 +1,8 @@
-import { checkName, isData } from '../../common/data.js';
+import { checkName, cleanName } from '../../common/data.js';
 import { fail, show } from '../../common/errors.js';
 import { checkCount, LIMITS } from '../../common/limits.js';
-import { checkLod, type Lod } from '../detail/lod.js';
+import { checkOptions, mustBe, numberIn, type OptionChecks } from '../../common/options.js';
+import { checkLod, type Lod } from '../detail/index.js';
 
 /** How copies are spread over a surface. The keys `scatter.*` and `prefab.scatter` share these. */
 export interface SpreadOptions {
@@ -23,65 +24,34 @@ export interface SpreadOptions {
   lod?: Lod;
 }
 
-export const SPREAD_DEFAULTS = { count: 100, seed: 1, spacing: 0, scale: [1, 1], turn: 360, align: 0, maxSlope: 90 };
-export const SPREAD_OPTIONS = [
-  ...(Object.keys(SPREAD_DEFAULTS) as (keyof typeof SPREAD_DEFAULTS)[]),
-  'density',
-  'lod',
-] as const;
+const SPREAD_DEFAULTS = { count: 100, seed: 1, spacing: 0, scale: [1, 1], turn: 360, align: 0, maxSlope: 90 };
 export type Spread = typeof SPREAD_DEFAULTS & Pick<SpreadOptions, 'density' | 'lod'>;
 
-const RANGES = {
-  seed: [-(2 ** 32), 2 ** 32],
-  spacing: [0, Infinity],
-  turn: [0, 360],
-  align: [0, 1],
-  maxSlope: [0, 180],
+function checkScale(name: string, value: unknown): void {
+  const scales = [value].flat();
+  if (!scales.length || scales.length > 2 || !scales.every((each) => Number.isFinite(each) && Number(each) > 0))
+    fail('bad-value', `${name} must be one or two numbers above 0, not ${show(scales.join(' '))}.`);
+}
+
+export const SPREAD_OPTIONS: OptionChecks = {
+  count: (name, count) => checkCount(name, count, LIMITS.instances),
+  seed: mustBe('a whole number', (seed) => Number.isInteger(seed) && Math.abs(Number(seed)) <= 2 ** 32, 'bad-value'),
+  spacing: numberIn(0, Infinity, 'bad-value'),
+  scale: checkScale,
+  turn: numberIn(0, 360, 'bad-value'),
+  align: numberIn(0, 1, 'bad-value'),
+  maxSlope: numberIn(0, 180, 'bad-value'),
+  density: checkName,
+  lod: checkLod,
 };
 
 /** Checks the options that are given, and adds the defaults. */
 export function checkSpread(options: { [K in keyof SpreadOptions]?: unknown }): Spread {
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value != null));
+  checkOptions('scatter', given, SPREAD_OPTIONS, '.');
   const spread = { ...SPREAD_DEFAULTS, ...given } as Spread;
-  checkCount('scatter.count', spread.count, LIMITS.instances);
-  for (const [key, [least, most]] of Object.entries(RANGES) as [keyof typeof RANGES, [number, number]][]) {
-    const value = spread[key];
-    if (Number.isFinite(value) && value >= least && value <= most && (key !== 'seed' || Number.isInteger(value)))
-      continue;
-    const wanted =
-      key === 'seed' ? 'a whole number' : `a number from ${least} ${most < Infinity ? `to ${most}` : 'up'}`;
-    fail('bad-value', `scatter.${key} must be ${wanted}, not ${show(value)}.`);
-  }
   const scales = [spread.scale].flat();
-  if (!scales.length || scales.length > 2 || !scales.every((each) => Number.isFinite(each) && each > 0))
-    fail('bad-value', `scatter.scale must be one or two numbers above 0, not ${show(scales.join(' '))}.`);
   spread.scale = [Math.min(...scales), Math.max(...scales)];
-  if (spread.density !== undefined) spread.density = checkName('scatter.density', spread.density);
-  if (spread.lod !== undefined) checkLod('scatter.lod', spread.lod);
+  spread.density &&= cleanName(spread.density);
   return spread;
-}
-
-/** From a name, a list of names, or weights by name. They are sorted, so that the order they came in changes no place. */
-export function checkWeights(archetypes: unknown): [name: string, weight: number][] {
-  const entries = isData(archetypes) ? Object.entries(archetypes) : [archetypes].flat().map((name) => [name, 1]);
-  const weights = new Map<string, number>();
-  for (const [given, weight] of entries) {
-    const name = checkName('scatter: an archetype', given);
-    if (typeof weight !== 'number' || !(weight >= 0 && weight < Infinity))
-      fail('bad-value', `scatter: the weight of ${show(name)} must be a number from 0 up, not ${show(weight)}.`);
-    if (weight) weights.set(name, (weights.get(name) ?? 0) + weight);
-  }
-  if (!weights.size) fail('bad-value', 'scatter needs an archetype with a weight above 0.');
-  return [...weights].sort(([a], [b]) => (a < b ? -1 : 1));
-}
-
-/** Reads "tree", "tree, bush" or "tree: 3, bush: 1". */
-export function parseWeights(text: string): Record<string, number> {
-  const items = text.split(/[,;]/).filter((item) => item.trim());
-  return Object.fromEntries(
-    items.map((item) => {
-      const [, name, weight] = /^(.*?)(?::\s*(\d*\.?\d+))?\s*$/s.exec(item)!;
-      return [name!.trim(), Number(weight ?? 1)];
-    }),
-  );
 }

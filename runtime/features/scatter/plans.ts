@@ -1,14 +1,14 @@
 /** From what the artist or a script asks for, to the copies of a scatter. */
 import { fail, type Fault, show } from '../../common/errors.js';
 import { checkCount, LIMITS } from '../../common/limits.js';
-import type { Spread } from './options.js';
-import { cellSource } from '../../engine/shaders/cell-mesh.js';
-import type { Mesh, Object3D, Vector3 } from '../../engine/types.js';
 import { enclosingEntity } from '../../core/entities/entity.js';
 import { isConcealed } from '../../engine/graph/conceal.js';
-import { fromMatrices } from '../fields/transforms.js';
+import { cellSource } from '../../engine/shaders/cell-mesh.js';
+import type { Mesh, Object3D, Vector3 } from '../../engine/types.js';
+import { fromMatrices } from '../fields/index.js';
 import { densitiesOf } from './density.js';
 import { Random } from './exact.js';
+import type { Spread } from './options.js';
 import { type Copies, pickKind, spread } from './spread.js';
 import { Surface } from './surface.js';
 

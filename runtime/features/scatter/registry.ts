@@ -1,22 +1,23 @@
 import { cleanName } from '../../common/data.js';
-import { fail, show } from '../../common/errors.js';
+import { fail } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
-import { isWithin } from '../../engine/graph/graph.js';
+import type { World } from '../../core/scene/world.js';
+import { type GraphListener, isWithin } from '../../engine/graph/graph.js';
 import type { Object3D, Vector3 } from '../../engine/types.js';
-import type { Entity } from '../../core/entities/entity.js';
+import type { Sleepers } from '../spatial/index.js';
 import type { Spread } from './options.js';
 import { onSurfaces } from './plans.js';
+import { Scatter, type ScatterPlan } from './scatter.js';
 import type { Copies } from './spread.js';
-import { Scatter, type ScatterHost, type ScatterPlan } from './scatter.js';
 
 /** The scatters of one app. Only those in its scene count. */
-export class Scatters {
-  #host: ScatterHost;
+export class ScatterRegistry implements GraphListener, Sleepers {
+  #world: World;
   #all = new Set<Scatter>();
   #byObject = new WeakMap<Object3D, Scatter>();
 
-  constructor(host: ScatterHost) {
-    this.#host = host;
+  constructor(world: World) {
+    this.#world = world;
   }
 
   all(): Scatter[] {
@@ -27,10 +28,10 @@ export class Scatters {
     return this.#byObject.get(object.isMaterialGeneratedMesh && object.parent ? object.parent : object);
   }
 
-  /** Follows the graph: a scatter that has left the scene rests, and one that comes back is drawn again. */
+  /** Follows the graph: a scatter that has left the scene frees its buffers, and one that comes back is drawn again. */
   added(_parent: Object3D, child: Object3D): void {
     const scatter = this.#byObject.get(child);
-    if (!scatter || !isWithin(child, this.#host.app.scene!)) return;
+    if (!scatter || !isWithin(child, this.#world.app.scene!)) return;
     this.#all.add(scatter);
     scatter.applyLod();
   }
@@ -42,7 +43,7 @@ export class Scatters {
   /** Forgets the scatters below `root`, or all. */
   forget(root?: Object3D): void {
     for (const scatter of this.#all)
-      if ((!root || isWithin(scatter.object, root)) && this.#all.delete(scatter)) scatter.rest();
+      if ((!root || isWithin(scatter.object, root)) && this.#all.delete(scatter)) scatter.freeBuffers();
   }
 
   /** Refuses a count that would take the app past its limit. */
@@ -57,11 +58,13 @@ export class Scatters {
     this.#checkRoom(plan.kinds.length);
     let { name } = plan;
     for (let n = 2; this.named(name); n++) name = `${plan.name}.${n}`;
-    const scatter = new Scatter(this.#host, { ...plan, name });
+    const scatter = new Scatter(this.#world, { ...plan, name });
     const { object } = scatter;
     this.#byObject.set(object, scatter);
-    if (origin) parent.attach((object.position.copy(origin), object));
-    else parent.add(object);
+    if (origin) {
+      object.position.copy(origin);
+      parent.attach(object);
+    } else parent.add(object);
     return scatter;
   }
 
@@ -75,38 +78,11 @@ export class Scatters {
     this.#checkRoom(options.count);
     const [first] = surfaces as [Object3D];
     const origin = first.getWorldPosition(first.position.clone());
-    const copies = onSurfaces(surfaces, origin, weights, options, this.#host.problems.about(first.name));
+    const copies = onSurfaces(surfaces, origin, weights, options, this.#world.problems.about(first.name));
     return this.create({ ...plan, ...copies }, parent, origin);
   }
 
   named(name: string): Scatter | undefined {
     return this.all().find((each) => cleanName(each.name) === cleanName(name));
-  }
-
-  /** The copies that no longer sleep, by the name of their scatter. */
-  save(): Record<string, number[]> {
-    const changed = this.all().filter(({ taken }) => taken.size);
-    return Object.fromEntries(changed.map(({ name, taken }) => [name, [...taken.keys()].sort((a, b) => a - b)]));
-  }
-
-  /** Checks what `save` gave, and returns the function that applies it. */
-  plan(saved: Record<string, number[]>): () => void {
-    const wanted = new Map<Scatter, number[]>();
-    for (const [name, ids] of Object.entries(saved)) {
-      const scatter =
-        this.named(name) ?? fail('bad-save', `The scatter ${show(name)} is not in the scene. Scatter it first.`);
-      const beyond = ids.find((id) => id >= scatter.count);
-      if (beyond !== undefined)
-        fail('bad-save', `It names copy ${beyond} of ${show(name)}, which has ${scatter.count}. Scatter it as it was.`);
-      wanted.set(scatter, ids);
-    }
-    return () => this.#all.forEach((scatter) => scatter.setTaken(wanted.get(scatter) ?? []));
-  }
-
-  /** Links a restored entity with the copy that it woke from, if it did. */
-  restored(entity: Entity): void {
-    const [, name, id] = /^(.*)\/(\d+)$/s.exec(entity.marker ?? '') ?? [];
-    const scatter = name === undefined ? undefined : this.named(name);
-    if (scatter?.taken.has(Number(id))) scatter.adopt(Number(id), entity);
   }
 }

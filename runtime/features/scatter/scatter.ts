@@ -1,23 +1,13 @@
 import { fail, show } from '../../common/errors.js';
-import { allowanceOf, type Lod } from '../detail/lod.js';
-import type { Object3D, Vector3 } from '../../engine/types.js';
 import type { Entity } from '../../core/entities/entity.js';
-import type { Store } from '../../core/entities/store.js';
-import type { Host } from '../../core/entities/trait-holder.js';
-import type { Simplifier } from '../detail/simplifier.js';
-import type { Field } from '../fields/field-mesh.js';
-import { Kind } from './archetype-copies.js';
+import type { World } from '../../core/scene/world.js';
+import type { Object3D, Vector3 } from '../../engine/types.js';
+import { Detail, type DetailTag, type Lod, lodOfArchetype } from '../detail/index.js';
+import type { Field } from '../fields/index.js';
+import { SceneInstancing } from '../instancing/index.js';
+import type { BoxVisitor, SleepingCopies } from '../spatial/index.js';
+import { ArchetypeCopies } from './archetype-copies.js';
 import type { Copies } from './spread.js';
-
-/** What scatters need of the world. */
-export interface ScatterHost extends Host {
-  readonly store: Store;
-  readonly simplifier: Simplifier;
-  /** The level of detail of all that has none of its own. */
-  readonly lod: Lod | undefined;
-  /** Has an entity drawn in a batch for this life. */
-  instance(entity: Object3D, lod: Lod): void;
-}
 
 export interface ScatterPlan extends Copies {
   name: string;
@@ -35,21 +25,21 @@ function idsOf(kinds: Uint16Array, kind: number): Uint32Array {
 }
 
 /** One field of sleeping copies, of one or more archetypes, and the entities that have woken from it. */
-export class Scatter implements Field {
+export class Scatter implements Field, SleepingCopies {
   readonly name: string;
   readonly count: number;
   readonly custom = new Map<never, never>();
   readonly object: Object3D;
   /** The copies that no longer sleep, each with its entity while that lives. */
   readonly taken = new Map<number, Entity | undefined>();
-  #host: ScatterHost;
-  #kinds: Kind[];
+  #world: World;
+  #kinds: ArchetypeCopies[];
   #kindOf: Uint16Array | undefined;
   #lod: Lod | undefined;
 
-  constructor(host: ScatterHost, { name, archetypes, transforms, kinds, lod, exact }: ScatterPlan) {
-    const { v3d, store } = host;
-    this.#host = host;
+  constructor(world: World, { name, archetypes, transforms, kinds, lod, exact }: ScatterPlan) {
+    const { v3d, store } = world;
+    this.#world = world;
     this.name = name;
     this.count = kinds.length;
     this.#lod = lod;
@@ -62,7 +52,7 @@ export class Scatter implements Field {
       const ids = idsOf(kinds, kind);
       const { position, quaternion, scale } = blueprint.root;
       const pose = exact ? new v3d.Matrix4() : new v3d.Matrix4().compose(position, quaternion, scale);
-      const made = new Kind(v3d, archetype, this, blueprint, transforms, ids, pose);
+      const made = new ArchetypeCopies(v3d, archetype, this, blueprint, transforms, ids, pose);
       if (ids.length && !made.meshes.length)
         fail('bad-template', `${show(archetype)} has no visible mesh, so it cannot be scattered. Use markers.`);
       for (const { selector } of made.meshes) this.object.add(selector.gate);
@@ -71,20 +61,21 @@ export class Scatter implements Field {
     this.applyLod();
   }
 
-  #lodOf({ archetype }: Kind): Lod {
-    return this.#lod ?? this.#host.store.archetypes.get(archetype)?.lod ?? (this.#host.lod || true);
+  #lodOf({ archetype }: ArchetypeCopies): Lod {
+    const { store, settings } = this.#world;
+    return this.#lod ?? lodOfArchetype(store.declare(archetype)) ?? (settings.lod || true);
   }
 
   applyLod(): void {
     for (const kind of this.#kinds)
-      for (const mesh of kind.meshes) mesh.setAllowance(this.#host.simplifier, allowanceOf(this.#lodOf(kind)));
+      for (const mesh of kind.meshes) this.#world.get(Detail).fields.set(mesh, this.#lodOf(kind));
   }
 
   get meshes() {
     return this.#kinds.flatMap(({ meshes }) => meshes);
   }
 
-  #kind(id: number): Kind {
+  #kind(id: number): ArchetypeCopies {
     return this.#kinds[this.#kindOf?.[id] ?? 0]!;
   }
 
@@ -95,7 +86,7 @@ export class Scatter implements Field {
   /** The entity of a copy. Nothing once it has been released, or while its pool is full. */
   wake(id: number): Entity | undefined {
     if (this.taken.has(id)) return this.taken.get(id)?.state === 'live' ? this.taken.get(id) : undefined;
-    const { store } = this.#host;
+    const { store } = this.#world;
     const { object } = this;
     const matrix = this.#kind(id).matrixOf(id);
     object.updateWorldMatrix(false, false);
@@ -123,7 +114,8 @@ export class Scatter implements Field {
       part.uuid = identities.uuidOf(id);
       entity.defer(() => (part.uuid = uuid));
     }
-    this.#host.instance(entity.object, this.#lodOf(kind));
+    const tag: DetailTag = { key: 'scatter', lod: this.#lodOf(kind) };
+    this.#world.get(SceneInstancing).tagObject(entity.object, tag);
   }
 
   /** Takes a sleeping copy out of the field for good. */
@@ -151,7 +143,8 @@ export class Scatter implements Field {
     const { object } = this;
     object.updateWorldMatrix(true, false);
     const inverse = object.matrixWorld.clone().invert();
-    const [local, stretch] = [point.clone().applyMatrix4(inverse), inverse.getMaxScaleOnAxis() * (1 + 1e-6)];
+    const local = point.clone().applyMatrix4(inverse);
+    const stretch = inverse.getMaxScaleOnAxis() * (1 + 1e-6);
     for (const kind of this.#kinds.filter(({ archetype }) => accept(archetype))) {
       kind.search(local, radius * stretch, (id, origin) => {
         const distance = origin.applyMatrix4(object.matrixWorld).distanceTo(point);
@@ -167,8 +160,9 @@ export class Scatter implements Field {
     if (!kinds.length) return undefined;
     const { object } = this;
     object.updateWorldMatrix(true, false);
-    const [inverse, box] = [object.matrixWorld.clone().invert(), new this.#host.v3d.Box3()];
-    return (bounds: Float64Array, at: number, found: Parameters<Kind['overlapping']>[2]) => {
+    const inverse = object.matrixWorld.clone().invert();
+    const box = new this.#world.v3d.Box3();
+    return (bounds: Float64Array, at: number, found: BoxVisitor) => {
       box.min.fromArray(bounds, at);
       box.max.fromArray(bounds, at + 3);
       box.applyMatrix4(inverse);
@@ -177,9 +171,9 @@ export class Scatter implements Field {
   }
 
   /** Frees what it has on the GPU. It can still be drawn, if it is added to the scene again. */
-  rest(): void {
+  freeBuffers(): void {
     for (const mesh of this.meshes) {
-      mesh.setAllowance(this.#host.simplifier, 0);
+      this.#world.get(Detail).fields.set(mesh, false);
       mesh.selector.gate.geometry.dispose();
     }
   }

@@ -1,6 +1,6 @@
-import type { Spread } from './options.js';
-import type { Transforms } from '../fields/transforms.js';
+import type { Transforms } from '../fields/index.js';
 import { Random, sine } from './exact.js';
+import type { Spread } from './options.js';
 import { type Surface, TRIANGLE_SIZE } from './surface.js';
 
 /** Where copies stand, and the number of an archetype for each. */

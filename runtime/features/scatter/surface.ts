@@ -1,5 +1,5 @@
 import type { Mesh, Vector3 } from '../../engine/types.js';
-import { isMirrored } from '../instancing/math/affine.js';
+import { isMirrored } from '../instancing/index.js';
 import type { Density } from './density.js';
 import { sine } from './exact.js';
 
@@ -39,7 +39,9 @@ export class Surface {
             vertices.push(vertices.shift()!);
         const [a, b, c] = vertices.map((vertex) => points[vertex]!) as [number[], number[], number[]];
         const [u, v] = [b, c].map((end) => end.map((value, axis) => value - a[axis]!)) as [number[], number[]];
-        const [x, y, z] = [u[1]! * v[2]! - u[2]! * v[1]!, u[2]! * v[0]! - u[0]! * v[2]!, u[0]! * v[1]! - u[1]! * v[0]!];
+        const x = u[1]! * v[2]! - u[2]! * v[1]!;
+        const y = u[2]! * v[0]! - u[0]! * v[2]!;
+        const z = u[0]! * v[1]! - u[1]! * v[0]!;
         const length = Math.sqrt(x * x + y * y + z * z);
         if (length < Infinity && y / length >= leastUp)
           found.push({

@@ -2,9 +2,9 @@
 import { checkName, isData } from '../../common/data.js';
 import { fail, messageOf, PrefabError } from '../../common/errors.js';
 import { checkCount, LIMITS } from '../../common/limits.js';
-import { checkLod, type Lod } from '../detail/lod.js';
 import type { Engine } from '../../engine/types.js';
-import { fromMatrices } from '../fields/transforms.js';
+import { checkLod, type Lod } from '../detail/index.js';
+import { fromMatrices } from '../fields/index.js';
 import type { Copies } from './spread.js';
 
 const VERSION = 1;
@@ -35,7 +35,8 @@ function readField(
   { name, lod, groups }: { name: unknown; lod?: unknown; groups: Record<string, string>[] },
 ): TableField {
   const parts = groups.map(({ archetype, layout, rows }) => {
-    const [size, floats] = [LAYOUTS[layout as keyof typeof LAYOUTS], floatsOf(rows!)];
+    const size = LAYOUTS[layout as keyof typeof LAYOUTS];
+    const floats = floatsOf(rows!);
     if (!Number.isInteger(floats.length / size) || !floats.every(Number.isFinite))
       throw new Error('a row is not whole');
     return { archetype: checkName('An archetype', archetype), size, floats };
@@ -46,7 +47,8 @@ function readField(
     LIMITS.instances,
   );
   const archetypes = [...new Set(parts.map(({ archetype }) => archetype))];
-  const [matrices, kinds] = [new Float32Array(count * 16), new Uint16Array(count)];
+  const matrices = new Float32Array(count * 16);
+  const kinds = new Uint16Array(count);
   const { position, quaternion, scale, matrix } = new v3d.Object3D();
   let id = 0;
   for (const { archetype, size, floats } of parts) {

@@ -1,13 +1,14 @@
-import { checkOptions, fail, show } from '../../common/errors.js';
+import { fail, show } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
-import { isObject } from '../../engine/graph/graph.js';
-import type { Object3D, Vector3 } from '../../engine/types.js';
-import type { Filter } from '../../core/entities/queries.js';
-import { matcherOfCopies } from './subjects.js';
-import type { World } from '../../core/scene/world.js';
-import type { Neighbour } from './spatial.js';
+import { anyValue, checkOptions, mustBe } from '../../common/options.js';
 import type { Section } from '../../core/api/section.js';
 import type { TraitName, With } from '../../core/api/types.js';
+import { type Filter, FILTER_OPTIONS } from '../../core/entities/queries.js';
+import type { World } from '../../core/scene/world.js';
+import { isObject } from '../../engine/graph/graph.js';
+import type { Object3D, Vector3 } from '../../engine/types.js';
+import { type Neighbour, Spatial } from './spatial.js';
+import { matcherOfCopies } from './subjects.js';
 
 export interface NearOptions<K extends string = string> extends Filter<K> {
   /** The most to give. */
@@ -28,6 +29,15 @@ export interface NeighboursMethods {
   ): With<K>[];
 }
 
+const NEAR_OPTIONS = {
+  ...FILTER_OPTIONS,
+  limit: mustBe(
+    'a whole number from 1 up',
+    (limit) => limit === Infinity || (Number.isInteger(limit) && Number(limit) > 0),
+  ),
+  wake: anyValue,
+};
+
 /** Merges the sleeping copies that would match into the neighbours, and wakes those that are within the limit. */
 function wakeAmong(
   world: World,
@@ -40,12 +50,15 @@ function wakeAmong(
   const matches = matcherOfCopies(world, filter);
   const found = awake.map(({ object, distance }) => ({ distance, get: (): Object3D | undefined => object }));
   const trim = () => found.sort((a, b) => a.distance - b.distance).splice(limit);
-  for (const scatter of world.scatters.all()) {
-    scatter.search(point, radius, matches, (id, distance) => {
-      const count = found.push({ distance, get: () => scatter.wake(id)?.object });
+  for (const copies of world.get(Spatial).sleepers.all()) {
+    copies.search(point, radius, matches, (id, distance) => {
+      const count = found.push({ distance, get: () => copies.wake(id)?.object });
       if (count > LIMITS.entities)
         fail('limit', `near would wake more than ${LIMITS.entities} copies. Use a smaller radius, or a limit.`);
-      if (count >= 2 * limit && trim()) radius = found[limit - 1]!.distance;
+      if (count >= 2 * limit) {
+        trim();
+        radius = found[limit - 1]!.distance;
+      }
       return radius;
     });
   }
@@ -56,7 +69,7 @@ function wakeAmong(
 export const neighboursApi: Section<NeighboursMethods> = {
   methods: {
     near(centre, radius, options = {}) {
-      checkOptions('near', options, ['archetype', 'with', 'without', 'limit', 'wake']);
+      checkOptions('near', options, NEAR_OPTIONS);
       const { limit = Infinity, wake, ...filter } = options;
       const point = new this.v3d.Vector3();
       if (isObject(centre)) centre.getWorldPosition(point);
@@ -66,11 +79,9 @@ export const neighboursApi: Section<NeighboursMethods> = {
         fail('bad-argument', `near needs an object or a point of three numbers, not ${show(centre)}.`);
       if (typeof radius !== 'number' || !(radius >= 0))
         fail('bad-argument', `near: the radius must be a number from 0 up, or Infinity, not ${show(radius)}.`);
-      if (limit !== Infinity && !(Number.isInteger(limit) && limit > 0))
-        fail('bad-argument', `near: limit must be a whole number from 1 up, not ${show(limit)}.`);
       this.adopt();
       this.removals.settle();
-      const found = this.spatial.near(
+      const found = this.get(Spatial).near(
         this.store.queries.get(filter),
         point,
         radius,

@@ -1,5 +1,5 @@
+import { mortonSort } from '../../common/morton.js';
 import { type Distance, emptyBoxes, enclose } from './boxes.js';
-import { mortonSort } from './morton.js';
 
 /** A search for what is within `limit`, which `visit` may lower as it finds things. */
 export interface Search {
@@ -14,7 +14,8 @@ function splitOf(codes: Uint32Array, from: number, to: number): number {
   const differing = codes[from]! ^ codes[to - 1]!;
   if (!differing) return (from + to) >> 1;
   const bit = 1 << (31 - Math.clz32(differing));
-  let [low, high] = [from, to - 1];
+  let low = from;
+  let high = to - 1;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (codes[middle]! & bit) high = middle;
@@ -55,7 +56,8 @@ export class Bvh {
       ends.push(split, to);
       this.#parents.push(node, node);
     }
-    const boxes = (this.boxes = emptyBoxes(starts.length));
+    const boxes = emptyBoxes(starts.length);
+    this.boxes = boxes;
     const fit = (node: number) => {
       const child = children[node]!;
       if (!child) return measure(starts[node]!, ends[node]!, boxes, node * 6);

@@ -173,7 +173,10 @@ export class ObjectIndex {
     const { tree, order, sorted } = buildOver(this.#boxes, slots, LEAF_SIZE, 64);
     this.#tree = tree;
     this.#boxes = sorted;
-    this.#entries = Array.from(order, (i, slot) => ((entries[i]!.slot = slot), entries[i]!));
+    this.#entries = Array.from(order, (i, slot) => {
+      entries[i]!.slot = slot;
+      return entries[i]!;
+    });
     this.#changed = false;
     this.#wasted = 0;
   }
@@ -183,7 +186,8 @@ export class ObjectIndex {
     this.#update();
     const isOutgrown = this.#entries.length > 2 * this.#tree.count + USUAL_TESTS * LEAF_SIZE;
     if (isOutgrown || (this.#changed && this.#wasted > REBUILD_COST * this.size + REBUILD_OVERHEAD)) this.#rebuild();
-    const [entries, boxes] = [this.#entries, this.#boxes];
+    const entries = this.#entries;
+    const boxes = this.#boxes;
     let misses = -USUAL_TESTS;
     const search = {
       limit,

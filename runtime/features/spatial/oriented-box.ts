@@ -13,7 +13,8 @@ export const createBox = (): OrientedBox => Array.from({ length: 15 }, () => NaN
 
 /** A box as its centre and half size. */
 export function halvesOf({ min, max }: Box3): number[] {
-  const [low, high] = [min.toArray(), max.toArray()];
+  const low = min.toArray();
+  const high = max.toArray();
   return [
     ...low.map((value, i) => (value + high[i]!) / 2),
     ...low.map((value, i) => Math.max((high[i]! - value) / 2, SKIN)),
@@ -59,9 +60,10 @@ const reachOf = (box: OrientedBox, x: number, y: number, z: number) =>
 
 /**
  * The separating axis test, for boxes that have moved in straight lines and are turned as they are now. Each two of the
- * six edges give an axis. Returns false if they never touched in this frame.
+ * six edges give an axis. Returns false if they never touched in this frame. Boxes within `margin` of each other touch; with
+ * a negative one, they must overlap by that much.
  */
-export function sweep(a: OrientedBox, b: OrientedBox, span: Span): boolean {
+export function sweep(a: OrientedBox, b: OrientedBox, span: Span, margin = SKIN): boolean {
   let from = 0;
   let to = 1;
   for (let i = 0; i < 18; i += 3) {
@@ -73,11 +75,12 @@ export function sweep(a: OrientedBox, b: OrientedBox, span: Span): boolean {
       const x = p[u + 1]! * q[v + 2]! - p[u + 2]! * q[v + 1]!;
       const y = p[u + 2]! * q[v]! - p[u]! * q[v + 2]!;
       const z = p[u]! * q[v + 1]! - p[u + 1]! * q[v]!;
-      const reach = reachOf(a, x, y, z) + reachOf(b, x, y, z) + SKIN * (Math.abs(x) + Math.abs(y) + Math.abs(z));
+      const reach = reachOf(a, x, y, z) + reachOf(b, x, y, z) + margin * (Math.abs(x) + Math.abs(y) + Math.abs(z));
       const gap = along(a, CENTRE, x, y, z) - along(b, CENTRE, x, y, z);
       const speed = along(a, MOVE, x, y, z) - along(b, MOVE, x, y, z);
       if (speed) {
-        const [first, second] = [1 - (gap + reach) / speed, 1 - (gap - reach) / speed];
+        const first = 1 - (gap + reach) / speed;
+        const second = 1 - (gap - reach) / speed;
         from = Math.max(from, Math.min(first, second));
         to = Math.min(to, Math.max(first, second));
       }

@@ -1,3 +1,6 @@
+import type { LiveSet } from '../../core/entities/queries.js';
+import type { FeatureState } from '../../core/scene/feature-state.js';
+import type { World } from '../../core/scene/world.js';
 import { type GraphListener, listenToGraph } from '../../engine/graph/graph.js';
 import type { App, Engine, Intersection, Object3D, Raycaster, Vector3 } from '../../engine/types.js';
 import { forgetWrites } from '../../engine/watching/changes.js';
@@ -5,13 +8,7 @@ import { watcherFor } from '../../engine/watching/watcher.js';
 import { fromPoint } from './boxes.js';
 import { MeshIndex } from './mesh-index.js';
 import { ObjectIndex, touchSubtree } from './object-index.js';
-
-/** A changing set of objects, oldest first, that tells one listener who joins and leaves. */
-export interface LiveSet {
-  readonly size: number;
-  readonly items: Object3D[];
-  listener: { add(object: Object3D): void; delete(object: Object3D): void } | undefined;
-}
+import { NO_SLEEPERS, type Sleepers } from './sleepers.js';
 
 export interface Neighbour {
   object: Object3D;
@@ -29,7 +26,9 @@ function measurePosition({ matrixWorld: { elements } }: Object3D, boxes: Float64
 }
 
 /** What is where in one app's scene. Each index is made when it is first asked, and until then nothing is followed. */
-export class Spatial implements GraphListener {
+export class Spatial implements FeatureState, GraphListener {
+  /** A feature that has copies without objects puts them here, so that searches, picks and touches can wake them. */
+  sleepers: Sleepers = NO_SLEEPERS;
   #v3d: Engine;
   #app: App;
   #scene: Object3D | undefined;
@@ -37,7 +36,7 @@ export class Spatial implements GraphListener {
   #positions = new Map<LiveSet, ObjectIndex>();
   #stopListening: (() => void) | undefined;
 
-  constructor(v3d: Engine, app: App) {
+  constructor({ v3d, app }: World) {
     this.#v3d = v3d;
     this.#app = app;
   }
@@ -75,7 +74,8 @@ export class Spatial implements GraphListener {
     let index = this.#positions.get(objects);
     if (index || objects.size < WORTH_INDEXING) return index;
     this.#stopListening ??= listenToGraph(this);
-    this.#positions.set(objects, (index = objects.listener = new ObjectIndex(watcherFor(this.#v3d), measurePosition)));
+    index = objects.listener = new ObjectIndex(watcherFor(this.#v3d), measurePosition);
+    this.#positions.set(objects, index);
     for (const object of objects.items) index.add(object);
     return index;
   }
@@ -104,8 +104,11 @@ export class Spatial implements GraphListener {
     return found.sort(byDistance).slice(0, most);
   }
 
-  /** Forgets all, as the scene is gone. */
-  clear(): void {
+  unloading(part?: Object3D): void {
+    if (!part) this.dispose();
+  }
+
+  dispose(): void {
     this.#meshes?.boxes.clear();
     for (const [objects, index] of this.#positions) {
       objects.listener = undefined;

@@ -1,23 +1,17 @@
 import { fail } from '../../common/errors.js';
-import { concealmentOf } from '../../engine/graph/conceal.js';
-import { isObject } from '../../engine/graph/graph.js';
-import type { Object3D } from '../../engine/types.js';
 import { owningEntity } from '../../core/entities/entity.js';
 import { checkFilter, type Filter } from '../../core/entities/queries.js';
 import { isOn } from '../../core/entities/trait-holder.js';
-import type { ScatterHost } from '../scatter/scatter.js';
-import type { Scatters } from '../scatter/registry.js';
+import type { World } from '../../core/scene/world.js';
+import { concealmentOf } from '../../engine/graph/conceal.js';
+import { isObject } from '../../engine/graph/graph.js';
+import type { Object3D } from '../../engine/types.js';
 
 /** What an event is about: the matches of a filter, present and future, or some objects. With `wake`, sleeping copies count too. */
 export type Subject = (Filter & { wake?: boolean }) | Object3D | readonly Object3D[];
 
-/** What events need of the world. */
-export interface EventHost extends ScatterHost {
-  readonly scatters: Scatters;
-}
-
 /** Returns a test of whether a copy of an archetype would match a filter, once it is awake. */
-export function matcherOfCopies({ store, definitions }: ScatterHost, filter: Filter): (archetype: string) => boolean {
+export function matcherOfCopies({ store, definitions }: World, filter: Filter): (archetype: string) => boolean {
   const { archetype, with: wanted, without } = checkFilter(filter);
   return (name) => {
     const { available, traits } = store.declare(name);
@@ -34,19 +28,19 @@ export interface Subjects {
   wakes?(archetype: string): boolean;
 }
 
-export function subjectsOf(host: EventHost, what: string, subject: Subject): Subjects {
+export function subjectsOf(world: World, what: string, subject: Subject): Subjects {
   if (!isObject(subject) && !Array.isArray(subject)) {
     const { wake, ...filter } =
       Object(subject) === subject
         ? (subject as Filter & { wake?: boolean })
         : fail('bad-argument', `${what} needs a filter, such as { archetype: 'enemy' }, or scene objects.`);
-    const matches = host.store.queries.get(filter);
+    const matches = world.store.queries.get(filter);
     return {
       get items() {
         return matches.items;
       },
       has: (object) => matches.has(object),
-      wakes: wake ? matcherOfCopies(host, filter) : undefined,
+      wakes: wake ? matcherOfCopies(world, filter) : undefined,
     };
   }
   const objects = new Set([subject].flat() as Object3D[]);

@@ -1,19 +1,25 @@
 import { fail, show } from '../../common/errors.js';
-import { concealmentOf } from '../../engine/graph/conceal.js';
-import { cloneMaterial } from '../../engine/shaders/materials.js';
-import type { Color, Material, Object3D } from '../../engine/types.js';
-import { entityRecord, owningEntity } from '../../core/entities/entity.js';
-import { nextSerial } from '../../core/entities/names.js';
-import { fieldOf } from '../fields/field.js';
-import { readColor } from './painting.js';
 import { checkObject, holderFor } from '../../core/api/arguments.js';
 import type { Section } from '../../core/api/section.js';
+import { entityRecord, owningEntity } from '../../core/entities/entity.js';
+import { nextSerial } from '../../core/entities/names.js';
+import { concealmentOf } from '../../engine/graph/conceal.js';
+import { cellSource } from '../../engine/shaders/cell-mesh.js';
+import { cloneMaterial } from '../../engine/shaders/materials.js';
+import type { Color, Material, Object3D } from '../../engine/types.js';
+import { readColor } from './painting.js';
 
 export interface LooksMethods {
   /** Multiplies one object's colour by a CSS colour, or by linear red, green and blue. It stays in its batch. Null clears. */
   tint(object: Object3D, color: string | readonly number[] | Color | null): void;
   /** Gives an object materials of its own, with a number at the end of their names, until it is released. Returns them. */
   ownMaterials(object: Object3D): Material[];
+}
+
+/** Whether it is a scatter or a node of GPU instances, or one of the meshes that draw such a thing. */
+function drawsCopies(object: Object3D): boolean {
+  const mesh = object.isMaterialGeneratedMesh ? object : object.children[0];
+  return mesh !== undefined && cellSource(mesh) !== undefined;
 }
 
 function oneCopy(what: string, given: unknown): Object3D {
@@ -24,7 +30,7 @@ function oneCopy(what: string, given: unknown): Object3D {
       'bad-argument',
       `${what}: ${show(object.name)} is a hidden ${hidden.role}. Use one of the entities of ${show(hidden.archetype)}.`,
     );
-  if (fieldOf(object))
+  if (drawsCopies(object))
     fail(
       'bad-argument',
       `${what}: the copies of ${show(object.name)} are no objects. Wake one first, or assign a material to them all.`,
@@ -41,7 +47,10 @@ export const looksApi: Section<LooksMethods> = {
   methods: {
     tint(object, color) {
       const holder = holderFor(this, 'tint', oneCopy('tint', object));
-      if (color == null) return void this.store.traits.remove(holder, 'tint');
+      if (color == null) {
+        this.store.traits.remove(holder, 'tint');
+        return;
+      }
       const tint =
         readColor(this.v3d, color) ??
         fail(
@@ -60,7 +69,8 @@ export const looksApi: Section<LooksMethods> = {
         if (made.has(shared)) return made.get(shared)!;
         // An animated one is this copy's already, and its animation holds it.
         const isAnimated = entity?.body.ownMaterials?.some(([each]) => each === shared);
-        const [material, { name }] = [isAnimated ? shared : cloneMaterial(shared), shared];
+        const material = isAnimated ? shared : cloneMaterial(shared);
+        const { name } = shared;
         material.name = name.replace(/#\d+$/, '') + suffix;
         owners.set(material, object);
         entity?.defer(() => {

@@ -1,8 +1,8 @@
 import { isVector } from '../../common/data.js';
-import { setTint, type Tint } from '../../engine/shaders/tint.js';
-import type { Engine, Object3D } from '../../engine/types.js';
 import { entityRecord, owningEntity } from '../../core/entities/entity.js';
 import { holderOf, type TraitHolder } from '../../core/entities/trait-holder.js';
+import { setTint, type Tint } from '../../engine/shaders/tint.js';
+import type { Engine, Object3D } from '../../engine/types.js';
 
 /** Reads a CSS colour, or linear red, green and blue as a list, a colour or the text of a list. Nothing for any other value. */
 export function readColor(v3d: Engine, value: unknown): Tint | undefined {

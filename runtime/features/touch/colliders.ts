@@ -1,14 +1,15 @@
+import { entityRecord } from '../../core/entities/entity.js';
+import type { Keys } from '../../core/markers/keys.js';
+import { readSpec } from '../../core/markers/spec.js';
+import type { World } from '../../core/scene/world.js';
 import { isWithin } from '../../engine/graph/graph.js';
 import { extrasOf } from '../../engine/graph/props.js';
 import type { Object3D } from '../../engine/types.js';
-import { entityRecord } from '../../core/entities/entity.js';
-import { readSpec } from '../../core/markers/spec.js';
-import { emptyBoxes } from '../spatial/boxes.js';
+import { emptyBoxes, type Subjects } from '../spatial/index.js';
 import { Shape } from './shape.js';
-import type { EventHost, Subjects } from '../spatial/subjects.js';
 
 /** One object's shape, for one life. */
-export interface Body {
+export interface Collider {
   readonly object: Object3D;
   readonly life: number;
   readonly shape: Shape;
@@ -17,41 +18,42 @@ export interface Body {
 const lifeOf = (object: Object3D) => entityRecord(object)?.life ?? 0;
 
 /** Its colliders; else its visible meshes; else its hidden ones, as a trigger zone has. Attached entities are no part of it. */
-function meshesOf(root: Object3D): Object3D[] {
-  const [colliders, others]: Object3D[][] = [[], []];
+function meshesOf(keys: Keys, root: Object3D): Object3D[] {
+  const colliders: Object3D[] = [];
+  const others: Object3D[] = [];
   const visit = (object: Object3D, above: boolean) => {
     // On the root, the key says only that it is not instanced.
-    const isCollider = above || (object !== root && readSpec('', extrasOf(object))?.collider === true);
+    const isCollider = above || (object !== root && readSpec(keys, '', extrasOf(object))?.collider === true);
     if (object.isMesh && object.layers.mask && !object.isAuxClippingMesh)
-      (isCollider ? colliders : others)!.push(object);
+      (isCollider ? colliders : others).push(object);
     for (const child of object.children) if (!entityRecord(child)) visit(child, isCollider);
   };
   visit(root, false);
-  const visible = others!.filter((mesh) => mesh.visible && (!mesh.isMaterialGeneratedMesh || mesh.parent!.visible));
-  return [colliders!, visible, others!].find((meshes) => meshes.length) ?? [];
+  const visible = others.filter((mesh) => mesh.visible && (!mesh.isMaterialGeneratedMesh || mesh.parent!.visible));
+  return [colliders, visible, others].find((meshes) => meshes.length) ?? [];
 }
 
 /** The shapes of a subject's objects, and the upright box around the way that each has come since the last frame. */
-export class Bodies {
-  all: Body[] = [];
+export class Colliders {
+  all: Collider[] = [];
   bounds = emptyBoxes(0);
   /** The places, in `all` and `bounds`, of those that are in the scene. */
   present: number[] = [];
-  #host: EventHost;
+  #world: World;
   #items: Object3D[] | undefined;
-  #byObject = new Map<Object3D, Body>();
+  #byObject = new Map<Object3D, Collider>();
   #parent: Object3D | null = null;
   #above: number[] | undefined;
 
   constructor(
-    host: EventHost,
+    world: World,
     readonly subjects: Subjects,
   ) {
-    this.#host = host;
+    this.#world = world;
   }
 
-  /** Whether the body's life goes on, and it is still a subject. */
-  holds({ object, life }: Body): boolean {
+  /** Whether the collider's life goes on, and it is still a subject. */
+  holds({ object, life }: Collider): boolean {
     return this.subjects.has(object) && lifeOf(object) === life && object.parent !== null;
   }
 
@@ -71,19 +73,24 @@ export class Bodies {
     });
   }
 
-  #create(object: Object3D): Body {
-    const body = { object, life: lifeOf(object), shape: new Shape(this.#host.v3d, object, meshesOf(object)) };
-    this.#byObject.set(object, body);
-    this.#measure(body, SCRATCH, 0);
-    return body;
+  #create(object: Object3D): Collider {
+    const collider = {
+      object,
+      life: lifeOf(object),
+      shape: new Shape(this.#world.v3d, object, meshesOf(this.#world.definitions.keys, object)),
+    };
+    this.#byObject.set(object, collider);
+    this.#measure(collider, SCRATCH, 0);
+    return collider;
   }
 
-  #measure({ object: { parent }, shape }: Body, bounds: Float64Array, at: number): boolean {
+  #measure({ object: { parent }, shape }: Collider, bounds: Float64Array, at: number): boolean {
     if (!parent) return false;
     // Siblings come in runs, and share the work on their ancestors.
     if (parent !== this.#parent) {
-      (this.#parent = parent).updateWorldMatrix(true, false);
-      this.#above = isWithin(parent, this.#host.app.scene!) ? parent.matrixWorld.elements : undefined;
+      this.#parent = parent;
+      parent.updateWorldMatrix(true, false);
+      this.#above = isWithin(parent, this.#world.app.scene!) ? parent.matrixWorld.elements : undefined;
     }
     if (this.#above) shape.update(this.#above, bounds, at);
     return this.#above !== undefined;

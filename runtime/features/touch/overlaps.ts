@@ -2,7 +2,7 @@
  * The overlaps between two sets of boxes that all move. A tree would have to be built in each frame; a hashed grid is
  * filled in one pass.
  */
-import { intersect } from '../spatial/boxes.js';
+import { intersect } from '../spatial/index.js';
 
 type Found = (i: number, j: number) => void;
 
@@ -42,8 +42,12 @@ class Grid {
   constructor(boxes: Float64Array, ids: number[], size: number, cell: number) {
     const buckets = 2 << (32 - Math.clz32(ids.length));
     if (scratch.length < buckets + 4 * ids.length) scratch = new Int32Array(2 * buckets + 4 * ids.length);
-    const table = (this.#table = scratch.fill(0, 0, buckets));
-    const [low, high, scale] = [this.#low, this.#high, (this.#scale = 1 / cell)];
+    const table = scratch.fill(0, 0, buckets);
+    this.#table = table;
+    const low = this.#low;
+    const high = this.#high;
+    const scale = 1 / cell;
+    this.#scale = scale;
     this.#boxes = boxes;
     this.#ids = ids;
     this.#size = size;

@@ -1,8 +1,9 @@
+import type { World } from '../../core/scene/world.js';
 import { isWithin } from '../../engine/graph/graph.js';
 import type { Object3D } from '../../engine/types.js';
+import { Spatial, type Subjects } from '../spatial/index.js';
+import { type Collider, Colliders } from './colliders.js';
 import { eachOverlap } from './overlaps.js';
-import { Bodies, type Body } from './colliders.js';
-import type { EventHost, Subjects } from '../spatial/subjects.js';
 
 export type TouchListener = (first: Object3D, second: Object3D) => void;
 
@@ -10,8 +11,8 @@ export type TouchListener = (first: Object3D, second: Object3D) => void;
 const MOST_WOKEN = 256;
 
 interface Contact {
-  a: Body;
-  b: Body;
+  a: Collider;
+  b: Collider;
   /** When in the frame it began, from 0 to 1. */
   from: number;
   /** Whether they touch at the frame's end. */
@@ -30,8 +31,8 @@ class Contacts {
   }
 
   /** That of the same two lives. */
-  between(a: Body, b: Body): Contact | undefined {
-    const find = (first: Body, second: Body) => {
+  between(a: Collider, b: Collider): Contact | undefined {
+    const find = (first: Collider, second: Collider) => {
       const contact = this.#byFirst.get(first.object)?.get(second.object);
       return contact?.a.life === first.life && contact.b.life === second.life ? contact : undefined;
     };
@@ -42,17 +43,17 @@ class Contacts {
 /** Tells a listener when an object of one subject begins, or stops, touching one of another. */
 export class TouchRule {
   stopped = false;
-  #host: EventHost;
-  #first: Bodies;
-  #second: Bodies;
+  #world: World;
+  #first: Colliders;
+  #second: Colliders;
   #phase: 'begin' | 'end';
   #listener: TouchListener;
   #contacts = new Contacts();
 
-  constructor(host: EventHost, first: Subjects, second: Subjects, phase: 'begin' | 'end', listener: TouchListener) {
-    this.#host = host;
-    this.#first = new Bodies(host, first);
-    this.#second = new Bodies(host, second);
+  constructor(world: World, first: Subjects, second: Subjects, phase: 'begin' | 'end', listener: TouchListener) {
+    this.#world = world;
+    this.#first = new Colliders(world, first);
+    this.#second = new Colliders(world, second);
     this.#phase = phase;
     this.#listener = listener;
   }
@@ -64,14 +65,17 @@ export class TouchRule {
   }
 
   update(): void {
-    const [first, second] = [this.#first, this.#second];
+    const first = this.#first;
+    const second = this.#second;
     first.update();
     second.update();
     this.#wake(first, second);
     this.#wake(second, first);
-    const [before, now] = [this.#contacts, (this.#contacts = new Contacts())];
+    const before = this.#contacts;
+    const now = (this.#contacts = new Contacts());
     eachOverlap(first.bounds, first.present, second.bounds, second.present, (i, j) => {
-      const [a, b] = [first.all[i]!, second.all[j]!];
+      const a = first.all[i]!;
+      const b = second.all[j]!;
       const span = a.object !== b.object && a.shape.meets(b.shape.boxes);
       if (!span || now.between(a, b) || isWithin(a.object, b.object) || isWithin(b.object, a.object)) return;
       // A touch at the very start, that is over by the end, is that of the last frame, or only due to a turn since.
@@ -87,17 +91,17 @@ export class TouchRule {
     // In the order of time, so that a bullet meets the nearer enemy first.
     for (const { a, b } of events.sort((x, y) => x.from - y.from)) {
       if (this.stopped || !first.holds(a) || !second.holds(b)) continue;
-      this.#host.problems.guard(a.object.name, 'A touch listener', () => this.#listener(a.object, b.object));
+      this.#world.problems.guard(a.object.name, 'A touch listener', () => this.#listener(a.object, b.object));
     }
   }
 
   /** Wakes the copies of `sleepers` that one of `movers` has met. */
-  #wake(movers: Bodies, sleepers: Bodies): void {
+  #wake(movers: Colliders, sleepers: Colliders): void {
     const { wakes } = sleepers.subjects;
     if (!wakes) return;
-    for (const scatter of this.#host.scatters.all()) {
+    for (const copies of this.#world.get(Spatial).sleepers.all()) {
       const ids = new Set<number>();
-      const search = scatter.touching(wakes);
+      const search = copies.touching(wakes);
       for (const i of search ? movers.present : [])
         search!(
           movers.bounds,
@@ -105,7 +109,7 @@ export class TouchRule {
           (id, box) => (movers.all[i]!.shape.meets([box]) ? ids.add(id) : ids).size < MOST_WOKEN,
         );
       const woken = [...ids].flatMap(
-        (id) => this.#host.problems.guard(scatter.name, 'Waking', () => scatter.wake(id)?.object) ?? [],
+        (id) => this.#world.problems.guard(copies.name, 'Waking', () => copies.wake(id)?.object) ?? [],
       );
       if (woken.length) sleepers.addWoken(woken);
     }

@@ -2,12 +2,12 @@ import { cellSource } from '../../engine/shaders/cell-mesh.js';
 import type { Box3, Engine, Object3D } from '../../engine/types.js';
 import { composerOf } from '../../engine/watching/compose.js';
 import { boundsOf } from '../../engine/watching/geometry.js';
-import { createBox, encloseSweep, halvesOf, type OrientedBox, placeBox, type Span, sweep } from '../spatial/oriented-box.js';
+import { createBox, encloseSweep, halvesOf, type OrientedBox, placeBox, type Span, sweep } from '../spatial/index.js';
 
 /** An object on the way from a shape's root to one of its boxes. */
-interface Joint {
+interface Link {
   compose: ReturnType<typeof composerOf>;
-  /** Its parent's place among the joints; -1 for the root. */
+  /** Its parent's place among the links; -1 for the root. */
   parent: number;
   halves?: number[];
   box?: OrientedBox;
@@ -30,7 +30,7 @@ function boxOf(v3d: Engine, root: Object3D, mesh: Object3D): [Object3D, Box3] {
 /** What an object touches with: a turned box for each of its meshes, or a point if it has none. */
 export class Shape {
   readonly boxes: OrientedBox[] = [];
-  #joints: Joint[] = [];
+  #links: Link[] = [];
 
   constructor(v3d: Engine, root: Object3D, meshes: Object3D[]) {
     const boxes = new Map<Object3D, Box3>();
@@ -40,27 +40,27 @@ export class Shape {
     }
     if (!boxes.size) boxes.set(root, new v3d.Box3().expandByPoint(new v3d.Vector3()));
     const objects: Object3D[] = [];
-    const jointOf = (object: Object3D): number => {
+    const linkOf = (object: Object3D): number => {
       if (objects.includes(object)) return objects.indexOf(object);
-      const parent = object === root ? -1 : jointOf(object.parent!);
+      const parent = object === root ? -1 : linkOf(object.parent!);
       WORLDS[objects.length] ??= new v3d.Matrix4().setPosition(0.5, 0, 0).elements;
-      this.#joints.push({ compose: composerOf(object), parent, halves: undefined, box: undefined });
+      this.#links.push({ compose: composerOf(object), parent, halves: undefined, box: undefined });
       return objects.push(object) - 1;
     };
     for (const [owner, bounds] of boxes) {
       const box = createBox();
-      Object.assign(this.#joints[jointOf(owner)]!, { halves: halvesOf(bounds), box });
+      Object.assign(this.#links[linkOf(owner)]!, { halves: halvesOf(bounds), box });
       this.boxes.push(box);
     }
   }
 
   /** Follows the object, whose parent has the world matrix `above`, and sets the box at `at` around its way. */
   update(above: number[], bounds: Float64Array, at: number): void {
-    const joints = this.#joints;
+    const links = this.#links;
     bounds[at] = bounds[at + 1] = bounds[at + 2] = Infinity;
     bounds[at + 3] = bounds[at + 4] = bounds[at + 5] = -Infinity;
-    for (let i = 0; i < joints.length; i++) {
-      const { compose, parent, halves, box } = joints[i]!;
+    for (let i = 0; i < links.length; i++) {
+      const { compose, parent, halves, box } = links[i]!;
       compose(WORLDS[i]!, parent < 0 ? above : WORLDS[parent]!);
       if (!box) continue;
       placeBox(box, halves!, WORLDS[i]!);

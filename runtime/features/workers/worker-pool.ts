@@ -1,6 +1,6 @@
+import type { Reply } from '../../common/worker-protocol.js';
 import { errorOfWorker, startWorker } from './blocking.js';
 import { type DecoderName, downloadDecoder, type LocateFile, missingDecoder } from './decoder-files.js';
-import type { Reply } from '../../common/worker-protocol.js';
 
 /** A decoder's memory never shrinks, so idle workers are ended. */
 const IDLE_MS = 10_000;

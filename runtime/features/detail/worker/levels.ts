@@ -1,6 +1,6 @@
 import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
-import { mortonSort } from '../../spatial/morton.js';
-import type { SimplifiedLevel, SimplifyJob } from '../../../common/worker-protocol.js';
+import { mortonSort } from '../../../common/morton.js';
+import type { SimplifiedLevel, SimplifyJob } from './jobs.js';
 import { areaOf, filterTriangles, findPieces, type Piece, totalArea } from './pieces.js';
 
 /** meshoptimizer's flags for a vertex: it stays; the seam through it stays a seam. */
@@ -127,9 +127,13 @@ function simplifyFoliage(
 
 function assemble(source: Float32Array, pieceOf: (Piece | undefined)[], stages: Stage[]): SimplifiedLevel {
   const indices = new Uint32Array(stages.reduce((sum, stage) => sum + stage.indices.length, 0));
-  stages.reduce((at, stage) => (indices.set(stage.indices, at), at + stage.indices.length), 0);
+  stages.reduce((at, stage) => {
+    indices.set(stage.indices, at);
+    return at + stage.indices.length;
+  }, 0);
   const [remap, count] = MeshoptSimplifier.compactMesh(indices);
-  const [vertices, positions] = [new Uint32Array(count), new Float32Array(count * 3)];
+  const vertices = new Uint32Array(count);
+  const positions = new Float32Array(count * 3);
   remap.forEach((to, from) => {
     if (to >= count) return;
     const piece = pieceOf[from]!;

@@ -1,7 +1,11 @@
 /** The build bundles this as `decoders/simplifier.js`. */
 import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
-import { serve, type SimplifiedLevel, type SimplifyJob } from '../../../common/worker-protocol.js';
+import { serve } from '../../../common/worker-protocol.js';
+import type { SimplifiedLevel, SimplifyJob } from './jobs.js';
 import { simplify } from './levels.js';
+
+// The library starts as it loads. A failure is answered to the first message, and must not reach the page before that.
+MeshoptSimplifier.ready.catch(() => {});
 
 serve<SimplifyJob, SimplifiedLevel[]>(async () => {
   await MeshoptSimplifier.ready;

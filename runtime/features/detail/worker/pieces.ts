@@ -7,7 +7,9 @@ export interface Piece {
 }
 
 export function areaOf(positions: Float32Array, indices: Uint32Array, at: number): number {
-  const [a, b, c] = [indices[at]! * 3, indices[at + 1]! * 3, indices[at + 2]! * 3];
+  const a = indices[at]! * 3;
+  const b = indices[at + 1]! * 3;
+  const c = indices[at + 2]! * 3;
   // prettier-ignore
   const ux = positions[b]! - positions[a]!, uy = positions[b + 1]! - positions[a + 1]!, uz = positions[b + 2]! - positions[a + 2]!,
     vx = positions[c]! - positions[a]!, vy = positions[c + 1]! - positions[a + 1]!, vz = positions[c + 2]! - positions[a + 2]!;

@@ -1,62 +1,42 @@
-import { artistObject } from '../../../engine/graph/graph.js';
-import type { Mesh, Object3D } from '../../../engine/types.js';
-import { buildAuthored, type layOut } from '../../detail/authored.js';
-import { fullDetail, type Levels } from '../culling/levels.js';
+import type { Object3D } from '../../../engine/types.js';
+import { fullDetail, type Levels, type LevelTarget, type Skipped } from '../culling/levels.js';
 import type { Selection } from '../culling/selection.js';
 import { type InstanceSource, Selector } from '../culling/selector.js';
-import { neighboursOf, type Simplifier } from '../../detail/simplifier.js';
 import { INSIDE, OUTSIDE } from '../culling/viewpoint.js';
 import type { Cell } from './cell.js';
+import type { Treatment } from './extension.js';
 import type { CellStyle } from './style.js';
 
 const BOX = new Float64Array(6);
 const OFFSET = new Float64Array(3);
 
 /** Draws a batch's cells through a selector: for level of detail, or because its mesh is heavy enough to cull each member. */
-export class BatchDetail implements InstanceSource {
+export class BatchSelector implements InstanceSource, LevelTarget {
   version = 0;
   readonly selector: Selector;
-  /** The name of a member, and why its mesh has no levels. */
-  stubborn: { object: string; reason: string } | undefined;
   #style: CellStyle;
   #cells: readonly Cell[] = [];
   #origin: Float64Array | undefined;
   #release: (() => void) | undefined;
 
   /** The cells' own meshes, in `style.group`, are not drawn; the gate in `parent` is. */
-  constructor(style: CellStyle, parent: Object3D) {
+  constructor(style: CellStyle, parent: Object3D, provideLevels?: Treatment['provideLevels']) {
     const { v3d, geometry, material, group } = style;
     this.#style = style;
     this.selector = new Selector(v3d, this, geometry, material, new v3d.Box3());
     const { gate } = this.selector;
     style.configure(gate);
-    if (style.posed) this.#setLevels(fullDetail(geometry), 0);
+    if (style.deformation) this.setLevels(fullDetail(geometry), 0);
+    this.#release = provideLevels?.(style, this);
     gate.raycast = (raycaster, hits) => group.traverse((cell) => cell.raycast(raycaster, hits));
     parent.children.push(gate);
   }
 
-  /** A posed mesh is culled, and its level chosen, by all that its clips reach. */
-  #setLevels(all: Levels, allowance: number): void {
-    const { sphere = all.sphere, scale = 1 } = this.#style.posed ?? {};
+  /** A deformed mesh is culled, and its level chosen, by the sphere around all its shapes. */
+  setLevels(all: Levels, allowance: number, unsimplified?: Skipped): void {
+    const { sphere = all.sphere, scale = 1 } = this.#style.deformation ?? {};
     const levels = all.levels.map(({ error, parts }) => ({ error: error * scale, parts }));
-    this.selector.setLevels({ sphere, levels }, allowance);
-  }
-
-  simplify(simplifier: Simplifier, mesh: Mesh, allowance: number): void {
-    const { name } = artistObject(mesh);
-    this.#release = simplifier.follow(this.#style.geometry, neighboursOf(mesh), ({ levels, reason }) => {
-      this.#setLevels(levels, allowance);
-      this.stubborn = reason === undefined ? undefined : { object: name, reason };
-    });
-  }
-
-  useAuthored(layout: ReturnType<typeof layOut>, mesh: Mesh, allowance: number): void {
-    const { v3d, geometry, upload, tinted } = this.#style;
-    const levels = buildAuthored(v3d, layout, mesh, fullDetail(geometry).levels[0]!, tinted);
-    const parts = levels.levels.slice(1).flatMap((level) => level.parts);
-    parts.forEach(upload);
-    this.#setLevels(levels, allowance);
-    this.#release = () => parts.forEach((part) => (part.geometry.dispose(), part.material!.dispose()));
+    this.selector.setLevels({ sphere, levels }, allowance, unsimplified);
   }
 
   /** The cells have changed, and their boxes are up to date. */

@@ -1,5 +1,5 @@
 import { cellAt, partition, type Split, UNSPLIT } from '../math/partition.js';
-import type { BatchDetail } from './batch-selector.js';
+import type { BatchSelector } from './batch-selector.js';
 import { Cell } from './cell.js';
 import type { Instance } from './instance.js';
 import { SharedBuffer } from './shared-buffer.js';
@@ -39,16 +39,17 @@ export class Batch {
   constructor(
     readonly id: string,
     readonly style: CellStyle,
-    readonly pooled: boolean,
+    /** Whether it is drawn as a batch even with one member. */
+    readonly keepsOne: boolean,
     culled: boolean,
-    readonly detail?: BatchDetail,
+    readonly selective?: BatchSelector,
   ) {
-    this.#unsplit = !culled ? Infinity : pooled ? UNSPLIT_POOL : UNSPLIT;
+    this.#unsplit = !culled ? Infinity : keepsOne ? UNSPLIT_POOL : UNSPLIT;
   }
 
   /** The draw calls that it takes with everything in view. */
   get calls(): number {
-    if (this.detail) return this.detail.selector.seen?.meshes.length || 1;
+    if (this.selective) return this.selective.selector.seen?.meshes.length || 1;
     return this.#cells.filter((cell) => !cell.slice && cell.members.length).length + (this.#buffer ? 1 : 0);
   }
 
@@ -61,7 +62,7 @@ export class Batch {
   add(member: Member): Member | undefined {
     const { lone } = this;
     member.moves = 0;
-    this.lone = ++this.size === 1 && !this.pooled ? member : undefined;
+    this.lone = ++this.size === 1 && !this.keepsOne ? member : undefined;
     if (lone) this.#enqueue(lone);
     if (!this.lone) this.#enqueue(member);
     return lone;
@@ -70,7 +71,7 @@ export class Batch {
   /** Returns the member that is left alone, if any. */
   remove(member: Member): Member | undefined {
     if (member !== this.lone) this.#takeOut(member);
-    this.lone = --this.size === 1 && !this.pooled ? this.members()[0] : undefined;
+    this.lone = --this.size === 1 && !this.keepsOne ? this.members()[0] : undefined;
     if (this.lone) this.#takeOut(this.lone);
     return this.lone;
   }
@@ -119,9 +120,9 @@ export class Batch {
     }
     pending.length = 0;
     for (let cell; (cell = touched.pop());) cell.commit();
-    if (!this.detail) return;
+    if (!this.selective) return;
     this.#buffer?.settle();
-    this.detail.update(this.#cells);
+    this.selective.update(this.#cells);
   }
 
   #insert(member: Member): void {

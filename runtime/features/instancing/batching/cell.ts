@@ -102,8 +102,8 @@ export class Cell implements InstanceTarget {
     if (this.#mesh && count) queueUpload(this.#mesh, 0, count - 1, false);
   }
 
-  writeInfo({ object, slot, poseRow }: Instance<Cell>): void {
-    this.matrices[slot * 16 + POSE_ROW] = poseRow;
+  writeInfo({ object, slot, deformationRow }: Instance<Cell>): void {
+    this.matrices[slot * 16 + POSE_ROW] = deformationRow;
     const { prefabColor, prefabIds, prefabTint } = this.#data;
     prefabTint?.set(tintOf(object) ?? WHITE, slot * 4);
     if (prefabTint) this.#infoChanged = true;

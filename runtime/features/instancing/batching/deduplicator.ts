@@ -39,7 +39,8 @@ export class Deduplicator<T> {
     if (item === undefined) return undefined;
     let ref = this.#byItem.get(item);
     if (!ref) {
-      this.#byItem.set(item, (ref = { item, set: undefined, users: 0 }));
+      ref = { item, set: undefined, users: 0 };
+      this.#byItem.set(item, ref);
       this.refs.add(ref);
     } else if (ref.users === 0) this.unused--;
     ref.users++;

@@ -106,9 +106,12 @@ function writePositions(tracked: TrackedChunk, table: InstanceTable, from: numbe
     const b = numbers[i * STRIDE + 1]!;
     const c = numbers[i * STRIDE + 2]!;
     const index = indices[i]!;
-    const x = (matrices[(index << 4) | 12] = xx * a + yx * b + zx * c + tx);
-    const y = (matrices[(index << 4) | 13] = xy * a + yy * b + zy * c + ty);
-    const z = (matrices[(index << 4) | 14] = xz * a + yz * b + zz * c + tz);
+    const x = xx * a + yx * b + zx * c + tx;
+    matrices[(index << 4) | 12] = x;
+    const y = xy * a + yy * b + zy * c + ty;
+    matrices[(index << 4) | 13] = y;
+    const z = xz * a + yz * b + zz * c + tz;
+    matrices[(index << 4) | 14] = z;
     if (!(Math.abs(x - cx) <= dx && Math.abs(y - cy) <= dy && Math.abs(z - cz) <= dz))
       grow(bounds, x - reach, y - reach, z - reach, x + reach, y + reach, z + reach);
     target.touch(index);

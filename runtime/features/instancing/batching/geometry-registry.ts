@@ -9,7 +9,8 @@ function mix(hash: number, value: number): number {
 
 /** The same for any order of the triangles, as building a raycast tree sorts them. */
 function trianglesHash(index: TypedArray): string {
-  let [first, second] = [0, 0];
+  let first = 0;
+  let second = 0;
   for (let i = 0; i < index.length; i += 3) {
     const hash = mix(mix(mix(1, index[i]!), index[i + 1]!), index[i + 2]!);
     first = (first + hash) | 0;
@@ -36,11 +37,22 @@ function sameVertices(a: Geometry, b: Geometry): boolean {
   });
 }
 
+const contentIds = new WeakMap<Geometry, number>();
+
+/** A number that equal geometries share. It serves for geometries that no registry has. */
+export function contentIdOf(geometry: Geometry): number {
+  let id = contentIds.get(geometry);
+  if (id === undefined) {
+    id = [...hashOf(geometry)].reduce((sum, char) => mix(sum, char.charCodeAt(0)), 0);
+    contentIds.set(geometry, id);
+  }
+  return id;
+}
+
 /** Geometries, sorted by content. */
 export class GeometryRegistry extends Deduplicator<Geometry> {
   #stamps = new WeakMap<RefCounted<Geometry>, unknown[]>();
   #edited = new WeakSet<Geometry>();
-  #ids = new WeakMap<Geometry, number>();
   #edits = geometryEdits.count;
 
   constructor() {
@@ -50,18 +62,6 @@ export class GeometryRegistry extends Deduplicator<Geometry> {
   override duplicatesOf(ref: RefCounted<Geometry>) {
     if (!ref.set) this.#stamps.set(ref, geometryStamp(ref.item));
     return super.duplicatesOf(ref);
-  }
-
-  /** A number that equal geometries share, for one that no member is drawn with. */
-  idOf(geometry: Geometry): number {
-    if (!this.#ids.has(geometry)) {
-      const hash = hashOf(geometry);
-      this.#ids.set(
-        geometry,
-        [...hash].reduce((sum, char) => mix(sum, char.charCodeAt(0)), 0),
-      );
-    }
-    return this.#ids.get(geometry)!;
   }
 
   wasEdited(geometry: Geometry): boolean {
@@ -77,7 +77,8 @@ export class GeometryRegistry extends Deduplicator<Geometry> {
     this.#edits = geometryEdits.count;
     const edited = this.refs.items.filter((ref) => {
       if (!ref.set) return false;
-      const [before, now] = [this.#stamps.get(ref)!, geometryStamp(ref.item)];
+      const before = this.#stamps.get(ref)!;
+      const now = geometryStamp(ref.item);
       return before.length !== now.length || before.some((value, i) => value !== now[i]);
     });
     for (const ref of edited) {

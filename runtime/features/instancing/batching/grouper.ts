@@ -1,52 +1,41 @@
 import { sameItems } from '../../../common/arrays.js';
 import { Bucket } from '../../../common/bucket.js';
-import { allowanceOf } from '../../detail/lod.js';
-import { type Probe, probesReaching, setReachedBy } from '../../../engine/app/probes.js';
-import { instancedView, shadingOf } from '../../../engine/shaders/instance-shader.js';
-import { sourceOf } from '../../../engine/shaders/material-view.js';
+import { type Probe, probesReaching } from '../../../engine/app/probes.js';
 import { tintOf } from '../../../engine/shaders/tint.js';
-import { materialHash } from '../../../engine/shaders/materials.js';
 import type { App, Engine, Geometry, Mesh, Object3D } from '../../../engine/types.js';
-import { boundsOf } from '../../../engine/watching/geometry.js';
 import type { Watch } from '../../../engine/watching/chunk.js';
-import { layOut } from '../../detail/authored.js';
-import { HEAVY, trianglesOf, WORTH_SIMPLIFYING } from '../culling/levels.js';
-import type { Simplifier } from '../../detail/simplifier.js';
 import { isMirrored, isSheared } from '../math/affine.js';
-import { extentOf } from '../math/instances.js';
-import type { PosedMesh } from '../../characters/crowd.js';
-import { characterOf, Crowds } from '../../characters/crowds.js';
-import type { TrackedNode } from '../tracking/node.js';
+import type { Tag, TrackedNode } from '../tracking/node.js';
 import type { TrackedChunk } from '../tracking/tracked-chunk.js';
 import type { ChangeListener } from '../tracking/tracker.js';
 import { Batch } from './batch.js';
-import { BatchDetail } from './batch-selector.js';
+import { type BatchPlan, createBatch } from './create-batch.js';
 import type { Duplicates } from './deduplicator.js';
 import { writeDynamic } from './dynamic.js';
+import type { BatchExtension, Treatment } from './extension.js';
 import { GeometryRegistry } from './geometry-registry.js';
-import { type BatchMaterial, MaterialRegistry } from './material-registry.js';
+import { MaterialRegistry } from './material-registry.js';
 import { Member } from './member.js';
-import { EDITED, MESH_RULES, type Rule } from './rules.js';
-import type { CellStyle } from './style.js';
+import { EDITED, MESH_RULES, type Rule, SKINNED } from './rules.js';
 import type { Surroundings } from './surroundings.js';
 
-type Layout = ReturnType<typeof layOut>;
-
 const NO_PROBES: Probe[] = [];
+const NO_TREATMENTS: Treatment[] = [];
 /** So many unused batches, geometries or materials are kept, as a pool that is empty now will want them again. */
 const KEPT_UNUSED = 64;
+
+const isWorthAlone = (treatment: Treatment) => treatment.isWorthAlone;
 
 /** Puts each tagged mesh into the batch that it fits, or leaves it to the engine. */
 export class Grouper implements ChangeListener<Member> {
   readonly batches = new Bucket<Batch>();
   /** Holds the batches. It is in the scene only while a frame is drawn. */
   readonly root: Object3D;
-  readonly crowds: Crowds;
   #v3d: Engine;
   #app: App;
   #around: Surroundings;
   #switched: (node: TrackedNode) => void;
-  #simplifier: Simplifier;
+  #extensions: readonly BatchExtension[];
   #geometries = new GeometryRegistry();
   #materials: MaterialRegistry;
   #groups = new WeakMap<Batch, Object3D>();
@@ -59,16 +48,15 @@ export class Grouper implements ChangeListener<Member> {
     v3d: Engine,
     app: App,
     around: Surroundings,
-    simplifier: Simplifier,
+    extensions: readonly BatchExtension[],
     switched: (node: TrackedNode) => void,
   ) {
     this.#v3d = v3d;
     this.#app = app;
     this.#around = around;
-    this.#simplifier = simplifier;
+    this.#extensions = extensions;
     this.#switched = switched;
     this.#materials = new MaterialRegistry(v3d, app, around);
-    this.crowds = new Crowds(v3d, app);
     this.root = new v3d.Object3D();
     this.root.updateMatrixWorld = this.root.updateWorldMatrix = () => {};
   }
@@ -81,7 +69,7 @@ export class Grouper implements ChangeListener<Member> {
     const mesh = member.object as Mesh;
     const key = member.tag?.key;
     const isSeen = mesh.visible && (member.reached || (member.shadowed && mesh.castShadow));
-    const shown = member.tag?.switched || (isSeen && !member.tag?.spare);
+    const shown = member.tag?.switched || (isSeen && !member.tag?.isAlternative);
     const choice = key !== undefined && shown ? this.#choose(member, mesh, key) : undefined;
     const batch = choice instanceof Batch ? choice : undefined;
     member.fallback = choice instanceof Batch ? undefined : choice;
@@ -89,7 +77,7 @@ export class Grouper implements ChangeListener<Member> {
     if (batch !== member.batch) {
       this.#leave(member);
       member.batch = batch;
-      member.poseRow = batch?.style.posed?.crowd.add(characterOf(mesh)!) ?? 0;
+      member.deformationRow = batch?.style.deformation?.join(mesh) ?? 0;
       this.#switch(batch?.add(member), 'listener');
     } else if (member.cell) {
       member.cell.write(member.slot, member.world());
@@ -104,7 +92,7 @@ export class Grouper implements ChangeListener<Member> {
     const fits =
       member.drawnBy === 'listener' &&
       isMirrored(world) === batch!.style.mirrored &&
-      (batch!.style.posed || !isSheared(world));
+      (batch!.style.deformation || !isSheared(world));
     if (fits && !this.#placeMatters) return batch!.move(member, world);
     this.changed(member);
     this.#switched(member);
@@ -130,7 +118,7 @@ export class Grouper implements ChangeListener<Member> {
   #leave(member: Member): void {
     const { batch } = member;
     member.batch = undefined;
-    batch?.style.posed?.crowd.remove(member.poseRow);
+    batch?.style.deformation?.leave(member.deformationRow);
     this.#switch(batch?.remove(member), 'engine');
   }
 
@@ -147,8 +135,8 @@ export class Grouper implements ChangeListener<Member> {
     const { tag, watch, reached: isReached } = member;
     const candidate = { mesh, tag, isWatchable: watch !== undefined, isReached, world, probes, pinned };
     for (const rule of MESH_RULES) if (rule.applies(candidate)) return rule;
-    const posed = this.crowds.posedMeshOf(mesh, member.tag!.levels);
-    if (typeof posed === 'string') return { reason: posed };
+    const treatments = this.#treatmentsOf(mesh, tag!);
+    if (!Array.isArray(treatments)) return treatments;
 
     member.geometry = this.#geometries.exchange(member.geometry, mesh.geometry)!;
     member.material = this.#materials.exchange(member.material, mesh.material)!;
@@ -158,19 +146,13 @@ export class Grouper implements ChangeListener<Member> {
     if (this.#geometries.wasEdited(mesh.geometry)) return EDITED;
     const geometry = this.#geometries.duplicatesOf(member.geometry);
 
-    const allowance = allowanceOf(member.tag!.lod);
-    const layout = member.tag!.levels && layOut(this.#v3d, member.tag!.levels, mesh);
-    // Levels are worth a batch of one.
-    const pooled =
-      member.tag!.pooled === true ||
-      posed !== undefined ||
-      (allowance > 0 && (layout !== undefined || trianglesOf(mesh.geometry) >= WORTH_SIMPLIFYING));
+    const keepsOne = tag!.pooled === true || treatments.some(isWorthAlone);
     const flags =
       +isMirrored(world) +
       2 * +(mesh.castShadow && member.shadowed) +
       4 * +mesh.receiveShadow +
       8 * +mesh.frustumCulled +
-      16 * +pooled +
+      16 * +keepsOne +
       32 * +(tag!.culledAlone === true);
     // Probes also choose what they show and light by group.
     const name = all.length
@@ -182,9 +164,7 @@ export class Grouper implements ChangeListener<Member> {
       mesh.layers.mask,
       mesh.renderOrder,
       member.groupOrder,
-      allowance,
-      posed?.id,
-      layout && this.#describe(layout, mesh),
+      treatments.length && treatments.map(({ key }) => key).join('|'),
       name,
     ];
     // Copies come in runs, and comparing is cheaper than building a key.
@@ -196,87 +176,28 @@ export class Grouper implements ChangeListener<Member> {
     const batch =
       known && (!tinted || known.style.tinted)
         ? known
-        : this.#create(id, member, geometry.canonical, batchMaterial, probes, pooled, layout, posed);
+        : this.#create({ id, member, geometry: geometry.canonical, batchMaterial, probes, keepsOne, treatments });
     this.#lastChoices.set(geometry, { settings, batch });
     // The first tint gives a batch another shader and one more array, so its members move to a new one.
     if (known && known !== batch) this.#outdated.push(known);
     return batch;
   }
 
-  /** Equal for meshes whose later levels are alike. */
-  #describe(layout: Layout, own: Mesh): string {
-    const describe = ({ mesh: { geometry, material }, matrix }: Layout[number][number]) => {
-      const hash = materialHash(material);
-      return [
-        this.#geometries.idOf(geometry),
-        hash === material ? material.id : hash,
-        matrix.elements.map((value) => Math.round(value * 1e3)),
-      ];
-    };
-    return JSON.stringify([layout[0]![0]!.mesh === own, layout.map((level) => level.map(describe))]);
+  #treatmentsOf(mesh: Mesh, tag: Tag): Treatment[] | Rule {
+    let treatments = NO_TREATMENTS;
+    for (const extension of this.#extensions) {
+      const treatment = extension.treat(mesh, tag);
+      if (treatment && 'reason' in treatment) return treatment;
+      if (treatment) treatments = [...treatments, treatment];
+    }
+    return mesh.skeleton && !treatments.some(({ deformation }) => deformation) ? SKINNED : treatments;
   }
 
-  #create(
-    id: string,
-    member: Member,
-    geometry: Geometry,
-    batchMaterial: BatchMaterial,
-    probes: Probe[],
-    pooled: boolean,
-    layout?: Layout,
-    posed?: PosedMesh,
-  ): Batch {
-    const v3d = this.#v3d;
-    const mesh = member.object as Mesh;
-    const group = new v3d.Group();
-    group.renderOrder = member.groupOrder;
-    group.layers.mask = -1;
+  #create(plan: BatchPlan): Batch {
+    const { batch, group } = createBatch(this.#v3d, this.#app, plan);
     this.root.children.push(group);
-
-    const { receiveShadow, frustumCulled, renderOrder } = mesh;
-    const settings = {
-      castShadow: mesh.castShadow && member.shadowed,
-      receiveShadow,
-      frustumCulled,
-      renderOrder,
-      groupNames: mesh.groupNames.slice(),
-    };
-    const { mask } = mesh.layers;
-    const upload: CellStyle['upload'] = (object) => this.#app.renderer?.updateGeometry(object);
-    const configure = (cell: Mesh) => {
-      Object.assign(cell, settings).layers.mask = mask;
-      setReachedBy(cell, probes);
-      posed?.posing.applyTo(cell);
-      // The engine frees a geometry's buffers on `dispose` only if it has met that geometry itself.
-      upload({ geometry });
-    };
-    const tinted = tintOf(mesh) !== undefined;
-    const mirrored = isMirrored(member.world());
-    const allowance = allowanceOf(member.tag!.lod);
-    const isCulledAlone = frustumCulled && (member.tag!.culledAlone || trianglesOf(geometry) >= HEAVY);
-    const isSelective = allowance > 0 || isCulledAlone;
-    const readsInfo = ({ mesh: { material } }: Layout[number][number]) => shadingOf(v3d, material) === 'object-info';
-    const style = {
-      v3d,
-      geometry,
-      extent: extentOf(posed ? posed.sphere.getBoundingBox(new v3d.Box3()) : boundsOf(geometry)),
-      posed,
-      material: tinted
-        ? (batchMaterial.tintedView ??= instancedView(v3d, sourceOf(batchMaterial.view!), true))
-        : batchMaterial.view!,
-      tinted,
-      objectInfo: batchMaterial.shading === 'object-info' || layout?.flat().some(readsInfo) === true,
-      mirrored,
-      group: isSelective ? new v3d.Group() : group,
-      configure,
-      upload,
-    };
-    const detail = isSelective ? new BatchDetail(style, group) : undefined;
-    if (layout) detail!.useAuthored(layout, mesh, allowance);
-    else if (allowance) detail!.simplify(this.#simplifier, mesh, allowance);
-    const batch = new Batch(id, style, pooled, frustumCulled, detail);
     this.#groups.set(batch, group);
-    this.#byId.set(id, batch);
+    this.#byId.set(plan.id, batch);
     this.batches.add(batch);
     return batch;
   }
@@ -321,13 +242,14 @@ export class Grouper implements ChangeListener<Member> {
     for (const batch of this.batches.items) {
       if (batch.size) continue;
       batch.dispose();
-      batch.detail?.dispose();
+      batch.selective?.dispose();
       this.batches.delete(batch);
       if (this.#byId.get(batch.id) === batch) this.#byId.delete(batch.id);
     }
     this.#lastChoices.clear();
     this.root.children = this.batches.items.map((batch) => this.#groups.get(batch)!);
     this.#materials.disposeUnused();
-    this.crowds.keep(this.batches.items.map(({ style }) => style.posed?.crowd));
+    const deformations = this.batches.items.flatMap(({ style }) => style.deformation ?? []);
+    for (const extension of this.#extensions) extension.swept?.(deformations);
   }
 }

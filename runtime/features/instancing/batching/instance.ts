@@ -13,7 +13,10 @@ const tables = new WeakMap<Chunk, InstanceTable>();
 
 export function instanceTableOf(chunk: Chunk): InstanceTable {
   let table = tables.get(chunk);
-  if (!table) tables.set(chunk, (table = new InstanceTable()));
+  if (!table) {
+    table = new InstanceTable();
+    tables.set(chunk, table);
+  }
   return table;
 }
 
@@ -21,8 +24,8 @@ export function instanceTableOf(chunk: Chunk): InstanceTable {
 export class Instance<Cell> extends TrackedNode {
   cell: Cell | undefined;
   slot = 0;
-  /** Its character's row in its crowd. */
-  poseRow = 0;
+  /** The number that its batch's deformation has given it. */
+  deformationRow = 0;
   /** How often it has moved, up to a few. */
   moves = 0;
 

@@ -76,6 +76,9 @@ export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] =
 export const ALONE: Rule = {
   reason: 'Nothing else has the same key, geometry, material and settings. Link its mesh data with its copies.',
 };
+export const SKINNED: Rule = {
+  reason: 'It is skinned, and the app does not have the feature "characters". Add that feature.',
+};
 export const EDITED: Rule = {
   reason: 'A script has changed its vertices. Edit a geometry before its object joins the scene.',
 };

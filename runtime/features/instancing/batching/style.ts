@@ -1,6 +1,18 @@
 import { createCellMesh, INSTANCE_SIZES, type InstanceData } from '../../../engine/shaders/cell-mesh.js';
-import type { Box3, Engine, Geometry, InstancedMesh, Material, Object3D } from '../../../engine/types.js';
-import type { PosedMesh } from '../../characters/crowd.js';
+import type { Box3, Engine, Geometry, InstancedMesh, Material, Mesh, Object3D, Sphere } from '../../../engine/types.js';
+
+/** Moves the vertices of a batch's members on the GPU, each member in its own way. */
+export interface Deformation {
+  /** Holds the mesh in any shape that it can take, in its own space. */
+  readonly sphere: Sphere;
+  /** How much larger it draws the geometry than the mesh's own matrix would. */
+  readonly scale: number;
+  /** A mesh has joined a batch. Returns the number that the shader gets with its instance. */
+  join(mesh: Mesh): number;
+  leave(row: number): void;
+  /** Has a cell drawn with the deformation, in every pass. */
+  applyTo(cell: Object3D): void;
+}
 
 /** What the cells of one batch have in common. */
 export interface CellStyle {
@@ -10,8 +22,7 @@ export interface CellStyle {
   material: Material;
   objectInfo: boolean;
   tinted: boolean;
-  /** Set for a mesh of a character. */
-  posed: PosedMesh | undefined;
+  deformation: Deformation | undefined;
   mirrored: boolean;
   /** The group that holds the cells' meshes. */
   group: Object3D;

@@ -18,10 +18,20 @@ export interface Levels {
   levels: Level[];
 }
 
+/** Instances of one mesh that can be given levels. */
+export interface LevelTarget {
+  /** `allowance` is the error that may show, in pixels. `unsimplified` says why the mesh has too few levels, for the report. */
+  setLevels(levels: Levels, allowance: number, unsimplified?: Skipped): void;
+}
+
+/** An object that the report names, and why. */
+export interface Skipped {
+  object: string;
+  reason: string;
+}
+
 /** From this size on, drawing a mesh that is off the screen costs more than testing each instance does. */
 export const HEAVY = 400;
-/** A mesh with fewer triangles has nothing to gain. */
-export const WORTH_SIMPLIFYING = 32;
 
 export function trianglesOf({ index, attributes, drawRange }: Geometry): number {
   return Math.floor(Math.min((index ?? attributes.position)?.count ?? 0, drawRange.count) / 3);

@@ -5,8 +5,8 @@ import {
   type InstanceData,
   queueUpload,
 } from '../../../engine/shaders/cell-mesh.js';
-import { POSE_ROW } from '../../../engine/shaders/posing.js';
 import { ownMaterials } from '../../../engine/shaders/gate.js';
+import { POSE_ROW } from '../../../engine/shaders/posing.js';
 import type { Box3, Engine, InstancedMesh, Sphere } from '../../../engine/types.js';
 import type { Level } from './levels.js';
 import { PIXEL, Viewpoint } from './viewpoint.js';
@@ -93,7 +93,10 @@ export class Selection {
 
   historyOf(key: object, length: number): Uint8Array {
     let history = this.#history.get(key);
-    if (!history) this.#history.set(key, (history = new Uint8Array(length)));
+    if (!history) {
+      history = new Uint8Array(length);
+      this.#history.set(key, history);
+    }
     return history;
   }
 

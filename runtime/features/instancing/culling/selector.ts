@@ -1,7 +1,7 @@
 import type { Frustum } from '../../../engine/shaders/cell-mesh.js';
 import { createGate, drawing, type Gate } from '../../../engine/shaders/gate.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material } from '../../../engine/types.js';
-import { fullDetail, type Levels, trianglesOf } from './levels.js';
+import { fullDetail, type Levels, type LevelTarget, type Skipped, trianglesOf } from './levels.js';
 import { type Model, Selection } from './selection.js';
 import { Viewpoint } from './viewpoint.js';
 
@@ -21,7 +21,8 @@ export interface InstanceSource {
 const viewpoint = new Viewpoint();
 
 /** Draws instances of one mesh so that each camera and light gets only those that it sees, each at the level that suits it. */
-export class Selector {
+export class Selector implements LevelTarget {
+  unsimplified: Skipped | undefined;
   /** Stands in the scene for them. Its world matrix is the instances' space. */
   readonly gate: Gate;
   #source: InstanceSource;
@@ -40,8 +41,9 @@ export class Selector {
     };
   }
 
-  /** `allowance` is the error that may show, in pixels. With none, all that is in view is drawn in full. */
-  setLevels({ sphere, levels: all }: Levels, allowance: number): void {
+  /** With an allowance of 0, all that is in view is drawn in full. */
+  setLevels({ sphere, levels: all }: Levels, allowance: number, unsimplified?: Skipped): void {
+    this.unsimplified = unsimplified;
     const leftOut = (2 * sphere.radius) / SMALLEST;
     const kept = all.filter(({ error }, i) => i === 0 || error / allowance < leftOut);
     const levels = allowance ? [...kept, { error: leftOut * allowance, parts: [] }] : kept;

@@ -35,18 +35,24 @@ export function writeInstance(
   m: ArrayLike<number>,
 ): void {
   const at = slot * 16;
-  const xx = (out[at] = m[0]! * flip);
+  const xx = m[0]! * flip;
+  out[at] = xx;
   const xy = (out[at + 1] = m[1]!);
   const xz = (out[at + 2] = m[2]!);
-  const yx = (out[at + 4] = m[4]! * flip);
+  const yx = m[4]! * flip;
+  out[at + 4] = yx;
   const yy = (out[at + 5] = m[5]!);
   const yz = (out[at + 6] = m[6]!);
-  const zx = (out[at + 8] = m[8]! * flip);
+  const zx = m[8]! * flip;
+  out[at + 8] = zx;
   const zy = (out[at + 9] = m[9]!);
   const zz = (out[at + 10] = m[10]!);
-  const tx = (out[at + 12] = (m[12]! - origin[0]!) * flip);
-  const ty = (out[at + 13] = m[13]! - origin[1]!);
-  const tz = (out[at + 14] = m[14]! - origin[2]!);
+  const tx = (m[12]! - origin[0]!) * flip;
+  out[at + 12] = tx;
+  const ty = m[13]! - origin[1]!;
+  out[at + 13] = ty;
+  const tz = m[14]! - origin[2]!;
+  out[at + 14] = tz;
   out[at + 15] = 1;
 
   const x = xx * extent[0]! + yx * extent[1]! + zx * extent[2]! + tx;

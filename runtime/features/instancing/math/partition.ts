@@ -18,7 +18,8 @@ export function partition(points: Float32Array, unsplit = UNSPLIT): { split: Spl
   const divide = (ids: Uint32Array): Split => {
     if (ids.length <= most) return cells.push(ids) - 1;
     const extents = [0, 1, 2].map((axis) => {
-      let [min, max] = [Infinity, -Infinity];
+      let min = Infinity;
+      let max = -Infinity;
       for (let i = 0; i < ids.length; i++) {
         const value = points[ids[i]! * 3 + axis]!;
         if (value < min) min = value;

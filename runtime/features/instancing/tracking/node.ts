@@ -1,10 +1,9 @@
 import type { IntrusiveSet } from '../../../common/intrusive-set.js';
-import type { Lod } from '../../detail/lod.js';
 import type { Object3D } from '../../../engine/types.js';
 import { STRIDE, type Watch } from '../../../engine/watching/chunk.js';
 import { composeUnder, multiplyAffine } from '../../../engine/watching/compose.js';
 
-/** Why an object and the meshes below it are considered for instancing. */
+/** Why an object and the meshes below it are considered for instancing. A batch extension may add fields. */
 export interface Tag {
   key?: string;
   collider?: boolean;
@@ -14,12 +13,10 @@ export interface Tag {
   culledAlone?: boolean;
   /** Below one of the engine's `LOD` objects, which shows and hides it for each camera. */
   switched?: boolean;
-  /** Level of detail, where the object or an ancestor asks for it or refuses it. */
-  lod?: Lod;
-  /** In the first of the artist's own levels: all of them. */
-  levels?: Object3D[];
-  /** In a later one, which is drawn through the first and not by itself. */
-  spare?: boolean;
+  /** Objects that are drawn in this one's place at times, such as the artist's coarser levels of it. */
+  alternatives?: Object3D[];
+  /** It is among the alternatives of another object, so it is never drawn by itself. */
+  isAlternative?: boolean;
 }
 
 const SCRATCH = [0.5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1];

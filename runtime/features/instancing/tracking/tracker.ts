@@ -3,10 +3,10 @@ import { IntrusiveSet } from '../../../common/intrusive-set.js';
 import { walkScene } from '../../../engine/app/constraints.js';
 import type { Object3D } from '../../../engine/types.js';
 import { CHANGED, MOVED, type Poser, RANGE_SIZE, RANGES, STRIDE, type Watch } from '../../../engine/watching/chunk.js';
+import { composeUnder } from '../../../engine/watching/compose.js';
 import { carriesOthers, jointOf, poserOf } from '../../../engine/watching/joints.js';
 import { constraintsOf, mayBeFrozen } from '../../../engine/watching/traps.js';
 import type { Watcher } from '../../../engine/watching/watcher.js';
-import { composeUnder } from '../../../engine/watching/compose.js';
 import { nodeOf, type Tag, type TrackedNode } from './node.js';
 import { TrackedChunk } from './tracked-chunk.js';
 

@@ -1,5 +1,6 @@
 /** The build appends this to Google's Draco wrapper, to make `decoders/draco.js`. */
-import { type DracoJob, type DracoResult, serve } from '../../../common/worker-protocol.js';
+import { serve } from '../../../common/worker-protocol.js';
+import type { DracoJob, DracoResult } from './jobs.js';
 
 interface Cloud {
   ptr: number;

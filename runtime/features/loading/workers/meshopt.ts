@@ -1,6 +1,10 @@
 /** The build bundles this as `decoders/meshopt.js`. */
 import { MeshoptDecoder } from 'meshoptimizer/decoder';
-import { type MeshoptJob, serve } from '../../../common/worker-protocol.js';
+import { serve } from '../../../common/worker-protocol.js';
+import type { MeshoptJob } from './jobs.js';
+
+// The library starts as it loads. A failure is answered to the first message, and must not reach the page before that.
+MeshoptDecoder.ready.catch(() => {});
 
 serve<MeshoptJob, ArrayBuffer>(async () => {
   await MeshoptDecoder.ready;

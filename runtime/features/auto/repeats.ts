@@ -7,11 +7,17 @@ import { probesReaching } from '../../engine/app/probes.js';
 import { isAdditive, materialHash, shaderKeyOf } from '../../engine/shaders/materials.js';
 import type { App, Engine, Geometry, Mesh, Object3D } from '../../engine/types.js';
 import { watcherFor } from '../../engine/watching/watcher.js';
-import { materialRule, MESH_RULES, type Rule } from './batching/rules.js';
-import type { Surroundings } from './batching/surroundings.js';
-import { isMirrored } from './math/affine.js';
-import { UNSPLIT } from './math/partition.js';
-import type { Tag } from './tracking/node.js';
+import {
+  ALWAYS_ENOUGH,
+  type Census,
+  isMirrored,
+  materialRule,
+  MESH_RULES,
+  type Rule,
+  type Surroundings,
+  type Tag,
+  UNSPLIT,
+} from '../instancing/index.js';
 
 /** Keeping a batch up to date costs about as much as the one draw call that a pair would save. */
 const FEWEST_COPIES = 3;
@@ -22,7 +28,6 @@ const WORTH_A_SHADER = 8;
  * batches until they save this share of the scene's draw calls, or `ALWAYS_ENOUGH` of them.
  */
 const SHARE_SAVED = 1 / 3;
-export const ALWAYS_ENOUGH = 200;
 /** How many numbers of each vertex attribute go into a geometry's signature. */
 const SAMPLES = 8;
 
@@ -59,7 +64,7 @@ function signatureOf(geometry: Geometry): string {
   return signature;
 }
 
-export class Repeats {
+export class Repeats implements Census {
   #v3d: Engine;
   #app: App;
   #around: Surroundings;

@@ -1,0 +1,42 @@
+import { animation } from './features/animation/index.js';
+import { auto } from './features/auto/index.js';
+import { characters } from './features/characters/index.js';
+import { detail } from './features/detail/index.js';
+import { gpuInstances } from './features/gpu-instances/index.js';
+import { inspector } from './features/inspector/index.js';
+import { instancing } from './features/instancing/index.js';
+import { inventory } from './features/inventory/index.js';
+import { loading } from './features/loading/index.js';
+import { motion } from './features/motion/index.js';
+import { placing } from './features/placing/index.js';
+import { pointerEvents } from './features/pointer-events/index.js';
+import { pointer } from './features/pointer/index.js';
+import { saving } from './features/saving/index.js';
+import { scatter } from './features/scatter/index.js';
+import { spatial } from './features/spatial/index.js';
+import { tint } from './features/tint/index.js';
+import { touch } from './features/touch/index.js';
+
+/** Every feature. In a frame, their steps run in this order. */
+export const ALL_FEATURES = [
+  loading,
+  instancing,
+  auto,
+  gpuInstances,
+  detail,
+  characters,
+  scatter,
+  spatial,
+  pointer,
+  animation,
+  touch,
+  pointerEvents,
+  motion,
+  tint,
+  placing,
+  inventory,
+  saving,
+  inspector,
+] as const;
+
+export type FeatureName = (typeof ALL_FEATURES)[number]['name'];

@@ -1,0 +1,23 @@
+/** What both `verge3d-prefab` and `verge3d-prefab/core` export. */
+export { PrefabError, type ProblemCode } from '../common/errors.js';
+export { LIMITS } from '../common/limits.js';
+export type { Problem } from '../common/problems.js';
+export type { Action, App, Material, Object3D, Quaternion, Texture, Vector3 } from '../engine/types.js';
+export { defineFeature, type Feature, type MethodsOf } from './api/feature.js';
+export type { PoolStats } from './api/pools.js';
+export type { PrefabWith } from './api/prefab.js';
+export type { ObtainOptions } from './api/spawning.js';
+export type * from './api/types.js';
+export type { ArchetypeDefinition, TraitDefinition, TraitInstance } from './entities/definitions.js';
+export type { TraitHooks } from './entities/trait-holder.js';
+export type { Placement } from './entities/placement.js';
+export type { PoolOptions } from './markers/pool-options.js';
+export type { Filter, Query } from './entities/queries.js';
+export type { KeyDefinition, Spec } from './markers/keys.js';
+export type { FeatureState, Scan } from './scene/feature-state.js';
+export type { PoolReport, Report } from './scene/report.js';
+export type { Settings } from './scene/settings.js';
+export type { Events, SaveSection, World } from './scene/world.js';
+export type { Container } from './traits/container.js';
+export type { Lifetime } from './traits/lifetime.js';
+export type { Transform } from './traits/transform.js';

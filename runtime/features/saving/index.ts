@@ -1,0 +1,5 @@
+/** Saving the live entities as JSON, and restoring them. */
+import { defineFeature } from '../../core/api/feature.js';
+import { savingApi } from './api.js';
+
+export const saving = defineFeature({ name: 'saving', api: savingApi });

@@ -1,0 +1,16 @@
+/** Many sleeping copies of archetypes on a surface, which wake into entities when they are needed. */
+import { defineFeature } from '../../core/api/feature.js';
+import { detail } from '../detail/index.js';
+import { scatteringApi } from './api.js';
+import { SCATTER_KEYS } from './keys.js';
+import { scatterSection } from './saving.js';
+import { Scatters } from './scatters.js';
+
+export const scatter = defineFeature({
+  name: 'scatter',
+  requires: [detail],
+  state: Scatters,
+  api: scatteringApi,
+  keys: SCATTER_KEYS,
+  save: scatterSection,
+});

@@ -1,0 +1,15 @@
+/** A service: what is where in a scene, for rays and for `near`. */
+import { defineFeature } from '../../core/api/feature.js';
+import { hookGeometry } from '../../engine/watching/geometry.js';
+import { neighboursApi } from './api.js';
+import { Spatial } from './spatial.js';
+
+export const spatial = defineFeature({ name: 'spatial', patches: [hookGeometry], state: Spatial, api: neighboursApi });
+
+// What other features may use.
+export { alongRay, emptyBoxes, fromPoint, intersect, transformBox } from './boxes.js';
+export { Bvh } from './bvh.js';
+export { createBox, encloseSweep, halvesOf, type OrientedBox, placeBox, type Span, sweep } from './oriented-box.js';
+export { type BoxVisitor, type Sleepers, type SleepingCopies } from './sleepers.js';
+export { Spatial } from './spatial.js';
+export { type Subject, type Subjects, subjectsOf } from './subjects.js';
