@@ -2,13 +2,14 @@
 import { type PluginCode, withImports } from '../chunks.js';
 import { literal } from '../literal.js';
 import { featuresInUse } from './features-in-use.js';
+import { keepFresh } from './fresh-code.js';
 
 /** Both variables are declared by the editor's own code, further down in the logic. */
 const LOGIC =
   "{ globals: function() { return typeof _pGlob === 'undefined' ? null : _pGlob; }, " +
   "api: function() { return typeof PL === 'undefined' ? undefined : PL; } }";
 
-export function code(plugin: PluginCode): string {
+function writeCode(plugin: PluginCode): string {
   const used = featuresInUse(plugin.needs);
   const features = Object.entries(plugin.features).filter(
     ([name]) => !used || used.has(name) || plugin.always.includes(name),
@@ -27,4 +28,8 @@ export function code(plugin: PluginCode): string {
     `return chunks[${plugin.entry}].start(v3d, ${LOGIC}, [${list}]);`,
     '})();\n',
   ].join('\n');
+}
+
+export function code(plugin: PluginCode): string {
+  return keepFresh(() => writeCode(plugin));
 }

@@ -23,7 +23,7 @@ test('the core alone spawns markers, and names the feature that a key lacks', as
     grunts: pools()['enemy.grunt'].live,
     problems: prefab.report().problems,
     hasPick: 'pick' in prefab,
-    drawn: countPixels(picture()),
+    drawn: countPixels(picture(), (r, g, b) => r + g + b > 60),
   }));
   expect(seen.grunts).toBe(3);
   expect(seen.hasPick).toBe(false);
@@ -63,7 +63,7 @@ test('a trait, an option, a mode and a compressed file each name the feature tha
         .find((text) => /draco/.test(text)),
       detail: messageOf(() => prefab.configure({ lod: true })),
       auto: messageOf(() => prefab.configure({ instancing: 'auto' })),
-      scatter: messageOf(() => prefab.restore({ ...prefab.save(), scatters: [{}] })),
+      scatter: messageOf(() => prefab.restore({ ...prefab.save(), version: 2, scatters: { forest: [1] } })),
     };
   });
   for (const [feature, message] of Object.entries(messages))
@@ -108,7 +108,7 @@ test('a feature whose method is taken is refused whole', async ({ open, page }) 
     error: thrown(() => prefab.use({ name: 'mine', api: { methods: { fresh() {}, spawn() {} } } })),
     isAdded: prefab.hasFeature('mine') || 'fresh' in prefab,
   }));
-  expect(JSON.stringify(seen.error)).toMatch(/bad-argument/);
+  expect(seen.error).toMatch(/the method "spawn", which prefab has already/);
   expect(seen.isAdded).toBe(false);
 });
 

@@ -360,16 +360,16 @@ test('in VR, our click and hover puzzles answer to a controller, as the stock on
   const grunts = archetype('enemy.grunt');
   const note = (name) => [store(name, 'yes')];
   const stockEvents = [
-    block('whenClicked', { VALUE: self, DO: note('stock click') }),
-    block('whenHovered', { VALUE: self, DO_OVER: note('stock hover') }),
+    block('whenClicked', { VALUE: self, DO: note('stockclick') }),
+    block('whenHovered', { VALUE: self, DO_OVER: note('stockhover') }),
   ];
   await editor.open(
     page,
     YARD,
     workspace([
       [ours('whenSpawned', { ARCHETYPE: grunts, DO: stockEvents })],
-      [ours('whenClicked', { ARCHETYPE: grunts, DO: note('our click') })],
-      [ours('whenHovered', { SUBJECT: grunts, OVER: note('our hover') })],
+      [ours('whenClicked', { ARCHETYPE: grunts, DO: note('ourclick') })],
+      [ours('whenHovered', { SUBJECT: grunts, OVER: note('ourhover') })],
       [
         block('procedures_defnoreturn', {
           NAME: field('enter'),
@@ -393,9 +393,9 @@ test('in VR, our click and hover puzzles answer to a controller, as the stock on
     headset.frame();
   });
   expect(await stored(page)).toMatchObject({
-    'stock click': 'yes',
-    'stock hover': 'yes',
-    'our click': 'yes',
-    'our hover': 'yes',
+    stockclick: 'yes',
+    stockhover: 'yes',
+    ourclick: 'yes',
+    ourhover: 'yes',
   });
 });

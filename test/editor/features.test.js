@@ -29,7 +29,6 @@ test('a workspace from before the choice saves every feature, and the choice sav
   expect(await featuresOf(page)).toEqual(['instancing']);
   expect(await page.evaluate(() => [prefab.report().instancing.instanced, problems()])).toEqual([92, []]);
   expect(gzipSync(lean).length).toBeLessThan(0.75 * gzipSync(everything).length);
-  console.log('SIZES', gzipSync(lean).length, gzipSync(everything).length);
 });
 
 test('the puzzles give the same with only the features in use', async ({ page, editor }) => {

@@ -35,7 +35,10 @@ test.each([...scriptsIn('dist', /^verge3d-prefab.*\.js$/), ...scriptsIn('dist/de
 test.each(readdirSync('dist/plugins'))('the plugin %s saves nothing that Safari 15.4 lacks', (name) => {
   const script = /<script[^>]*>([^]*?)<\/script>/.exec(readFileSync(`dist/plugins/${name}/init.plug`, 'utf8'))[1];
   // With no workspace to look at, the plugin saves every feature.
-  const runtime = runInNewContext(`${script}\ncode()`, { Blockly: { Workspace: { getAll: () => [] } } });
+  const runtime = runInNewContext(`${script}\ncode()`, {
+    queueMicrotask,
+    Blockly: { Workspace: { getAll: () => [] } },
+  });
   expect(runtime.length).toBeGreaterThan(50_000);
   expect(tooNewIn(runtime, 'script', HARMLESS)).toEqual([]);
 });
