@@ -35,7 +35,7 @@ export function availableArchetype(world: World, name: string): Archetype {
   return world.store.archetype(name);
 }
 
-/** Also of an archetype that can no longer spawn. */
+/** Gives the pool even if its archetype can no longer spawn. */
 export function poolOf(world: World, name: string): Pool {
   return (world.store.archetypes.get(name) ?? availableArchetype(world, name)).pool;
 }

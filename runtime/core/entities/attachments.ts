@@ -50,7 +50,7 @@ export function dropAttachments(entity: Entity): void {
   if (scene && camera && (isWithin(camera, root) || owningEntity(camera) === entity)) {
     entity.settleMatrices();
     if (owningEntity(camera)) substitute(host, camera);
-    // It rides on another entity, which goes next and will have lost its place by then.
+    // The object is inside another entity that is released next, and by then that entity has lost its place.
     else if (enclosingEntity(camera) !== entity) scene.add(keepingPlace(camera));
   }
   for (let i = 0; i < parts.length; i++) {

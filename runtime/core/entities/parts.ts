@@ -103,7 +103,7 @@ export function resetParts(body: EntityParts, dropped: (geometry: Geometry) => v
     if (Object.hasOwn(part, 'up') && !part.up.equals(state.up)) part.up = state.up.clone();
     if (Object.hasOwn(part, 'animations') && !sameItems(part.animations, state.animations))
       part.animations = state.animations.slice();
-    // These can be edited in place, which no watch sees.
+    // A script can edit these values in place, and no watch reports that, so they are always compared.
     if (state.matrix) part.matrix.copy(state.matrix);
     if (!sameItems(part.groupNames, state.groupNames)) part.groupNames = state.groupNames.slice();
     if (!sameItems(constraintsOf(part), state.constraints)) part.constraints = state.constraints.slice();

@@ -74,7 +74,7 @@ export class Store {
     return [...this.archetypes.values()].filter((archetype) => archetype.available).map(({ name }) => name);
   }
 
-  /** Those that can spawn, or still have live entities. */
+  /** The archetypes that can spawn, or still have live entities. */
   archetypesInUse(): Archetype[] {
     return [...this.archetypes.values()].filter(({ available, pool }) => available || pool.live);
   }
@@ -153,7 +153,7 @@ export class Store {
     if (pool.live >= max && limits.whenFull === 'recycle-oldest') {
       let oldest = pool.oldest;
       while (oldest && isWithin(parent, oldest.object)) oldest = oldest.newer;
-      // One for one, also where the limit was lowered below the number that is live.
+      // Each spawn recycles just one entity, even if the limit was lowered below the number of live ones.
       const before = pool.live;
       if (oldest) this.release(oldest);
       return max > 0 && pool.live < before;

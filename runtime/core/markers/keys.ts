@@ -64,7 +64,7 @@ const sortedLetters = (word: string) => [...word].sort().join('');
 
 /** The authoring keys of the core and of the features in use. */
 export class Keys {
-  /** Those that can be in an object's name. */
+  /** The keys whose value can be in an object's name. */
   inNames: KeyDefinition[] = [];
   /** By their names in lower case. */
   #definitions = new Map<string, KeyDefinition>();

@@ -11,7 +11,7 @@ import type { Table } from './report.js';
 export interface Scan {
   /** The scene, or the part of it that was scanned. */
   root: Object3D;
-  /** Also those that an earlier scan has met, and those inside templates. */
+  /** Includes the objects that an earlier scan has met, and the objects inside templates. */
   found: [Object3D, Spec][];
   /** The markers that are about to spawn. */
   markers: Object3D[];

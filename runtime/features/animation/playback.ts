@@ -27,7 +27,7 @@ export class Playback implements FeatureState {
   #mixers = new WeakSet<Mixer>();
   #fades = new Map<Action, Fade>();
 
-  /** These are played anew, or stopped. */
+  /** Drops the callbacks and fades of actions that are started again or stopped. */
   forget(actions: Action[]): void {
     for (const action of actions) {
       this.#waiters.delete(action);

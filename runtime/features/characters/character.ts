@@ -44,7 +44,7 @@ export class Character implements Animator, Poser, Mix {
   readonly root: Object3D;
   readonly joints: Object3D[];
   readonly meshes: Object3D[];
-  /** As of the mixer's last update. */
+  /** The values from the mixer's last update. */
   readonly times: number[];
   readonly weights: number[];
   readonly order: number[] = [];
@@ -103,7 +103,7 @@ export class Character implements Animator, Poser, Mix {
     );
   }
 
-  /** Before its actions begin to play. */
+  /** Called before the character's actions begin to play. */
   begin(): void {
     if (this.#isInstanced()) this.join();
     if (!this.posed) this.#bind(true);

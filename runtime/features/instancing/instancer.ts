@@ -219,7 +219,7 @@ export class Instancer implements GraphListener {
     tracker.restore();
     tracker.untrack(this.scene);
     for (const extension of this.#extensions) extension.cleared?.(this.scene);
-    // These are left only if a script has taken objects out of a `children` array by hand.
+    // Members remain here only if a script has taken objects out of a `children` array by hand.
     for (const batch of this.#grouper.batches.items) for (const node of batch.members()) tracker.untrack(node.object);
     for (const node of tracker.open.items) tracker.untrack(node.object);
     this.sweep();

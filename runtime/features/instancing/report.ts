@@ -47,7 +47,7 @@ export function reportOn(all: Batch[], open: Member[], untracked: Iterable<[Obje
     skipped.set(id + reason, { object: name, reason });
   };
   for (const { object, fallback, batch, tag } of open) {
-    // Without a tag, a mesh that has no copies is no news.
+    // An untagged mesh that has no copies is normal, so it is not reported.
     const rule = fallback ?? (batch?.lone && tag?.key !== AUTO_KEY ? ALONE : undefined);
     if (rule) skip(object, rule);
   }

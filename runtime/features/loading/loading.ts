@@ -81,7 +81,7 @@ export class Loading implements FeatureState {
   }
 
   scanned({ markers }: Scan): void {
-    // One is enough to say so, and there may be thousands.
+    // Only the first is reported, as there may be thousands.
     const moved = markers.find(hasLostOrigin);
     if (moved) this.#problems.add('repacked', moved.name, LOST_ORIGIN);
   }

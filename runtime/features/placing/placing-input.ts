@@ -44,7 +44,7 @@ export class PlacingInput {
     const { signal } = this.#listening;
     canvas.ownerDocument.addEventListener('keydown', (event) => this.#key(event), { signal });
     const stop = this.#world.get(Pointer).listen({
-      // It must know what was being placed before a click handler starts placing something else.
+      // Placing must note its current entity before a click handler starts placing another.
       isFirst: true,
       holdsTouch: () => this.#active !== undefined,
       changed: (change) => this.#pointerChanged(change),
@@ -97,7 +97,7 @@ export class PlacingInput {
     const ray = rayAt(v3d, app, aim);
     const entity = enclosingEntity(ray && this.#world.get(Spatial).firstHit(ray)?.object);
     const placed = entity && this.all.get(entity.object);
-    // Later, so that the controls, which ignore events while they rest, see the button go up.
+    // Placing disables the camera's controls. It starts a moment later, so that they still see the button go up.
     if (placed?.movable) setTimeout(() => !this.#active && this.all.get(entity!.object) === placed && placed.start());
   }
 

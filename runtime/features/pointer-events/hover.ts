@@ -31,7 +31,7 @@ export class Hover {
     const key = isController ? id : 'page';
     if (type === 'out' || !isOnCanvas) this.#aims.delete(key);
     else this.#aims.set(key, aim);
-    // These wait for the frame, by when a dragged object has caught up with the pointer.
+    // Handlers run in the next frame, when a dragged object has caught up with the pointer.
     const waits = type === 'move' && (isController || (isHeld && isOnCanvas));
     if (!waits) this.update();
   }

@@ -109,7 +109,7 @@ export class Pointer implements FeatureState {
   }
 
   #tell(change: PointerChange): void {
-    // One listener may remove another.
+    // A listener that an earlier one has removed is not called.
     for (const listener of this.#listeners) if (this.#listeners.includes(listener)) listener.changed(change);
   }
 

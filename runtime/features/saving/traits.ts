@@ -56,7 +56,7 @@ export function reviveTrait(
   if (host.definitions.intrinsic.has(name)) fail('bad-save', `${path} is built in, and cannot be set.`);
   if ('value' in saved) {
     const value = reconcile(isData(defaultValue) ? undefined : defaultValue, decodeFor(host, saved.value, path), path);
-    // It may have been defined since it was saved.
+    // The trait may have been defined since the save was made.
     return { value: definition ? overlayTrait(name, undefined, value, definition, fail) : value };
   }
   if (!definition?.create)

@@ -34,7 +34,7 @@ export function encode(value: unknown, path: string, dropped: (path: string) => 
   const data: Record<string, Json> = {};
   for (const [key, item] of Object.entries(value)) {
     const json = isUnsafeKey(key) ? void dropped(`${path}.${key}`) : encode(item, `${path}.${key}`, dropped, depth + 1);
-    // One more dollar keeps a user's own "$type" from being read as ours.
+    // A user's key that starts with "$" gets a second one, so that their own "$type" is not read as ours.
     if (json !== undefined) data[key.replace(/^\$+type$/, '$$$&')] = json;
   }
   return data;

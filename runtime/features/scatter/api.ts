@@ -9,7 +9,7 @@ import type { Matrix4, Object3D } from '../../engine/types.js';
 import { checkSpread, SPREAD_OPTIONS, type SpreadOptions } from './options.js';
 import { atMatrices } from './plans.js';
 import type { Scatter } from './scatter.js';
-import { Scatters } from './scatters.js';
+import { ScatterState } from './state.js';
 import { checkWeights } from './weights.js';
 
 export interface ScatterOptions extends SpreadOptions {
@@ -21,7 +21,7 @@ export interface ScatterOptions extends SpreadOptions {
   name?: string;
 }
 
-export interface ScatteringMethods {
+export interface ScatterMethods {
   /** Makes sleeping copies of an archetype, of a list of them, or of several by weight. Gives one object, in the scene. */
   scatter(
     archetypes: ArchetypeName | readonly ArchetypeName[] | Record<string, number>,
@@ -43,7 +43,7 @@ const SCATTER_OPTIONS = Object.fromEntries(
 function scatterWith(world: World, what: string, object: unknown, id: number): Scatter {
   const { name } = checkObject(what, object);
   const scatter =
-    world.get(Scatters).registry.of(object as Object3D) ??
+    world.get(ScatterState).registry.of(object as Object3D) ??
     fail('bad-argument', `${what} needs a scatter, and ${show(name)} is not one.`);
   if (!Number.isInteger(id) || id < 0 || id >= scatter.count)
     fail(
@@ -53,7 +53,7 @@ function scatterWith(world: World, what: string, object: unknown, id: number): S
   return scatter;
 }
 
-export const scatteringApi: Section<ScatteringMethods> = {
+export const scatterApi: Section<ScatterMethods> = {
   methods: {
     scatter(given, options) {
       checkOptions('scatter', options, SCATTER_OPTIONS);
@@ -84,12 +84,12 @@ export const scatteringApi: Section<ScatteringMethods> = {
         lod: spread.lod,
       };
       if (matrices)
-        return this.get(Scatters).registry.create({ ...plan, ...atMatrices(matrices, weights, spread.seed) }, scene)
+        return this.get(ScatterState).registry.create({ ...plan, ...atMatrices(matrices, weights, spread.seed) }, scene)
           .object;
-      return this.get(Scatters).registry.createOn(surfaces, plan, weights, spread, scene).object;
+      return this.get(ScatterState).registry.createOn(surfaces, plan, weights, spread, scene).object;
     },
     scatters() {
-      return this.get(Scatters)
+      return this.get(ScatterState)
         .registry.all()
         .map(({ object }) => object);
     },

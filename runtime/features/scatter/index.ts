@@ -1,16 +1,16 @@
 /** Many sleeping copies of archetypes on a surface, which wake into entities when they are needed. */
 import { defineFeature } from '../../core/api/feature.js';
 import { detail } from '../detail/index.js';
-import { scatteringApi } from './api.js';
+import { scatterApi } from './api.js';
 import { SCATTER_KEYS } from './keys.js';
 import { scatterSection } from './saving.js';
-import { Scatters } from './scatters.js';
+import { ScatterState } from './state.js';
 
 export const scatter = defineFeature({
   name: 'scatter',
   requires: [detail],
-  state: Scatters,
-  api: scatteringApi,
+  state: ScatterState,
+  api: scatterApi,
   keys: SCATTER_KEYS,
   save: scatterSection,
 });

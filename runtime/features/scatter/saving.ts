@@ -3,7 +3,7 @@ import { fail, show } from '../../common/errors.js';
 import { savedNumbers, savedRecord } from '../../common/saved-values.js';
 import type { SaveSection } from '../../core/scene/world.js';
 import type { Scatter } from './scatter.js';
-import { Scatters } from './scatters.js';
+import { ScatterState } from './state.js';
 
 function readScatters(value: unknown): Record<string, number[]> {
   const entries = Object.entries(savedRecord(value, 'scatters')).map(([name, list]) => {
@@ -23,7 +23,7 @@ export const scatterSection: SaveSection = {
 
   write(world) {
     const changed = world
-      .get(Scatters)
+      .get(ScatterState)
       .registry.all()
       .filter(({ taken }) => taken.size);
     const entries = changed.map(({ name, taken }) => [name, [...taken.keys()].sort((a, b) => a - b)]);
@@ -31,7 +31,7 @@ export const scatterSection: SaveSection = {
   },
 
   prepare(world, saved) {
-    const { registry } = world.get(Scatters);
+    const { registry } = world.get(ScatterState);
     const wanted = new Map<Scatter, number[]>();
     for (const [name, ids] of Object.entries(readScatters(saved ?? {}))) {
       const scatter =
@@ -47,7 +47,7 @@ export const scatterSection: SaveSection = {
   /** Links the entity with the copy that it woke from, if it did. */
   restored(world, entity) {
     const [, name, id] = /^(.*)\/(\d+)$/s.exec(entity.marker ?? '') ?? [];
-    const scatter = name === undefined ? undefined : world.get(Scatters).registry.named(name);
+    const scatter = name === undefined ? undefined : world.get(ScatterState).registry.named(name);
     if (scatter?.taken.has(Number(id))) scatter.adopt(Number(id), entity);
   },
 };

@@ -17,7 +17,7 @@ export interface TableField extends Copies {
   lod: Lod | undefined;
 }
 
-export interface Table {
+export interface InstanceTable {
   fields: TableField[];
   /** The names of objects that the viewport shows only through their instances. */
   hidden: string[];
@@ -73,7 +73,7 @@ function readField(
   };
 }
 
-export function readTable(v3d: Engine, text: string): Table {
+export function readTable(v3d: Engine, text: string): InstanceTable {
   try {
     const table: unknown = JSON.parse(text);
     if (!isData(table) || !Number.isInteger(table.version)) throw new Error('it has no version');

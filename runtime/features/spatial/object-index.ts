@@ -83,7 +83,7 @@ export class ObjectIndex {
 
   add(object: Indexed): void {
     if (this.#entryOf(object)) return;
-    // Without searches, nothing else clears the places of those that have left.
+    // A rebuild frees the slots of objects that have left. Searches trigger one, but an app may make none.
     if (this.#entries.length > 2 * this.size + REBUILD_OVERHEAD) this.#compact();
     const entry = { object, index: this, order: this.#joined++, slot: this.#entries.length, moved: false };
     this.#entries.push(entry);

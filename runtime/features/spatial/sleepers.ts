@@ -9,7 +9,7 @@ export type BoxVisitor = (id: number, box: OrientedBox) => boolean;
 export interface SleepingCopies {
   readonly name: string;
   archetypeOf(id: number): string;
-  /** Nothing once the copy has been released, or while its pool is full. */
+  /** Returns nothing if the copy has been released, or while its pool is full. */
   wake(id: number): Entity | undefined;
   /** Gives `found` the copies of some archetypes that are near a point of the world. It returns the radius from then on. */
   search(

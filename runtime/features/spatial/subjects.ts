@@ -22,7 +22,7 @@ export function matcherOfCopies({ store, definitions }: World, filter: Filter): 
 
 /** The objects of a subject, as they come and go. */
 export interface Subjects {
-  /** It is replaced at a change, and never edited. */
+  /** A change replaces the list and never edits it, so a loop over it is safe. */
   readonly items: Object3D[];
   has(object: Object3D): boolean;
   wakes?(archetype: string): boolean;

@@ -14,7 +14,7 @@ export function readColor(v3d: Engine, value: unknown): Tint | undefined {
     if (!/^(#([\da-f]{3}){1,2}|(rgb|hsl)a?\([\d.%]+(, *[\d.%]+)+\)|[a-z]+)$/.test(text) || !CSS.supports('color', text))
       return undefined;
     const color = new v3d.Color().set(text);
-    // Only an engine with colour management has done this itself.
+    // An engine with colour management has converted the colour already. Older ones have not.
     if (new v3d.Color().set('#808080').r > 0.4) color.convertSRGBToLinear();
     return [color.r, color.g, color.b, 1];
   }

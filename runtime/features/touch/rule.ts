@@ -30,7 +30,7 @@ class Contacts {
     this.#byFirst.set(a.object, (this.#byFirst.get(a.object) ?? new Map()).set(b.object, contact));
   }
 
-  /** That of the same two lives. */
+  /** Finds the contact of two colliders, if both are still in the lives that they had when they touched. */
   between(a: Collider, b: Collider): Contact | undefined {
     const find = (first: Collider, second: Collider) => {
       const contact = this.#byFirst.get(first.object)?.get(second.object);

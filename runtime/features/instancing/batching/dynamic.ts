@@ -3,7 +3,7 @@ import { AT, CHANGED, CHUNK_SIZE, MOVED, STRIDE, TRANSLATED } from '../../../eng
 import { evenScaleOf, isMirrored, isSheared } from '../math/affine.js';
 import { grow } from '../math/instances.js';
 import type { TrackedChunk } from '../tracking/tracked-chunk.js';
-import { type InstanceTable, instanceTableOf } from './instance.js';
+import { type SlotTable, slotTableOf } from './instance.js';
 
 /** So many objects in a row may belong elsewhere before the rest of a chunk is left to a later call. */
 const PATIENCE = 8;
@@ -14,7 +14,7 @@ const PATIENCE = 8;
  */
 export function writeDynamic(tracked: TrackedChunk, from: number): number {
   const { dirty } = tracked.chunk;
-  const table = instanceTableOf(tracked.chunk);
+  const table = slotTableOf(tracked.chunk);
   const parent = tracked.dynamicParents[from];
   if (!table.targets[from] || !parent || dirty[from]! >= CHANGED) return from;
   const above = parent.object.matrixWorld.elements;
@@ -23,7 +23,7 @@ export function writeDynamic(tracked: TrackedChunk, from: number): number {
 }
 
 /** Writes the axes, and leaves the positions to `writePositions`. It leaves marked what may have become sheared or mirrored. */
-function writeAxes(tracked: TrackedChunk, table: InstanceTable, from: number, above: number[]): void {
+function writeAxes(tracked: TrackedChunk, table: SlotTable, from: number, above: number[]): void {
   const { numbers, dirty } = tracked.chunk;
   const { dynamicParents } = tracked;
   const { targets, indices } = table;
@@ -77,7 +77,7 @@ function writeAxes(tracked: TrackedChunk, table: InstanceTable, from: number, ab
 }
 
 /** Writes the positions, and grows the box around them. */
-function writePositions(tracked: TrackedChunk, table: InstanceTable, from: number, above: number[]): number {
+function writePositions(tracked: TrackedChunk, table: SlotTable, from: number, above: number[]): number {
   const { numbers, dirty, stale } = tracked.chunk;
   const { dynamicParents } = tracked;
   const { targets, indices } = table;

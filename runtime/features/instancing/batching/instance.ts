@@ -3,18 +3,18 @@ import type { InstanceTarget } from '../math/instances.js';
 import { TrackedNode } from '../tracking/node.js';
 
 /** Where the objects of one chunk are drawn, by their index in the chunk, so that the hot loops need not visit them. */
-export class InstanceTable {
+export class SlotTable {
   readonly targets = new Array<InstanceTarget | undefined>(CHUNK_SIZE).fill(undefined);
   /** Each object's index in its target. */
   readonly indices = new Int32Array(CHUNK_SIZE);
 }
 
-const tables = new WeakMap<Chunk, InstanceTable>();
+const tables = new WeakMap<Chunk, SlotTable>();
 
-export function instanceTableOf(chunk: Chunk): InstanceTable {
+export function slotTableOf(chunk: Chunk): SlotTable {
   let table = tables.get(chunk);
   if (!table) {
-    table = new InstanceTable();
+    table = new SlotTable();
     tables.set(chunk, table);
   }
   return table;
@@ -33,7 +33,7 @@ export class Instance<Cell> extends TrackedNode {
   assign(cell: Cell | undefined, slot = 0, target?: InstanceTarget, offset = 0): void {
     this.cell = cell;
     this.slot = slot;
-    const { targets, indices } = instanceTableOf(this.watch!.chunk);
+    const { targets, indices } = slotTableOf(this.watch!.chunk);
     targets[this.watch!.index] = target;
     indices[this.watch!.index] = offset + slot;
   }

@@ -143,7 +143,7 @@ export class SharedBuffer implements InstanceTarget {
   #upload(): void {
     const rows = this.#rows;
     const { attributes } = this.#whole.geometry;
-    // These go whole, and first: the engine updates a geometry's attributes only once in a frame.
+    // These attributes are uploaded whole and first, because the engine updates a geometry's attributes only once in a frame.
     if (this.#infoPending) for (const name of EXTRAS) if (attributes[name]) attributes[name].version++;
     let last = -1;
     for (let row = 0; row < rows.length; row++) {

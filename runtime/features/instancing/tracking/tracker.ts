@@ -203,7 +203,7 @@ export class Tracker<N extends TrackedNode> {
     const { chunk, index, poser, joint } = node.watch!;
     if (joint) return;
     const world = (SCRATCH[depth] ??= SCRATCH[0]!.slice());
-    // With any other change, it is still in the queue.
+    // A node that has changed in more than its transform stays dirty, so that the flush still comes to it.
     if (chunk.dirty[index]! < CHANGED) chunk.dirty[index] = 0;
     chunk.stale[index] = 1;
     composeUnder(world, above, chunk.numbers, index * STRIDE);

@@ -11,7 +11,7 @@ import { AuthoredScatters } from './authored-scatters.js';
 import { ScatterRegistry } from './registry.js';
 
 /** What the scatter feature keeps for one app. */
-export class Scatters implements FeatureState {
+export class ScatterState implements FeatureState {
   readonly registry: ScatterRegistry;
   #authored: AuthoredScatters;
   #stopListening: () => void;
