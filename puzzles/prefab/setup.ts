@@ -19,7 +19,7 @@ export const setup = [
     inputs: [
       choice('INSTANCING', 'with instancing for', [
         ['tagged objects', 'tagged'],
-        ['all repeated meshes', 'auto'],
+        ['everything that gains', 'auto'],
         ['nothing', 'off'],
       ]),
       checkbox('LOD', 'and level of detail', false),

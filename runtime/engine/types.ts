@@ -186,6 +186,8 @@ export interface Shader {
   fragmentShader: string;
   uniforms: Record<string, { value: unknown }>;
   instancing?: boolean;
+  /** Whether a reflection plane reaches the mesh. */
+  planeReflProbe?: unknown;
 }
 
 export interface Material extends Disposable {
@@ -417,6 +419,8 @@ export interface Renderer {
   autoClear: boolean;
   xr: XrManager;
   properties: { get(material: Material): { currentProgram?: { program?: WebGLProgram } } };
+  state: { activeTexture(unit: number): void; bindTexture(target: number, texture: WebGLTexture): void };
+  info: { render: { frame: number }; update(count: number, mode: number, instances: number): void };
   getContext(): WebGLRenderingContext;
   getRenderTarget(): RenderTarget | null;
   getActiveCubeFace(): number;
@@ -509,6 +513,7 @@ export interface Engine {
   Plane: Class<object, [Vector3, number]>;
   Frustum: Class<{
     planes: { normal: Vector3; constant: number }[];
+    setFromProjectionMatrix(matrix: Matrix4): void;
     intersectsObject(object: Object3D): boolean;
     intersectsBox(box: Box3): boolean;
   }>;

@@ -53,6 +53,8 @@ async function countAndEmptyDraws() {
   await v3d.prefab?.idle();
   info.autoReset = false;
   info.reset();
+  // A sun's shadows follow the view, so the counted frame is one in which the view turns.
+  app.camera.translateX(0.002).rotateY(0.002);
   app.render();
   const { calls, triangles } = info.render;
   const countArguments = { drawElements: 1, drawArrays: 2, drawElementsInstanced: 1, drawArraysInstanced: 2 };
@@ -63,6 +65,10 @@ async function countAndEmptyDraws() {
       draw.apply(gl, args);
     };
   }
+  const multiDraw = gl.getExtension('WEBGL_multi_draw');
+  const drawMany = multiDraw.multiDrawElementsWEBGL;
+  const noCounts = new Int32Array(1024);
+  multiDraw.multiDrawElementsWEBGL = (mode, _counts, ...rest) => drawMany.call(multiDraw, mode, noCounts, ...rest);
   return { calls, triangles, programs: info.programs.length, firstFrame: window.firstFrameAt };
 }
 
@@ -71,7 +77,9 @@ function timeTurningFrames(frames) {
   const gl = app.renderer.getContext();
   return Array.from({ length: frames }, (_, frame) => {
     gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
-    app.camera.rotateY(frame % 2 ? 0.002 : -0.002);
+    // An orbit camera is turned back to its target by a constraint, so it must move too.
+    const step = frame % 2 ? 0.002 : -0.002;
+    app.camera.translateX(step).rotateY(step);
     const start = performance.now();
     for (const callback of app.renderCallbacks) callback(0, 0);
     app.render();

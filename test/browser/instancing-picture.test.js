@@ -204,7 +204,7 @@ test('reflection probes light instanced meshes as they do others', async ({ page
     return { batches, skipped, effect, changed: Math.max(...changed, againstStock()) };
   });
   expect(seen.batches).toBeGreaterThan(5);
-  expect(seen.skipped).toContainEqual({ object: 'Bollard.08', reason: expect.stringContaining('reflection plane') });
+  expect(seen.skipped.map(({ reason }) => reason).join()).not.toContain('reflection');
   expect(seen.effect).toBeGreaterThan(200);
   expect(seen.changed).toBeLessThanOrEqual(SAME);
 });

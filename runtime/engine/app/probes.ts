@@ -1,4 +1,4 @@
-import type { Mesh, Object3D } from '../types.js';
+import type { Box3, Mesh, Object3D } from '../types.js';
 
 export interface Probe extends Object3D {
   isCubeReflectionProbe?: boolean;
@@ -7,7 +7,9 @@ export interface Probe extends Object3D {
   visibilityGroup?: string | null;
   influenceDistance?: number;
   intersectsMesh(mesh: Object3D): boolean;
-  calcLocalBounding?(): void;
+  /** Of a plane: half its size, and the box that it reaches in its own space. */
+  planeSize?: { x: number; y: number };
+  boundingBox?: Box3;
   setSize(width: number, height: number): void;
 }
 
@@ -20,11 +22,19 @@ export function isProbe(object: Object3D): object is Probe {
   return probe.isCubeReflectionProbe === true || probe.isPlaneReflectionProbe === true;
 }
 
+/** The engine works out a plane's box only as it draws the plane, by a method whose name differs between versions. */
+export function measureReach({ planeSize, boundingBox, influenceDistance = 0, scale }: Probe): void {
+  if (!planeSize || !boundingBox) return;
+  const height = influenceDistance / scale.y;
+  boundingBox.min.set(-planeSize.x, -height, -planeSize.y);
+  boundingBox.max.set(planeSize.x, height, planeSize.y);
+}
+
 /** The renderer asks each probe whether it reaches a mesh. A cell answers as its members would. */
 export function hookProbe(probe: Probe): void {
   if (hooked.has(probe)) return;
   hooked.add(probe);
-  probe.calcLocalBounding?.();
+  measureReach(probe);
   const { intersectsMesh } = probe;
   Object.defineProperty(probe, 'intersectsMesh', {
     value: (mesh: Batched) => mesh[REACHED_BY]?.includes(probe) ?? intersectsMesh.call(probe, mesh),

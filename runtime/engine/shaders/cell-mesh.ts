@@ -4,8 +4,14 @@ import { boundsOf } from '../watching/geometry.js';
 const SOURCE = Symbol('source');
 const CULL = Symbol('cull');
 const INSTANCES = Symbol('instances');
+const VERSION = Symbol('version');
 export type Frustum = Engine['Frustum']['prototype'];
-type MaybeCell = Object3D & { [SOURCE]?: Geometry; [CULL]?: (frustum: Frustum) => boolean; [INSTANCES]?: Float32Array };
+type MaybeCell = Object3D & {
+  [SOURCE]?: Geometry;
+  [CULL]?: (frustum: Frustum) => boolean;
+  [INSTANCES]?: Float32Array;
+  [VERSION]?: () => number | undefined;
+};
 
 /** Per-instance arrays by attribute name. */
 export type InstanceData = { instanceMatrix: Float32Array } & Partial<
@@ -20,6 +26,16 @@ export const EXTRAS = ['prefabColor', 'prefabIds', 'prefabTint'] as const;
 /** The geometry that a cell draws many times; nothing for any other object. */
 export function cellSource(object: MaybeCell): Geometry | undefined {
   return object[SOURCE];
+}
+
+/** Says how to tell that a gate draws other instances than before: `version` then returns another number. */
+export function setVersion(gate: MaybeCell, version: () => number | undefined): void {
+  gate[VERSION] = version;
+}
+
+/** For a mesh that decides for each camera and light what is drawn in its place: nothing, unless it has a version. */
+export function versionOf(mesh: MaybeCell & InstancedMesh): number | undefined {
+  return mesh[CULL] ? mesh[VERSION]?.() : mesh.instanceMatrix.version;
 }
 
 /** The engine culls by bounding sphere, which around a flat cell takes in far too much. */

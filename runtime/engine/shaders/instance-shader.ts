@@ -52,7 +52,7 @@ export function expand(v3d: Engine, material: Material, code: string): string {
 
 function nodeCode(v3d: Engine, material: Material, stage: 'vertex' | 'fragment'): string {
   if (!isNodeMaterial(material)) return '';
-  // Every lit node has this call, but a mesh that a reflection plane reaches is not instanced.
+  // Every lit node has this call, but it is compiled only for a mesh that a reflection plane reaches.
   return expand(v3d, material, `#include <node_pars_${stage}>\n#include <node_${stage}>`).replace(
     /computePlaneReflection\(.*/g,
     '',
@@ -86,6 +86,8 @@ function patch(v3d: Engine, material: Material, shader: Shader, tinted: boolean)
     );
   }
 
+  if (shader.planeReflProbe) vertex = replace(vertex, /planeReflTextureMatrix\s*\*\s*modelMatrix/, '$&*instanceMatrix');
+
   let varyings = '';
   let attributes = '';
   let send = '';
@@ -97,7 +99,7 @@ function patch(v3d: Engine, material: Material, shader: Shader, tinted: boolean)
     send += `vPrefab${name}=${value};\n`;
   };
 
-  if (MENTION.test(nodes) || plainReadsMatrices(material)) {
+  if (MENTION.test(nodes) || plainReadsMatrices(material) || shader.planeReflProbe) {
     send += 'mat4 prefabRows=transpose(modelMatrix*instanceMatrix);\n';
     for (const row of [0, 1, 2]) pass('vec4', `Row${row}`, `prefabRows[${row}]`);
     receive += 'mat4 prefabRows=mat4(vPrefabRow0,vPrefabRow1,vPrefabRow2,vec4(0.,0.,0.,1.));\n';
@@ -163,7 +165,9 @@ function classify(v3d: Engine, material: Material, chunks: string | undefined): 
 
 function analyse(v3d: Engine, material: Material): Shading {
   try {
-    patch(v3d, material, { ...shaderOf(v3d, material)! }, false);
+    const shader = shaderOf(v3d, material)!;
+    const planeReflProbe = shader.vertexShader.includes('plane_reflection_vertex');
+    patch(v3d, material, { ...shader, planeReflProbe }, false);
   } catch {
     return 'unknown';
   }

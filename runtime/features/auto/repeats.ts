@@ -3,7 +3,6 @@
  * draw than a plain one, and a batch needs a shader program of its own. So a mesh is left untouched until it has enough
  * copies to pay for both.
  */
-import { probesReaching } from '../../engine/app/probes.js';
 import { isAdditive, materialHash, shaderKeyOf } from '../../engine/shaders/materials.js';
 import type { App, Engine, Geometry, Mesh, Object3D } from '../../engine/types.js';
 import { watcherFor } from '../../engine/watching/watcher.js';
@@ -18,6 +17,7 @@ import {
   type Tag,
   UNSPLIT,
 } from '../instancing/index.js';
+import { chooseMerged, isShown, mergeKeyOf } from './merge-plan.js';
 
 /** Keeping a batch up to date costs about as much as the one draw call that a pair would save. */
 const FEWEST_COPIES = 3;
@@ -28,6 +28,8 @@ const WORTH_A_SHADER = 8;
  * batches until they save this share of the scene's draw calls, or `ALWAYS_ENOUGH` of them.
  */
 const SHARE_SAVED = 1 / 3;
+/** So many copies are instanced, which the GPU draws faster. Fewer are merged with the unlike meshes, if those are. */
+const MANY_COPIES = 32;
 /** How many numbers of each vertex attribute go into a geometry's signature. */
 const SAMPLES = 8;
 
@@ -75,9 +77,20 @@ export class Repeats implements Census {
   /** The meshes that have come since the last `settle`. */
   #arrived: [Mesh, Tag, Copies][] = [];
   #shadersInUse = new Set<unknown>();
+  #pack: (meshes: Mesh[]) => void;
+  #merged = new WeakSet<Mesh>();
+  #hasMerged = false;
+  #arrivalsSincePlan = 0;
 
-  /** `accept` is given each mesh that should be tracked. */
-  constructor(v3d: Engine, app: App, around: Surroundings, accept: (mesh: Mesh, tag: Tag) => void) {
+  /** `accept` is given each mesh that should be tracked. `pack` is given those to be merged, before that. */
+  constructor(
+    v3d: Engine,
+    app: App,
+    around: Surroundings,
+    accept: (mesh: Mesh, tag: Tag) => void,
+    pack: (meshes: Mesh[]) => void,
+  ) {
+    this.#pack = pack;
     this.#v3d = v3d;
     this.#app = app;
     this.#around = around;
@@ -87,6 +100,7 @@ export class Repeats implements Census {
   add(mesh: Mesh, tag: Tag): void {
     this.forget(mesh);
     if (Array.isArray(mesh.material)) return;
+    if (this.#merged.has(mesh)) return this.#accept(mesh, { ...tag, merged: true });
     const copies = this.#copiesOf(mesh);
     if (copies.accepted) this.#handOver(copies, mesh, tag, copies.accepted + 1);
     else this.#arrived.push([mesh, tag, copies]);
@@ -128,6 +142,7 @@ export class Repeats implements Census {
   /** Accepts the copies that now pay. It runs after a scan, when all the reflection probes are known. */
   settle(scene: Object3D): void {
     const grown = new Set<Copies>();
+    this.#arrivalsSincePlan += this.#arrived.length;
     for (const [mesh, tag, copies] of this.#arrived.splice(0)) {
       const rule = this.#ruleAgainst(mesh, tag);
       if (rule) copies.refused.set(mesh, rule);
@@ -137,7 +152,35 @@ export class Repeats implements Census {
       if (copies.waiting.size > 1) grown.add(copies);
     }
     for (const copies of grown) copies.materialRefusal = this.#ruleAgainstMaterial(copies, scene);
+    // A plan looks at every mesh that waits, so it is made again only once a tenth of them are new.
+    if (this.#arrivalsSincePlan > this.#byMesh.size / 10) this.#mergeWhatPays();
     if ([...grown].some(isCandidate)) this.#acceptWhatPays();
+  }
+
+  #mergeWhatPays(): void {
+    this.#arrivalsSincePlan = 0;
+    const candidates = new Map<Mesh, string>();
+    let draws = 0;
+    for (const [object, copies] of this.#byMesh) {
+      const mesh = object as Mesh;
+      // Merging would put the vertices of a hidden mesh on the GPU, which the engine does only when it is shown.
+      if (!isShown(mesh)) continue;
+      draws++;
+      const isFew = copies.waiting.size < MANY_COPIES;
+      const key = isFew && copies.waiting.has(mesh) && !mesh.skeleton ? mergeKeyOf(mesh) : undefined;
+      if (key) candidates.set(mesh, key);
+    }
+    const meshes = chooseMerged(candidates, draws, this.#hasMerged).filter(
+      ({ material }) => !materialRule(this.#v3d, this.#app, material, true),
+    );
+    this.#hasMerged ||= meshes.length > 0;
+    this.#pack(meshes);
+    for (const mesh of meshes) {
+      const tag = this.#byMesh.get(mesh)!.waiting.get(mesh)!;
+      this.forget(mesh);
+      this.#merged.add(mesh);
+      this.#accept(mesh, { ...tag, merged: true });
+    }
   }
 
   #ruleAgainst(mesh: Mesh, tag: Tag): Rule | undefined {
@@ -147,7 +190,6 @@ export class Repeats implements Census {
       isWatchable: watcherFor(this.#v3d).canWatch(mesh),
       isReached: true,
       world: mesh.matrixWorld.elements,
-      probes: probesReaching(this.#around.probes, mesh),
       pinned: NOTHING_PINNED,
     };
     return MESH_RULES.find((rule) => rule.applies(candidate));

@@ -31,13 +31,14 @@ export const instancing = defineFeature({
 
 // What other features may use.
 export { type BatchExtension, type TagKeeper, type Treatment } from './batching/extension.js';
+export type { AnyBatch } from './batching/any-batch.js';
 export { contentIdOf } from './batching/geometry-registry.js';
 export { Instance } from './batching/instance.js';
 export { materialRule, MESH_RULES, type Rule } from './batching/rules.js';
-export type { Surroundings } from './batching/surroundings.js';
+export { Surroundings } from './batching/surroundings.js';
 export { ALWAYS_ENOUGH, type Census } from './census.js';
 export { UNSPLIT } from './math/partition.js';
-export { type Deformation } from './batching/style.js';
+export { type CellStyle, type Deformation } from './batching/style.js';
 export {
   fullDetail,
   HEAVY,
@@ -51,6 +52,6 @@ export { createLevelMeshes, type Model, Selection } from './culling/selection.js
 export { type InstanceSource, Selector } from './culling/selector.js';
 export { CROSSING, INSIDE, OUTSIDE, PIXEL } from './culling/viewpoint.js';
 export { dot, isMirrored } from './math/affine.js';
-export { reportSelectors } from './report.js';
+export { type InstancingReport, reportSelectors } from './report.js';
 export { SceneInstancing } from './scene-instancing.js';
-export { type Tag } from './tracking/node.js';
+export { nodeOf, type Tag, type TrackedNode } from './tracking/node.js';

@@ -1,7 +1,7 @@
 import type { Row } from '../../core/scene/report.js';
 import { artistObject } from '../../engine/graph/graph.js';
 import type { Object3D } from '../../engine/types.js';
-import type { Batch } from './batching/batch.js';
+import type { AnyBatch } from './batching/any-batch.js';
 import type { Member } from './batching/member.js';
 import { ALONE, type Rule } from './batching/rules.js';
 import type { Skipped } from './culling/levels.js';
@@ -37,7 +37,7 @@ export function reportSelectors(report: InstancingReport, selectors: Selector[])
   return report;
 }
 
-export function reportOn(all: Batch[], open: Member[], untracked: Iterable<[Object3D, Rule]>): InstancingReport {
+export function reportOn(all: AnyBatch[], open: Member[], untracked: Iterable<[Object3D, Rule]>): InstancingReport {
   const batches = all.filter((batch) => batch.size && !batch.lone);
   const instanced = batches.reduce((sum, batch) => sum + batch.size, 0);
   const calls = batches.reduce((sum, batch) => sum + batch.calls, 0);

@@ -1,4 +1,5 @@
 import { cellAt, partition, type Split, UNSPLIT } from '../math/partition.js';
+import type { AnyBatch } from './any-batch.js';
 import type { BatchSelector } from './batch-selector.js';
 import { Cell } from './cell.js';
 import type { Instance } from './instance.js';
@@ -17,9 +18,8 @@ const DYNAMIC_AFTER = 3;
 type Member = Instance<Cell>;
 
 /** Meshes that can be drawn as one: the same key, geometry, material and settings. */
-export class Batch {
+export class Batch implements AnyBatch {
   size = 0;
-  /** The only member of a batch that is not worth drawing as one. */
   lone: Member | undefined;
   #cells: Cell[] = [];
   /** Members that get their cells at the next commit, when it is known how many cells there will be. */
@@ -47,18 +47,15 @@ export class Batch {
     this.#unsplit = !culled ? Infinity : keepsOne ? UNSPLIT_POOL : UNSPLIT;
   }
 
-  /** The draw calls that it takes with everything in view. */
   get calls(): number {
     if (this.selective) return this.selective.selector.seen?.meshes.length || 1;
     return this.#cells.filter((cell) => !cell.slice && cell.members.length).length + (this.#buffer ? 1 : 0);
   }
 
-  /** All but a lone one. */
   members(): Member[] {
     return ([] as Member[]).concat(...this.#cells.map((cell) => cell.members), this.#pending);
   }
 
-  /** Returns the member that was alone until now, if any. */
   add(member: Member): Member | undefined {
     const { lone } = this;
     member.moves = 0;
@@ -68,7 +65,6 @@ export class Batch {
     return lone;
   }
 
-  /** Returns the member that is left alone, if any. */
   remove(member: Member): Member | undefined {
     if (member !== this.lone) this.#takeOut(member);
     this.lone = --this.size === 1 && !this.keepsOne ? this.members()[0] : undefined;
@@ -86,7 +82,6 @@ export class Batch {
     if (last !== member) this.#pending[(last.slot = member.slot)] = last;
   }
 
-  /** Writes a member's new world matrix. Returns true if the member is dynamic. */
   move(member: Member, world: number[]): boolean {
     const { cell } = member;
     if (!cell) return false;
@@ -98,6 +93,11 @@ export class Batch {
       this.#crowded = this.#dynamic.members.length > this.size * DYNAMIC_SHARE;
     } else cell.write(member.slot, world);
     return member.moves === DYNAMIC_AFTER;
+  }
+
+  rewrite(member: Member): void {
+    member.cell?.write(member.slot, member.world());
+    member.cell?.writeInfo(member);
   }
 
   commit(): void {

@@ -7,6 +7,7 @@ import { boundsOf } from '../../../engine/watching/geometry.js';
 import { HEAVY, trianglesOf } from '../culling/levels.js';
 import { isMirrored } from '../math/affine.js';
 import { extentOf } from '../math/instances.js';
+import type { AnyBatch } from './any-batch.js';
 import { BatchSelector } from './batch-selector.js';
 import { Batch } from './batch.js';
 import type { Treatment } from './extension.js';
@@ -26,8 +27,12 @@ export interface BatchPlan {
   treatments: Treatment[];
 }
 
+export function mergerOf(treatments: Treatment[]): Treatment['createMerged'] {
+  return treatments.length === 1 ? treatments[0]!.createMerged : undefined;
+}
+
 /** Makes an empty batch, and the group that draws it while it is in the scene. */
-export function createBatch(v3d: Engine, app: App, plan: BatchPlan): { batch: Batch; group: Object3D } {
+export function createBatch(v3d: Engine, app: App, plan: BatchPlan): { batch: AnyBatch; group: Object3D } {
   const { id, member, geometry, batchMaterial, probes, keepsOne, treatments } = plan;
   const mesh = member.object as Mesh;
   const group = new v3d.Group();
@@ -41,7 +46,8 @@ export function createBatch(v3d: Engine, app: App, plan: BatchPlan): { batch: Ba
   const deformation = treatments.find((each) => each.deformation)?.deformation;
   const provideLevels = treatments.find((each) => each.provideLevels)?.provideLevels;
   const isCulledAlone = frustumCulled && (member.tag!.culledAlone || trianglesOf(geometry) >= HEAVY);
-  const isSelective = provideLevels !== undefined || isCulledAlone;
+  const createMerged = mergerOf(treatments);
+  const isSelective = !createMerged && (provideLevels !== undefined || isCulledAlone);
   const tinted = tintOf(mesh) !== undefined;
   if (tinted) batchMaterial.tintedView ??= instancedView(v3d, sourceOf(batchMaterial.view!), true);
 
@@ -63,9 +69,10 @@ export function createBatch(v3d: Engine, app: App, plan: BatchPlan): { batch: Ba
       setReachedBy(cell, probes);
       deformation?.applyTo(cell);
       // The engine frees a geometry's buffers on `dispose` only if it has met that geometry itself.
-      style.upload({ geometry });
+      if (!createMerged) style.upload({ geometry });
     },
   };
+  if (createMerged) return { batch: createMerged(id, style, member), group };
   const selective = isSelective ? new BatchSelector(style, group, provideLevels) : undefined;
   return { batch: new Batch(id, style, keepsOne, frustumCulled, selective), group };
 }

@@ -3,7 +3,8 @@ import type { ArchetypeDefinition } from '../../../core/entities/definitions.js'
 import type { Spec } from '../../../core/markers/keys.js';
 import type { Mesh, Object3D } from '../../../engine/types.js';
 import type { LevelTarget } from '../culling/levels.js';
-import type { Tag } from '../tracking/node.js';
+import type { Tag, TrackedNode } from '../tracking/node.js';
+import type { AnyBatch } from './any-batch.js';
 import type { Rule } from './rules.js';
 import type { CellStyle, Deformation } from './style.js';
 
@@ -16,6 +17,8 @@ export interface Treatment {
   /** Whether it draws with a material that reads Object Info, although the mesh's own may not. */
   readsObjectInfo?: boolean;
   deformation?: Deformation;
+  /** Makes a batch whose members may have unlike geometries. It is used only for a mesh that has no other treatment. */
+  createMerged?(id: string, style: CellStyle, member: TrackedNode): AnyBatch;
   /** Gives a new batch its levels of detail, now or later. Returns what frees them. */
   provideLevels?(style: CellStyle, target: LevelTarget): () => void;
 }

@@ -8,8 +8,8 @@ import { isMirrored, isSheared } from '../math/affine.js';
 import type { Tag, TrackedNode } from '../tracking/node.js';
 import type { TrackedChunk } from '../tracking/tracked-chunk.js';
 import type { ChangeListener } from '../tracking/tracker.js';
-import { Batch } from './batch.js';
-import { type BatchPlan, createBatch } from './create-batch.js';
+import type { AnyBatch } from './any-batch.js';
+import { type BatchPlan, createBatch, mergerOf } from './create-batch.js';
 import type { Duplicates } from './deduplicator.js';
 import { writeDynamic } from './dynamic.js';
 import type { BatchExtension, Treatment } from './extension.js';
@@ -28,7 +28,7 @@ const isWorthAlone = (treatment: Treatment) => treatment.isWorthAlone;
 
 /** Puts each tagged mesh into the batch that it fits, or leaves it to the engine. */
 export class Grouper implements ChangeListener<Member> {
-  readonly batches = new Bucket<Batch>();
+  readonly batches = new Bucket<AnyBatch>();
   /** Holds the batches. It is in the scene only while a frame is drawn. */
   readonly root: Object3D;
   #v3d: Engine;
@@ -38,10 +38,10 @@ export class Grouper implements ChangeListener<Member> {
   #extensions: readonly BatchExtension[];
   #geometries = new GeometryRegistry();
   #materials: MaterialRegistry;
-  #groups = new WeakMap<Batch, Object3D>();
-  #outdated: Batch[] = [];
-  #byId = new Map<string, Batch>();
-  #lastChoices = new Map<Duplicates<Geometry>, { settings: unknown[]; batch: Batch }>();
+  #groups = new WeakMap<AnyBatch, Object3D>();
+  #outdated: AnyBatch[] = [];
+  #byId = new Map<string, AnyBatch>();
+  #lastChoices = new Map<Duplicates<Geometry>, { settings: unknown[]; batch: AnyBatch }>();
 
   /** `switched` is called for a mesh that starts or stops being drawn alone because of another. */
   constructor(
@@ -71,18 +71,15 @@ export class Grouper implements ChangeListener<Member> {
     const isSeen = mesh.visible && (member.reached || (member.shadowed && mesh.castShadow));
     const shown = member.tag?.switched || (isSeen && !member.tag?.isAlternative);
     const choice = key !== undefined && shown ? this.#choose(member, mesh, key) : undefined;
-    const batch = choice instanceof Batch ? choice : undefined;
-    member.fallback = choice instanceof Batch ? undefined : choice;
+    member.fallback = choice && 'reason' in choice ? choice : undefined;
+    const batch = member.fallback ? undefined : (choice as AnyBatch | undefined);
 
     if (batch !== member.batch) {
       this.#leave(member);
       member.batch = batch;
       member.deformationRow = batch?.style.deformation?.join(mesh) ?? 0;
       this.#switch(batch?.add(member), 'listener');
-    } else if (member.cell) {
-      member.cell.write(member.slot, member.world());
-      member.cell.writeInfo(member);
-    }
+    } else batch?.rewrite(member);
     member.drawnBy = batch && batch.lone !== member ? 'listener' : shown || key === undefined ? 'engine' : undefined;
   }
 
@@ -128,12 +125,12 @@ export class Grouper implements ChangeListener<Member> {
     this.#switched(node);
   }
 
-  #choose(member: Member, mesh: Mesh, key: string): Batch | Rule {
+  #choose(member: Member, mesh: Mesh, key: string): AnyBatch | Rule {
     const { probes: all, pinned } = this.#around;
     const probes = all.length ? probesReaching(all, mesh) : NO_PROBES;
     const world = member.world();
     const { tag, watch, reached: isReached } = member;
-    const candidate = { mesh, tag, isWatchable: watch !== undefined, isReached, world, probes, pinned };
+    const candidate = { mesh, tag, isWatchable: watch !== undefined, isReached, world, pinned };
     for (const rule of MESH_RULES) if (rule.applies(candidate)) return rule;
     const treatments = this.#treatmentsOf(mesh, tag!);
     if (!Array.isArray(treatments)) return treatments;
@@ -171,7 +168,7 @@ export class Grouper implements ChangeListener<Member> {
     const last = this.#lastChoices.get(geometry);
     const tinted = tintOf(mesh) !== undefined;
     if (last && sameItems(last.settings, settings) && (!tinted || last.batch.style.tinted)) return last.batch;
-    const id = `${geometry.id},${settings.join()}`;
+    const id = `${mergerOf(treatments) ? 'merged' : geometry.id},${settings.join()}`;
     const known = this.#byId.get(id);
     const batch =
       known && (!tinted || known.style.tinted)
@@ -193,7 +190,7 @@ export class Grouper implements ChangeListener<Member> {
     return mesh.skeleton && !treatments.some(({ deformation }) => deformation) ? SKINNED : treatments;
   }
 
-  #create(plan: BatchPlan): Batch {
+  #create(plan: BatchPlan): AnyBatch {
     const { batch, group } = createBatch(this.#v3d, this.#app, plan);
     this.root.children.push(group);
     this.#groups.set(batch, group);

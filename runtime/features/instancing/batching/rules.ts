@@ -1,4 +1,3 @@
-import type { Probe } from '../../../engine/app/probes.js';
 import { type Shading, shadingOf } from '../../../engine/shaders/instance-shader.js';
 import { OLD_WEBGL } from '../../../engine/shaders/link-guard.js';
 import { dependsOnOrder, hasCustomShader, isAdditive } from '../../../engine/shaders/materials.js';
@@ -23,12 +22,9 @@ export interface Candidate {
   /** Whether the camera's walk of the scene gets to it. */
   isReached: boolean;
   world: number[];
-  probes: readonly Probe[];
   /** Objects that a post-processing pass draws apart. */
   pinned: ReadonlySet<Object3D>;
 }
-
-const isReflectionPlane = (probe: Probe) => probe.isPlaneReflectionProbe;
 
 /** The first rule that applies makes the engine draw the mesh as usual. */
 export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] = [
@@ -65,11 +61,6 @@ export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] =
     applies: ({ world, mesh }) => isSheared(world) && !jointOf(mesh),
     dependsOnPlace: true,
     reason: 'It is sheared: it is turned inside a parent that is scaled unevenly. Apply the scale of the parent.',
-  },
-  {
-    applies: ({ probes }) => probes.some(isReflectionPlane),
-    dependsOnPlace: true,
-    reason: 'It touches a reflection plane. Move it, or make the influence distance of the plane smaller.',
   },
 ];
 

@@ -1,5 +1,5 @@
 import { eachPassList } from '../../../engine/app/passes.js';
-import { hookProbe, type Probe } from '../../../engine/app/probes.js';
+import { hookProbe, measureReach, type Probe } from '../../../engine/app/probes.js';
 import { isAdditive } from '../../../engine/shaders/materials.js';
 import type { App, Engine, Material, Object3D } from '../../../engine/types.js';
 
@@ -48,6 +48,7 @@ export class Surroundings {
       changed ||= this.#probeState[i] !== value;
       this.#probeState[i] = value;
     }
+    if (changed) this.probes.forEach(measureReach);
     return changed;
   }
 

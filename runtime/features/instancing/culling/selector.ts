@@ -1,4 +1,4 @@
-import type { Frustum } from '../../../engine/shaders/cell-mesh.js';
+import { type Frustum, setVersion } from '../../../engine/shaders/cell-mesh.js';
 import { createGate, drawing, type Gate } from '../../../engine/shaders/gate.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material } from '../../../engine/types.js';
 import { fullDetail, type Levels, type LevelTarget, type Skipped, trianglesOf } from './levels.js';
@@ -28,10 +28,14 @@ export class Selector implements LevelTarget {
   #source: InstanceSource;
   #model: Model;
   #selections: Selection[] = [];
+  #levelChanges = 0;
+  /** Whether a level has a material that is not the gate's, whose edits the gate cannot report. */
+  #hasOwnMaterials = false;
 
   constructor(v3d: Engine, source: InstanceSource, geometry: Geometry, material: Material, bounds: Box3) {
     this.#source = source;
     this.gate = createGate(v3d, geometry, material, bounds, (frustum, height) => this.#choose(frustum, height));
+    setVersion(this.gate, () => (this.#hasOwnMaterials ? undefined : source.version + this.#levelChanges));
     this.#model = {
       v3d,
       bounds,
@@ -48,6 +52,8 @@ export class Selector implements LevelTarget {
     const kept = all.filter(({ error }, i) => i === 0 || error / allowance < leftOut);
     const levels = allowance ? [...kept, { error: leftOut * allowance, parts: [] }] : kept;
     this.reset();
+    this.#levelChanges++;
+    this.#hasOwnMaterials = levels.some(({ parts }) => parts.some(({ material }) => material));
     this.#model = {
       ...this.#model,
       sphere,
