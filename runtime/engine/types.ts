@@ -194,7 +194,7 @@ export interface Material extends Disposable {
   id: number;
   name: string;
   type: string;
-  addEventListener(type: 'dispose', listener: () => void): void;
+  addEventListener(type: 'dispose', listener: (event: { target: Material }) => void): void;
   version: number;
   visible: boolean;
   transparent: boolean;

@@ -45,6 +45,22 @@ function watchFirstFrames() {
     });
 }
 
+/** Runs in the page. It keeps the size of each vertex and index buffer. */
+function watchBuffers() {
+  const { prototype } = WebGL2RenderingContext;
+  const { bufferData, deleteBuffer } = prototype;
+  window.bufferSizes = new Map();
+  prototype.bufferData = function (target, data, ...rest) {
+    const binding = target === this.ARRAY_BUFFER ? this.ARRAY_BUFFER_BINDING : this.ELEMENT_ARRAY_BUFFER_BINDING;
+    window.bufferSizes.set(this.getParameter(binding), data.byteLength ?? data);
+    bufferData.call(this, target, data, ...rest);
+  };
+  prototype.deleteBuffer = function (buffer) {
+    window.bufferSizes.delete(buffer);
+    deleteBuffer.call(this, buffer);
+  };
+}
+
 /** Runs in the page. It counts one frame, and then empties the draw calls, which software WebGL would take long over. */
 async function countAndEmptyDraws() {
   const { info } = app.renderer;
@@ -69,11 +85,22 @@ async function countAndEmptyDraws() {
   const drawMany = multiDraw.multiDrawElementsWEBGL;
   const noCounts = new Int32Array(1024);
   multiDraw.multiDrawElementsWEBGL = (mode, _counts, ...rest) => drawMany.call(multiDraw, mode, noCounts, ...rest);
-  return { calls, triangles, programs: info.programs.length, firstFrame: window.firstFrameAt };
+  const geometry = [...window.bufferSizes.values()].reduce((sum, size) => sum + size, 0);
+  return { calls, triangles, geometry, programs: info.programs.length, firstFrame: window.firstFrameAt };
 }
 
 /** Runs in the page. It gives the main-thread time of each of some frames, while a visitor turns the view. */
-function timeTurningFrames(frames) {
+function timeTurningFrames([frames, edit]) {
+  const parts = [];
+  if (edit)
+    app.scene.traverse(
+      (object) => object.isMesh && object.visible && !object.material.transparent && parts.push(object),
+    );
+  const edits = {
+    hide: (part) => (part.visible = !part.visible),
+    move: (part, step) => part.translateX(step),
+    dress: (part, step) => (part.material = parts.at(step > 0 ? 20 : -20).material),
+  };
   const gl = app.renderer.getContext();
   return Array.from({ length: frames }, (_, frame) => {
     gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
@@ -81,6 +108,8 @@ function timeTurningFrames(frames) {
     const step = frame % 2 ? 0.002 : -0.002;
     app.camera.translateX(step).rotateY(step);
     const start = performance.now();
+    // Each part is edited in two frames, there and back.
+    if (edit) edits[edit](parts[(37 * (frame >> 1) + 50) % parts.length], step);
     for (const callback of app.renderCallbacks) callback(0, 0);
     app.render();
     return performance.now() - start;
@@ -130,6 +159,7 @@ export async function openApp(description, settings, viewport = { width: 160, he
       (route) => route.abort(),
     );
     await page.addInitScript(watchFirstFrames);
+    await page.addInitScript(watchBuffers);
     await page.goto(`${origin}/${encodeURIComponent(description.page)}`, { waitUntil: 'commit' });
     await page
       .waitForFunction(() => window.app?.frame > 2, null, { timeout: 120_000, polling: 200 })
@@ -140,7 +170,7 @@ export async function openApp(description, settings, viewport = { width: 160, he
       page,
       close,
       count: () => page.evaluate(countAndEmptyDraws),
-      timeFrames: (frames) => page.evaluate(timeTurningFrames, frames),
+      timeFrames: (frames, edit) => page.evaluate(timeTurningFrames, [frames, edit]),
     };
   } catch (error) {
     await close();

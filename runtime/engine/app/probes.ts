@@ -46,6 +46,10 @@ export function setReachedBy(cell: Batched, probes: readonly Probe[]): void {
   cell[REACHED_BY] = probes;
 }
 
+export function touchesPlane(cell: Batched): boolean {
+  return cell[REACHED_BY]?.some((probe) => probe.isPlaneReflectionProbe) ?? false;
+}
+
 export function shareProbes(mesh: Batched, like: Batched): void {
   mesh[REACHED_BY] = like[REACHED_BY];
 }

@@ -1,9 +1,10 @@
 /** Draws the parts of a merged mesh that a camera sees, in one call where the browser has `WEBGL_multi_draw`. */
+import { touchesPlane } from '../app/probes.js';
 import type { Frustum } from '../shaders/cell-mesh.js';
 import { programFault } from '../shaders/link-guard.js';
 import { sourceOf } from '../shaders/material-view.js';
 import { refusalOf, refuse } from '../shaders/refusals.js';
-import type { Engine, Material, Matrix4, Mesh, Object3D, Renderer } from '../types.js';
+import type { App, Engine, Material, Matrix4, Mesh, Object3D, Renderer } from '../types.js';
 import { type Part, PartTable } from './part-table.js';
 import { type PartList, type Parts, partsOf } from './parts-mesh.js';
 import { enableDrawId, PARTS_IN_CALL, partsView } from './parts-shader.js';
@@ -20,7 +21,8 @@ export class PartsDrawing {
   #renderer: Renderer;
   #draw: Renderer['renderBufferDirect'];
   #multiDraw: WEBGL_multi_draw | null = null;
-  #views = new WeakMap<Material, Material>();
+  #views = new WeakMap<Material, Material[]>();
+  #app: App;
   #slotUniforms = new WeakMap<WebGLProgram, WebGLUniformLocation | null>();
   #frustum: Frustum;
   #viewProjection: Matrix4;
@@ -30,7 +32,8 @@ export class PartsDrawing {
   #counts = new Int32Array(PARTS_IN_CALL);
   #offsets = new Int32Array(PARTS_IN_CALL);
 
-  constructor(v3d: Engine, renderer: Renderer) {
+  constructor(v3d: Engine, app: App, renderer: Renderer) {
+    this.#app = app;
     this.#v3d = v3d;
     this.#renderer = renderer;
     this.#frustum = new v3d.Frustum();
@@ -51,14 +54,18 @@ export class PartsDrawing {
     this.#multiDraw = this.#renderer.getContext().getExtension('WEBGL_multi_draw');
   }
 
-  viewOf(material: Material): Material {
-    let view = this.#views.get(material);
-    if (!view) {
-      view = partsView(this.#v3d, material, this.#multiDraw !== null);
-      material.addEventListener('dispose', view.dispose);
-      this.#views.set(material, view);
+  /**
+   * A reflection and a mesh that shows one each need another program, and the renderer is slow to switch a material between
+   * programs. So each such `use` has a view of its own.
+   */
+  viewOf(material: Material, use = 0): Material {
+    if (!this.#views.has(material)) this.#views.set(material, []);
+    const views = this.#views.get(material)!;
+    if (!views[use]) {
+      views[use] = partsView(this.#v3d, material, this.#multiDraw !== null);
+      material.addEventListener('dispose', views[use].dispose);
     }
-    return view;
+    return views[use];
   }
 
   #drawParts(camera: View, scene: unknown, material: Material, mesh: Mesh, parts: Parts): void {
@@ -94,7 +101,8 @@ export class PartsDrawing {
     const { wireframe, transparent } = material as Material & { wireframe?: boolean };
     const own = sourceOf(mesh.material);
     if (wireframe || transparent || refusalOf(own)) return false;
-    const view = this.viewOf(material);
+    const isOtherView = camera !== (this.#app.camera as Object3D);
+    const view = this.viewOf(material, isOtherView ? 2 : Number(touchesPlane(mesh)));
     this.#draw.call(renderer, camera, scene, page.geometry, view, mesh, null);
     const fault = programFault(renderer, view);
     if (fault) {

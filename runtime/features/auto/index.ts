@@ -5,6 +5,7 @@ import type { Report, Table } from '../../core/scene/report.js';
 import type { World } from '../../core/scene/world.js';
 import { precompileInPlaceOf } from '../../engine/app/precompile.js';
 import { PartsDrawing } from '../../engine/merging/parts-drawing.js';
+import { EqualMaterials } from '../../engine/shaders/equal-materials.js';
 import { StillShadows } from '../../engine/shadows/still-shadows.js';
 import { checkAnyMode, instancing, SceneInstancing } from '../instancing/index.js';
 import { drawsTable } from './draws-table.js';
@@ -14,7 +15,8 @@ import { standInsFor } from './stand-ins.js';
 
 class AutoMode implements FeatureState {
   #world: World;
-  #shadows: StillShadows | undefined;
+  /** They hook the renderer, so they are made only once the mode is on. */
+  #savers: { isEnabled: boolean }[] | undefined;
 
   constructor(world: World) {
     const { v3d, app } = world;
@@ -22,7 +24,7 @@ class AutoMode implements FeatureState {
     this.#world = world;
     if (!renderer) return;
     let partsDrawing: PartsDrawing | undefined;
-    const drawing = () => (partsDrawing ??= new PartsDrawing(v3d, renderer));
+    const drawing = () => (partsDrawing ??= new PartsDrawing(v3d, app, renderer));
     const merging = new Merging(v3d, renderer, drawing);
     const batching = world.get(SceneInstancing);
     batching.createCensus = (around, accept) => new Repeats(v3d, app, around, accept, (meshes) => merging.pack(meshes));
@@ -40,9 +42,10 @@ class AutoMode implements FeatureState {
   }
 
   settingsChanged(): void {
-    const { app } = this.#world;
-    if (this.#isOn && app.renderer) this.#shadows ??= new StillShadows(app, app.renderer);
-    if (this.#shadows) this.#shadows.isEnabled = this.#isOn;
+    const { v3d, app } = this.#world;
+    if (this.#isOn && app.renderer)
+      this.#savers ??= [new EqualMaterials(v3d, app.renderer), new StillShadows(app, app.renderer)];
+    for (const saver of this.#savers ?? []) saver.isEnabled = this.#isOn;
   }
 }
 

@@ -5,7 +5,7 @@ import type { Mesh, Object3D } from '../../engine/types.js';
 import { isMirrored } from '../instancing/index.js';
 
 /** Merging starts once it saves this share of the scene's draw calls, and at least `FEWEST_SAVED`. */
-const SHARE_SAVED = 1 / 5;
+const SHARE_SAVED = 1 / 3;
 const FEWEST_SAVED = 16;
 
 /** Meshes with the same text here would be in one merged batch. Nothing, for a mesh that cannot be merged. */
