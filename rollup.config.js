@@ -100,7 +100,7 @@ const bundles = BUNDLES.map(([entry, file, options]) => ({
   external: (id) =>
     id.startsWith('node:') ||
     (entry.startsWith('server/') && isPackage(id)) ||
-    (entry.startsWith('cli/') && /^(meshopt|7z)/.test(id)),
+    (entry.startsWith('cli/') && /^(meshopt|7z|sharp|ktx2)/.test(id)),
   // Modules stay readable; the user's bundler minifies them.
   output: { file, ...options, plugins: options.format === 'iife' ? [minified] : [] },
   plugins: libraries(),

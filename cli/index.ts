@@ -3,25 +3,31 @@ import { fileURLToPath } from 'node:url';
 import { VERSION } from '../runtime/common/version.js';
 import { COMPRESS_HELP, runCompress } from './compress.js';
 import { installPlugins } from './install.js';
+import { OPTIMIZE_HELP, runOptimize } from './optimize.js';
 import { runServer, SERVER_HELP } from './server.js';
 import { UsageError } from './usage.js';
 
 const HELP = `Usage:
   verge3d-prefab install [folder]   Copy the Puzzles plugins into a Verge3D installation, or upgrade them.
                                     Without a folder: VERGE3D_HOME, else each one in the usual places.
+${OPTIMIZE_HELP}
 ${COMPRESS_HELP}
 ${SERVER_HELP}
   verge3d-prefab --help
   verge3d-prefab --version`;
 
+const COMMANDS = new Map([
+  ['optimize', runOptimize],
+  ['compress', runCompress],
+  ['server', runServer],
+]);
+
 async function main([command, ...rest]: string[]): Promise<void> {
   if (command === '--version' || command === '-v') return console.log(VERSION);
   if (command === undefined || [command, ...rest].some((word) => word === '--help' || word === '-h'))
     return console.log(HELP);
-  if (command === 'server' || command === 'compress')
-    return (command === 'server' ? runServer : runCompress)(rest).catch((error: Error) =>
-      Promise.reject(new UsageError(error.message)),
-    );
+  const run = COMMANDS.get(command);
+  if (run) return run(rest).catch((error: Error) => Promise.reject(new UsageError(error.message)));
   if (command !== 'install') throw new UsageError(`Unknown command "${command}".\n\n${HELP}`);
   const unknown = rest.find((word, i) => i > 0 || word.startsWith('-'));
   if (unknown !== undefined)

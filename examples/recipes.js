@@ -48,6 +48,9 @@ export const RECIPES = [
     ours('setup', { INSTANCING: field('auto'), LOD: field('TRUE') }),
     ours('includeDecoders', { DRACO: field('TRUE'), SIMPLIFIER: field('TRUE') }),
   ]),
+  recipe('fit-a-phone', 'Fit a phone', 'In the init tab, this keeps the images within 128 MB on phones and tablets.', [
+    ours('limitTextures', { SIZE: 0, BUDGET: 0, PHONE_SIZE: 2048, PHONE_BUDGET: 128 }),
+  ]),
   recipe(
     'shoot',
     'Shoot from a gun',

@@ -14,12 +14,14 @@ import { pointer } from './features/pointer/index.js';
 import { saving } from './features/saving/index.js';
 import { scatter } from './features/scatter/index.js';
 import { spatial } from './features/spatial/index.js';
+import { textures } from './features/textures/index.js';
 import { tint } from './features/tint/index.js';
 import { touch } from './features/touch/index.js';
 
 /** Every feature. In a frame, their steps run in this order. */
 export const ALL_FEATURES = [
   loading,
+  textures,
   instancing,
   auto,
   gpuInstances,

@@ -28,6 +28,7 @@ export { pointer } from './features/pointer/index.js';
 export { pointerEvents } from './features/pointer-events/index.js';
 export { saving } from './features/saving/index.js';
 export { spatial } from './features/spatial/index.js';
+export { textures } from './features/textures/index.js';
 export { tint } from './features/tint/index.js';
 export { touch } from './features/touch/index.js';
 export type * from './feature-types.js';

@@ -25,6 +25,7 @@ export interface Claims {
 /** By the name of a feature. A test holds this against the features themselves. */
 export const CLAIMS: Record<string, Claims> = {
   loading: { extensions: /draco|meshopt/, settings: ['decoderPath', 'decoderFiles'] },
+  textures: { settings: ['maxTextureSize', 'textureBudget'] },
   instancing: {
     keys: ['instKey'],
     inName: /\[\s*inst\s*=/i,

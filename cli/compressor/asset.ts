@@ -30,6 +30,8 @@ export function accessorsOf({ attributes, indices, targets = [] }: PrimitiveDef)
 export class Asset {
   /** The bytes of each buffer view. Those of a Meshopt view are the compressed ones. */
   readonly views: Uint8Array[];
+  /** Whether its buffers must be written anew. */
+  hasNewViews = false;
   /** How many references each accessor has. */
   #uses = new Map<number, number>();
   /** The views that geometry was read from, which are dropped if nothing else is in them. */
@@ -115,6 +117,11 @@ export class Asset {
     this.#added.push({ def, data, place });
   }
 
+  replaceView(index: number, data: Uint8Array): void {
+    this.views[index] = data;
+    this.hasNewViews = true;
+  }
+
   require(extension: string): void {
     for (const list of ['extensionsUsed', 'extensionsRequired'] as const)
       this.json[list] = [...new Set([...(this.json[list] ?? []), extension])];
@@ -127,7 +134,7 @@ export class Asset {
     const places = [...free].sort((a, b) => a - b);
     const put = (index: number, def: Partial<ViewDef>, data: Uint8Array) => {
       this.json.bufferViews[index] = { buffer: 0, byteLength: data.length, ...def };
-      this.views[index] = data;
+      this.replaceView(index, data);
     };
     this.#added.forEach(({ def, data, place }, i) => {
       const index = places[i] ?? this.views.length;

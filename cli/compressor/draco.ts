@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import type { TypedArray } from '../../runtime/engine/types.js';
 import { SIZES } from '../../runtime/features/loading/accessors.js';
 import { accessorsOf, type Asset } from './asset.js';
-import { bitsFor, shareResult, type Triangles } from './primitives.js';
+import { attributeGrid } from './precision.js';
+import { shareResult, type Triangles } from './primitives.js';
 
 const NAME = 'KHR_draco_mesh_compression';
 const ADD = { 5120: 'Int8', 5121: 'UInt8', 5122: 'Int16', 5123: 'UInt16', 5125: 'UInt32', 5126: 'Float' } as const;
@@ -46,8 +47,8 @@ function encode(draco: Draco, asset: Asset, { users: [primitive], vertices, indi
       const add = `Add${ADD[componentType as keyof typeof ADD]}Attribute` as const;
       const id = builder[add](mesh, kind, vertices, SIZES[type]!, values);
       ids[semantic] = id;
-      const bits = bitsFor(semantic, values);
-      if (semantic === 'POSITION') encoder.SetAttributeExplicitQuantization(id, grid.bits, 3, grid.min, grid.range);
+      const { bits, min, range } = semantic === 'POSITION' ? grid : attributeGrid(semantic, values, SIZES[type]!);
+      if (bits && semantic === 'POSITION') encoder.SetAttributeExplicitQuantization(id, bits, 3, min, range);
       else if (bits) encoder.SetAttributeQuantization(id, bits);
     }
     builder.AddFacesToMesh(mesh, indices.length / 3, indices);
@@ -65,12 +66,17 @@ function encode(draco: Draco, asset: Asset, { users: [primitive], vertices, indi
   }
 }
 
-export async function compressWithDraco(asset: Asset, all: Triangles[]): Promise<void> {
+/** Returns those that the encoder has refused. */
+export async function compressWithDraco(asset: Asset, all: Triangles[]): Promise<Triangles[]> {
+  const refused: Triangles[] = [];
   const library = createRequire(import.meta.url)('draco3dgltf') as { createEncoderModule(): Promise<Draco> };
   const draco = await library.createEncoderModule();
   for (const triangles of all) {
     const encoded = encode(draco, asset, triangles);
-    if (!encoded) continue;
+    if (!encoded) {
+      refused.push(triangles);
+      continue;
+    }
     const { ids, data, points, faces } = encoded;
     const { users } = triangles;
     const first = users[0]!;
@@ -96,4 +102,5 @@ export async function compressWithDraco(asset: Asset, all: Triangles[]): Promise
     });
     asset.require(NAME);
   }
+  return refused;
 }

@@ -1,26 +1,30 @@
 /** Reads and writes .gltf and .glb files. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { messageOf } from '../../runtime/common/errors.js';
 import { cutOff, inspectFile } from '../../runtime/features/loading/json.js';
 import { Asset, type Json, walkJson } from './asset.js';
 import { MESHOPT } from './meshopt.js';
-import { unpackXz } from './xz.js';
+import { packXz, unpackXz } from './xz.js';
 
 const GLB = 0x46546c67;
 const JSON_CHUNK = 0x4e4f534a;
 const BIN_CHUNK = 0x004e4942;
 
-const isRelative = (uri: string) => !/^([a-z][a-z\d+.-]*:|\/)/i.test(uri);
+export const isRelative = (uri: string) => !/^([a-z][a-z\d+.-]*:|\/)/i.test(uri);
 const padded = (length: number) => (length + 3) & ~3;
 
 /** Verge3D's exporters write a file's name as it is, with any percent sign. */
-function pathOf(uri: string, file: string): string {
+export function pathOf(uri: string, file: string): string {
   try {
     return resolve(dirname(file), decodeURIComponent(uri));
   } catch {
     return resolve(dirname(file), uri);
   }
+}
+
+export function uriOf(path: string, file: string): string {
+  return relative(dirname(file), path).split(sep).map(encodeURIComponent).join('/');
 }
 
 function parse(bytes: Uint8Array): { json: Json; bin?: Uint8Array } {
@@ -34,10 +38,9 @@ function parse(bytes: Uint8Array): { json: Json; bin?: Uint8Array } {
     throw new Error(`It is not a glTF file, or is cut off (${messageOf(error)}). Export it again.`, { cause: error });
   }
   if (!json?.asset) throw new Error('It is not a glTF file. Export the scene as glTF.');
-  if (json.extensionsUsed?.some((name) => /(draco_mesh|meshopt)_compression/.test(name)))
+  if (json.extensionsUsed?.some((name) => name.endsWith('meshopt_compression')))
     throw new Error('It is compressed already. Start from the original export.');
-  if (!json.meshes?.length || !json.accessors || !json.bufferViews) throw new Error('It has no meshes.');
-  return { json: json as Json, bin: data?.subarray(end + 8) };
+  return { json: { accessors: [], bufferViews: [], meshes: [], ...json }, bin: data?.subarray(end + 8) };
 }
 
 /** `files` are the paths that were read, with their sizes. */
@@ -66,6 +69,16 @@ export async function readAsset(path: string): Promise<{ asset: Asset; files: Ma
   return { asset: new Asset(json, buffers), files };
 }
 
+/** What these files weigh as `.xz`: as the exporter has packed them, or else as it would. */
+export async function packedSizeOf(paths: Iterable<string>): Promise<number> {
+  let size = 0;
+  for (const path of paths) {
+    const twin = path.replace(/(\.xz)?$/i, '.xz');
+    size += existsSync(twin) ? statSync(twin).size : (await packXz(readFileSync(path))).length;
+  }
+  return size;
+}
+
 /** Puts all views into one buffer. Meshopt views also have a place in a second one, which has no data. */
 function packViews({ json, views }: Asset): Buffer {
   const bin = Buffer.alloc(views.reduce((sum, { length }) => sum + padded(length), 0));
@@ -85,24 +98,36 @@ function packViews({ json, views }: Asset): Buffer {
   return bin;
 }
 
-/** The contents of the files to write, by path. Textures, fonts and videos stay where they are. */
-export function serialize(asset: Asset, input: string, output: string): Map<string, Uint8Array> {
+/** Textures, fonts and videos stay where they are, so a file that is written elsewhere must point back at them. */
+export function moveAsset({ json }: Asset, input: string, output: string): void {
+  const way = uriOf(dirname(resolve(input)), resolve(output));
+  walkJson(json, (object) => {
+    if (way && typeof object.uri === 'string' && isRelative(object.uri)) object.uri = `${way}/${object.uri}`;
+  });
+}
+
+/** glTF allows no empty list at its top. */
+export function jsonBytes(json: Json): Buffer {
+  const entries = Object.entries(json).filter(([, value]) => !Array.isArray(value) || value.length);
+  return Buffer.from(JSON.stringify(Object.fromEntries(entries)));
+}
+
+/** The contents of the files to write, by path. */
+export function serialize(
+  asset: Asset,
+  output: string,
+  binPath = output.replace(/gltf$/i, 'bin'),
+): Map<string, Uint8Array> {
   const { json } = asset;
   const bin = packViews(asset);
-  const way = relative(dirname(resolve(output)), dirname(resolve(input))).split(sep);
-  walkJson(json, (object) => {
-    if (way[0] && typeof object.uri === 'string' && isRelative(object.uri))
-      object.uri = [...way.map(encodeURIComponent), object.uri].join('/');
-  });
   if (/\.gltf$/i.test(output)) {
-    const binPath = output.replace(/gltf$/i, 'bin');
     json.buffers![0]!.uri = encodeURIComponent(basename(binPath));
     return new Map([
-      [output, Buffer.from(JSON.stringify(json))],
+      [output, jsonBytes(json)],
       [binPath, bin],
     ]);
   }
-  const text = Buffer.from(JSON.stringify(json));
+  const text = jsonBytes(json);
   const spaces = Buffer.alloc(padded(text.length) - text.length, ' ');
   const words = (...values: number[]) => Buffer.from(Uint32Array.from(values).buffer);
   const length = padded(text.length);

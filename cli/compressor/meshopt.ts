@@ -2,7 +2,8 @@
 import { MeshoptEncoder } from 'meshoptimizer/encoder';
 import type { AccessorDef } from '../../runtime/engine/gltf/parser.js';
 import { accessorsOf, type Asset, bytesOf } from './asset.js';
-import { bitsFor, shareResult, type Triangles } from './primitives.js';
+import { attributeGrid, stepOf } from './precision.js';
+import { shareResult, type Triangles } from './primitives.js';
 
 export const MESHOPT = 'EXT_meshopt_compression';
 
@@ -45,12 +46,9 @@ function compress(asset: Asset, { users, vertices, indices, ordered, grid }: Tri
 
   const compressAttribute = ([semantic, index]: [string, number]) => {
     const values = asset.read(index);
-    const bits = bitsFor(semantic, values);
+    const step = stepOf(semantic === 'POSITION' ? grid : attributeGrid(semantic, values, values.length / vertices));
     // Weights must go on adding up to one.
-    if (values instanceof Float32Array && !semantic.startsWith('WEIGHTS_')) {
-      if (semantic === 'POSITION') round(values, grid.range / 2 ** grid.bits);
-      else if (bits) round(values, 2 ** -Math.min(bits, 14));
-    }
+    if (step && values instanceof Float32Array && !semantic.startsWith('WEIGHTS_')) round(values, step);
     const source = bytesOf(values);
     const size = source.length / vertices;
     const stride = (size + 3) & ~3;

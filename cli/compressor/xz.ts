@@ -20,6 +20,13 @@ export function packXz(data: Uint8Array): Promise<Uint8Array> {
   return run('data', data, ['a', '-txz', '-mx=9', '-md=8m', '-mcrc=8', '-mf=off', 'data.xz', 'data'], 'data.xz');
 }
 
+/** The same files, each as its `.xz` twin. */
+export async function packAll(files: Iterable<[string, Uint8Array]>): Promise<Map<string, Uint8Array>> {
+  const packed = new Map<string, Uint8Array>();
+  for (const [path, data] of files) packed.set(`${path}.xz`, await packXz(data));
+  return packed;
+}
+
 export function unpackXz(data: Uint8Array): Promise<Uint8Array> {
   return run('data.xz', data, ['e', 'data.xz'], 'data');
 }

@@ -1,6 +1,7 @@
 import type { Prefab, Settings } from '../../runtime/index.js';
 import { puzzle } from '../definition.js';
-import { checkbox, choice } from '../inputs.js';
+import { toNumber } from '../glue/values.js';
+import { checkbox, choice, number } from '../inputs.js';
 
 /** The page may have loaded an earlier release first. That has every feature, and no `hasFeature`. */
 const has = (prefab: Partial<Prefab>, feature: string) => prefab.hasFeature?.(feature) ?? true;
@@ -47,6 +48,29 @@ export const setup = [
     ],
     run: ({ root }, ticked) =>
       root.configure({ decoderFiles: Object.assign({}, ...Object.values(ticked)) as Settings['decoderFiles'] }),
+  }),
+  puzzle({
+    type: 'limitTextures',
+    needs: ['textures'],
+    title: 'limit textures',
+    tooltip:
+      'Scales images down as they load, so that the app fits the memory of a phone. The heaviest are halved first. Put it in the init tab. 0 means no limit. Phones and tablets get the lower of the two values.',
+    init: true,
+    stacked: true,
+    inputs: [
+      number('SIZE', 'longest side, in pixels', 0),
+      number('BUDGET', 'all together, in MB', 0),
+      number('PHONE_SIZE', 'on phones: longest side', 2048),
+      number('PHONE_BUDGET', 'on phones: all together', 128),
+    ],
+    run({ root }, { SIZE, BUDGET, PHONE_SIZE, PHONE_BUDGET }) {
+      const isPhone = matchMedia('(pointer: coarse)').matches;
+      const lowest = (everywhere: unknown, onPhones: unknown) => {
+        const limits = [everywhere, isPhone ? onPhones : 0].flatMap((each) => toNumber(each, 'A limit') || []);
+        return limits.length ? Math.min(...limits) : null;
+      };
+      root.configure({ maxTextureSize: lowest(SIZE, PHONE_SIZE), textureBudget: lowest(BUDGET, PHONE_BUDGET) });
+    },
   }),
   puzzle({
     type: 'inspector',

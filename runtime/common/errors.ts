@@ -24,6 +24,7 @@ export type ProblemCode =
   | 'not-saved'
   | 'load-failed'
   | 'repacked'
+  | 'over-budget'
   | 'sync';
 
 class OwnPrefabError extends Error {

@@ -420,7 +420,11 @@ export interface Renderer {
   xr: XrManager;
   properties: { get(material: Material): { currentProgram?: { program?: WebGLProgram } } };
   state: { activeTexture(unit: number): void; bindTexture(target: number, texture: WebGLTexture): void };
-  info: { render: { frame: number }; update(count: number, mode: number, instances: number): void };
+  info: {
+    render: { frame: number };
+    memory: { textures: number };
+    update(count: number, mode: number, instances: number): void;
+  };
   getContext(): WebGLRenderingContext;
   getRenderTarget(): RenderTarget | null;
   getActiveCubeFace(): number;

@@ -141,7 +141,7 @@ async function serveApp({ folder, engine }, settings) {
  * Opens an app in a browser of its own, so that no shader is cached, and waits for its first frames. Without `settings`
  * the page never has the runtime. The page can reach nothing but its own server.
  */
-export async function openApp(description, settings, viewport = { width: 160, height: 100 }) {
+export async function openApp(description, settings, { viewport = { width: 160, height: 100 }, before } = {}) {
   const server = await serveApp(description, settings);
   const origin = `http://127.0.0.1:${server.address().port}`;
   const browser = await chromium.launch(launchOptions('--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'));
@@ -160,6 +160,15 @@ export async function openApp(description, settings, viewport = { width: 160, he
     );
     await page.addInitScript(watchFirstFrames);
     await page.addInitScript(watchBuffers);
+    if (before) await page.addInitScript(before);
+    const fetched = new Set();
+    page.on(
+      'response',
+      (response) =>
+        response.ok() &&
+        response.url().startsWith(origin) &&
+        fetched.add(decodeURIComponent(new URL(response.url()).pathname)),
+    );
     await page.goto(`${origin}/${encodeURIComponent(description.page)}`, { waitUntil: 'commit' });
     await page
       .waitForFunction(() => window.app?.frame > 2, null, { timeout: 120_000, polling: 200 })
@@ -169,6 +178,7 @@ export async function openApp(description, settings, viewport = { width: 160, he
     return {
       page,
       close,
+      fetched,
       count: () => page.evaluate(countAndEmptyDraws),
       timeFrames: (frames, edit) => page.evaluate(timeTurningFrames, [frames, edit]),
     };

@@ -4,6 +4,7 @@ import { startBench } from './harness.js';
 
 const PARTS = [
   'products',
+  'textures',
   'instancing',
   'detail',
   'spatial',

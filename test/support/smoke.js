@@ -5,6 +5,7 @@ import { json } from 'node:stream/consumers';
 import { expect } from 'vitest';
 import { edited, fixture } from './scenes.js';
 import { startServer } from './server.js';
+import { GALLERY_WITHIN_BUDGET, galleryWithinBudget, serveGallery } from './textured.js';
 import { inFolder } from './tools.js';
 
 async function inPage() {
@@ -40,6 +41,7 @@ async function inPage() {
   };
   changed.push(...(await changedPixels(play)));
   return {
+    budget: await galleryWithinBudget(),
     hasKtx2,
     posed,
     scattered,
@@ -58,6 +60,7 @@ async function inPage() {
 export async function smokeTest(start) {
   const server = await startServer();
   server.serve('/fixtures/yard.quick.gltf', edited('yard'));
+  await serveGallery(server);
   const posted = new Promise((resolve) =>
     server.serve('/result', async (request, response) => (resolve(await json(request)), response.end())),
   );
@@ -67,6 +70,7 @@ export async function smokeTest(start) {
     <script type="module">import '/support/page.js';
     import { advance, changedPixels, setUp, walker } from '/support/crowd.js';
     import { recordedScatter } from '/support/meadow.js';
+    ${galleryWithinBudget}
     const result = await (${inPage})().catch((error) => ({ error: error + error.stack }));
     fetch('/result', { method: 'POST', body: JSON.stringify(result) });</script>`,
   );
@@ -93,6 +97,7 @@ export async function smokeTest(start) {
   });
   expect(seen.error).toBeUndefined();
   expect(seen).toMatchObject({
+    budget: GALLERY_WITHIN_BUDGET,
     hasKtx2: true,
     markers: [
       [-4, 0.5, 6],

@@ -56,8 +56,9 @@ export interface GltfJson {
   nodes?: NodeDef[];
   scenes?: (Extensions & { nodes?: number[] })[];
   materials?: (Extensions & { pbrMetallicRoughness?: Record<string, unknown> })[];
-  images?: { name?: string; uri?: string; bufferView?: number }[];
-  textures?: (Extensions & { source?: number })[];
+  images?: { name?: string; uri?: string; bufferView?: number; mimeType?: string }[];
+  textures?: (Extensions & { name?: string; source?: number; sampler?: number })[];
+  samplers?: { magFilter?: number }[];
 }
 
 /** The engine's GLTFParser. Its `load…` methods may be replaced on an instance. */

@@ -3,6 +3,7 @@ import { didYouMean, fail, show } from '../../common/errors.js';
 import { collectResources } from '../../engine/app/resources.js';
 import { colorLayersOf } from '../../engine/gltf/color-layers.js';
 import { floatReader } from '../../engine/gltf/components.js';
+import { fullImageOf } from '../../engine/textures/images.js';
 import type { BufferAttribute, Mesh, Texture } from '../../engine/types.js';
 
 /** How much of the full density a point has. It is given by a triangle's vertices, and its shares of the second and third. */
@@ -25,7 +26,10 @@ function fromColor(attribute: BufferAttribute): Density {
   );
 }
 
-function pixelsOf({ image, name }: Texture): { data: ArrayLike<number>; width: number; height: number } {
+function pixelsOf(texture: Texture): { data: ArrayLike<number>; width: number; height: number } {
+  const { name } = texture;
+  // A seed gives the same places whatever the texture budget.
+  const image = fullImageOf(texture);
   const { data, width = 0, height = 0 } = Object(image) as Partial<ImageData>;
   if (data?.length === width * height * 4) return { data, width, height };
   try {
