@@ -311,6 +311,34 @@ export const RECIPES = [
     button('paint', ours('loadTexture', { URL: 'tiles.ktx2', MATERIAL: 'Tile', DO: [show('Painted')] })),
   ),
   recipe(
+    'patrol',
+    'Patrol, and pause',
+    'Each grunt walks a round on the ground, and keeps its distance from the others. Two buttons pause and resume them.',
+    on(
+      'whenSpawned',
+      GRUNT,
+      of('walkOn', { ON: object('Ground'), APART: 1.5 }),
+      of('moveAlong', {
+        PATH: list(vector(-6, -6, 0), vector(6, -6, 0), object('LoneStatue')),
+        SPEED: 2,
+        LOOP: field('TRUE'),
+        FACE,
+      }),
+    ),
+    button('pause', ours('pause')),
+    button('resume', ours('resume')),
+  ),
+  recipe('wake-nearby', 'Wake only what is near', 'Coins near the camera are entities, and all others sleep.', [
+    ours('scatter', { ARCHETYPE: COIN, ON: object('Ground'), COUNT: 200 }),
+    ours('keepAwake', { ARCHETYPE: COIN, WITHIN: 10, OBJECT: object('Camera') }),
+  ]),
+  recipe(
+    'sleep-again',
+    'Put a copy back to sleep',
+    'A scattered coin wakes under the pointer, and sleeps again when the pointer leaves it.',
+    ours('whenHovered', { SUBJECT: COIN, OVER: [show(self)], OUT: [of('sleep')] }),
+  ),
+  recipe(
     'share',
     'Share with a room',
     'A coin that is placed appears for everyone. Only its owner can release it.',

@@ -8,6 +8,7 @@ import { instancing } from './features/instancing/index.js';
 import { inventory } from './features/inventory/index.js';
 import { loading } from './features/loading/index.js';
 import { motion } from './features/motion/index.js';
+import { pausing } from './features/pausing/index.js';
 import { placing } from './features/placing/index.js';
 import { pointerEvents } from './features/pointer-events/index.js';
 import { pointer } from './features/pointer/index.js';
@@ -34,6 +35,7 @@ export const ALL_FEATURES = [
   touch,
   pointerEvents,
   motion,
+  pausing,
   tint,
   placing,
   inventory,

@@ -1,9 +1,11 @@
 /** The types that the features' methods and traits use. */
 export type { Aim } from './engine/graph/picking.js';
 export type { AnimationOptions } from './features/animation/api.js';
+export type { PlayingClip } from './features/animation/playing.js';
 export type { Inventory } from './features/inventory/inventory.js';
 export type { Motion } from './features/motion/motion.js';
-export type { MotionOptions } from './features/motion/motion.js';
+export type { MotionOptions } from './features/motion/options.js';
+export type { DrivenBody } from './features/motion/state.js';
 export type { Ghostable } from './features/placing/ghostable.js';
 export type { GhostOptions } from './features/placing/ghostable.js';
 export type { Placeable } from './features/placing/placeable.js';

@@ -23,6 +23,7 @@ export { inspector } from './features/inspector/index.js';
 export { instancing } from './features/instancing/index.js';
 export { inventory } from './features/inventory/index.js';
 export { motion } from './features/motion/index.js';
+export { pausing } from './features/pausing/index.js';
 export { placing } from './features/placing/index.js';
 export { pointer } from './features/pointer/index.js';
 export { pointerEvents } from './features/pointer-events/index.js';

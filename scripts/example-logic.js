@@ -159,11 +159,7 @@ write('crowd', [
       ours('forEach', {
         ARCHETYPE: WALKER,
         TRAIT: trait(''),
-        DO: [
-          set('pace', scaled(10, 16, 0.1)),
-          play('Walk', get('pace'), 0.3),
-          moveTo(self, get('goal'), 2, true, random(1, 7)),
-        ],
+        DO: [set('pace', scaled(10, 16, 0.1)), play('Walk', get('pace'), 0.3), moveTo(self, get('goal'), 2, true)],
       }),
     ),
   ],
@@ -185,6 +181,7 @@ write('crowd', [
         ),
       ),
       of('tint', { COLOR: get('shirt') }, stacked(of('part', { NAME: field('Clothes') }))),
+      of('walkOn', { APART: 0.7 }),
     ),
     block('controls_repeat_ext', {
       TIMES: 300,

@@ -1,3 +1,4 @@
+import { InnerIds } from '../sync/inner-ids.js';
 import {
   applyChange,
   type Change,
@@ -29,6 +30,8 @@ export class Ledger {
   readonly entities: Map<string, SharedEntity>;
   readonly gone: Set<string>;
   #rules: Rules;
+  /** Of `entities` and `gone`. */
+  #inner: InnerIds;
   /** The session that each entity leaves with, if it is not persistent. */
   #sessions = new Map<string, string>();
   /** Since the last `drain`: the changes, what must be stored before they are told, and what the entities were. */
@@ -39,6 +42,7 @@ export class Ledger {
   constructor({ entities, gone }: StoredRoom, rules: Rules) {
     this.entities = new Map(entities.map((entity) => [entity.id, entity]));
     this.gone = new Set(gone);
+    this.#inner = new InnerIds([...this.entities.keys(), ...this.gone]);
     this.#rules = rules;
   }
 
@@ -78,14 +82,14 @@ export class Ledger {
     const after = this.entities.get(id);
     if ((after ?? before)?.persistent) this.writes.set(id, after);
     this.#changes.add(change);
+    if (!before) this.#inner.add(id);
     if (!release) return;
 
     this.#sessions.delete(id);
     // The markers inside a prefab go with it, and need not be remembered.
-    const inside = (other: string) => other.startsWith(markerId('', id));
-    for (const other of [...this.entities.keys()].filter(inside))
-      if (this.entities.has(other)) this.#apply({ id: other, release: true });
-    for (const other of [...this.gone].filter(inside)) {
+    const inside = this.#inner.takeInside(id);
+    for (const other of inside) if (this.entities.has(other)) this.#apply({ id: other, release: true });
+    for (const other of inside.filter((each) => this.gone.has(each))) {
       this.#remember(other);
       this.gone.delete(other);
       this.writes.set(other, undefined);

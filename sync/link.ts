@@ -1,4 +1,5 @@
 import type { Object3D, PrefabApp, SavedTrait } from '../runtime/index.js';
+import { CLIPS, ClipsField, PARAMS, readParams } from './extra-fields.js';
 import { type Description, type Fields, isMarkerId } from './protocol.js';
 import type { Network } from './trait.js';
 
@@ -23,6 +24,11 @@ export class Link {
   #seen = new Map<string, string>();
   #target: Object3D | undefined;
   #isRemote = false;
+  #isMine = true;
+  /** An app may have a trait of its own with the name that stands for the parameters. */
+  #hasParamsTrait: boolean;
+  /** Set for an entity that has clips. */
+  #clips: ClipsField | undefined;
 
   constructor(
     prefab: PrefabApp,
@@ -33,19 +39,21 @@ export class Link {
     this.#prefab = prefab;
     this.firstParent = entity.parent;
     options.id = id;
+    this.#hasParamsTrait = prefab.getTrait(entity, PARAMS) !== undefined;
     const unlisted = [...prefab.traitHooks()].filter(([, hooks]) => hooks.mirrored).map(([name]) => name);
-    this.#names = [...new Set([...options.syncTraits, ...unlisted])];
+    // The page may have an earlier release of the runtime.
+    if ('playingClips' in prefab && Object.keys(prefab.animations(entity)).length)
+      this.#clips = new ClipsField(prefab, entity);
+    this.#names = [...new Set([...options.syncTraits, ...unlisted, ...(this.#clips ? [CLIPS] : [])])];
     for (const name of this.#names) if (!options.syncTraits.includes(name)) this.#agreed.set(name, 'null');
     for (const name of this.#names) this.#seen.set(name, this.#read(name));
   }
 
   describe(): Description {
     const { syncTraits, syncFrequency, priority, persistent } = this.options;
-    const plain = (_key: string, value: unknown) => ((value as Object3D | null)?.isObject3D ? undefined : value);
-    const params = JSON.parse(JSON.stringify(this.#prefab.params(this.entity), plain)) as Description['params'];
     return {
       archetype: this.#prefab.archetypeOf(this.entity)!,
-      params,
+      params: readParams(this.#prefab, this.entity),
       network: { syncTraits, syncFrequency, priority },
       persistent,
     };
@@ -59,8 +67,14 @@ export class Link {
     return parent;
   }
 
+  #meansParams(name: string): boolean {
+    return name === PARAMS && !this.#hasParamsTrait;
+  }
+
   #read(name: string): string {
     const { entity } = this;
+    if (name === CLIPS && this.#clips) return JSON.stringify({ value: this.#clips.read() });
+    if (this.#meansParams(name)) return JSON.stringify({ value: readParams(this.#prefab, entity) });
     if (name !== 'transform') {
       const saved = this.#prefab.saveTrait(entity, name) ?? null;
       // A plain value under the name of such a trait is the app's own.
@@ -86,6 +100,8 @@ export class Link {
   /** Notes what has changed locally, or with `all`, everything. */
   collect(all = false): void {
     for (const name of this.#names) {
+      // Each browser's logic may play clips, and the owner's count.
+      if (name === CLIPS && !this.#isMine) continue;
       const value = this.#read(name);
       if (all ? value === 'null' && value === this.#agreed.get(name) : value === this.#seen.get(name)) continue;
       if (name === 'transform') this.#target = undefined;
@@ -104,14 +120,22 @@ export class Link {
       if (this.dirty.has(name) || isPending(name) || text === this.#agreed.get(name)) continue;
       this.#agreed.set(name, text);
       if (name === 'transform') this.#moveTo(value as number[] | null, smoothly);
+      else if (name === CLIPS || this.#meansParams(name)) this.#showExtra(name, value as SavedTrait | null, smoothly);
       else if (value) this.#prefab.loadTrait(entity, name, value as SavedTrait);
       else this.#prefab.removeTrait(entity, name);
       this.#seen.set(name, this.#read(name));
     }
   }
 
+  #showExtra(name: string, field: SavedTrait | null, smoothly: boolean): void {
+    if (!field || !('value' in field)) return;
+    if (name === CLIPS) this.#clips?.show(field.value, smoothly);
+    else this.#prefab.setParams(this.entity, field.value as Record<string, unknown>);
+  }
+
   /** Only its owner's browser moves an entity. The others follow its transform, and their traits are told so. */
   setDriven(isMine: boolean): void {
+    this.#isMine = isMine;
     const isRemote = !isMine && this.options.syncTraits.includes('transform');
     if (!isRemote && !this.#isRemote) return;
     this.#isRemote = isRemote;

@@ -1,6 +1,7 @@
 import type { Object3D, PrefabApp } from '../runtime/index.js';
 import { randomId } from './connection.js';
 import { Copies, isCopyId } from './copies.js';
+import { InnerIds } from './inner-ids.js';
 import { Link } from './link.js';
 import { Outbox } from './outbox.js';
 import {
@@ -27,6 +28,7 @@ export class Mirror {
   /** What the server has confirmed. */
   #room = new Map<string, SharedEntity>();
   #gone = new Set<string>();
+  #innerGone = new InnerIds();
   #byId = new Map<string, Link>();
   #byEntity = new Map<Object3D, Link>();
   /** Links whose entity was released since the last check. A restore may yet take them up. */
@@ -83,10 +85,11 @@ export class Mirror {
   /** An entity is being released, or has lost its `network` trait. */
   leaving(entity: Object3D): void {
     const link = this.linkOf(entity);
-    if (!link) return this.#leavingUnknown(entity);
+    const isFallingAsleep = 'isFallingAsleep' in this.#prefab && this.#prefab.isFallingAsleep(entity);
+    if (!link) return isFallingAsleep ? undefined : this.#leavingUnknown(entity);
     this.#unlink(link);
     // A full pool may recycle one replica for another; that is no news for the room.
-    if (!this.#applying) this.#released.set(link.id, { link, scene: this.#prefab.app.scene });
+    if (!this.#applying && !isFallingAsleep) this.#released.set(link.id, { link, scene: this.#prefab.app.scene });
   }
 
   /** A copy may wake and be released at once, as by a click. The room forgets only what it has heard of. */
@@ -158,6 +161,7 @@ export class Mirror {
     this.user = user;
     this.#room = new Map(entities.map((entity) => [entity.id, entity]));
     this.#gone = new Set(gone);
+    this.#innerGone = new InnerIds(gone);
     this.#outbox.settle(settled);
     // The server forgets what is not persistent when it restarts, or when this client is away for long.
     for (const link of this.#byId.values()) {
@@ -178,10 +182,12 @@ export class Mirror {
     this.#outbox.settle(settled);
     for (const change of changes) {
       applyChange(this.#room, change);
-      if (change.release && isMarkerId(change.id)) this.#gone.add(change.id);
+      if (!change.release) continue;
       // A prefab that is gone takes the record of its markers with it.
-      if (change.release)
-        for (const id of this.#gone) if (id.startsWith(markerId('', change.id))) this.#gone.delete(id);
+      for (const id of this.#innerGone.takeInside(change.id)) this.#gone.delete(id);
+      if (!isMarkerId(change.id)) continue;
+      this.#gone.add(change.id);
+      this.#innerGone.add(change.id);
     }
     for (const id of new Set([...changes, ...settled].map((change) => change.id))) this.#reconcile(id);
     this.#copies.discard(changes.flatMap(({ id, release }) => (release ? id : [])));

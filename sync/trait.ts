@@ -2,7 +2,7 @@ import { PrefabError } from '../runtime/common/errors.js';
 import type { TraitDefinition } from '../runtime/index.js';
 
 export interface NetworkOptions {
-  /** The traits to mirror, as a list or as text with commas. `['transform']` by default. */
+  /** The traits to mirror, as a list or as text with commas. `['transform']` by default. `params` stands for the parameters. */
   syncTraits?: string[] | string | null;
   /** `immediate`: each frame. `batched`: merged, 20 times a second. `manual`: on `sync.flush(entity)`. */
   syncFrequency?: 'immediate' | 'batched' | 'manual';

@@ -17,8 +17,7 @@
 <block type="variables_get"><field name="VAR">pace</field></block></value><value name="FADE"><shadow type="math_number"><field name="NUM">0.3</field></shadow></value><field name="LOOP">TRUE</field><next>
 <block type="Prefab/moveTo"><value name="OBJECT">
 <block type="Prefab/thisEntity"></block></value><field name="FACE">TRUE</field><value name="TARGET">
-<block type="variables_get"><field name="VAR">goal</field></block></value><value name="SPEED"><shadow type="math_number"><field name="NUM">2</field></shadow></value><value name="WITHIN">
-<block type="math_random_int"><value name="FROM"><shadow type="math_number"><field name="NUM">1</field></shadow></value><value name="TO"><shadow type="math_number"><field name="NUM">7</field></shadow></value></block></value></block></next></block></next></block></statement></block></next></block></statement></block>
+<block type="variables_get"><field name="VAR">goal</field></block></value><value name="SPEED"><shadow type="math_number"><field name="NUM">2</field></shadow></value><value name="WITHIN"><shadow type="math_number"><field name="NUM">0</field></shadow></value></block></next></block></next></block></statement></block></next></block></statement></block>
 <block x="20" y="560" type="Prefab/whenArrived"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME">walker</field></block></value><statement name="DO">
 <block type="Prefab/playAnimation"><value name="OBJECT">
@@ -34,7 +33,9 @@
 <block type="Prefab/tint"><value name="OBJECT">
 <block type="Prefab/part" inline="false"><value name="OBJECT">
 <block type="Prefab/thisEntity"></block></value><field name="NAME">Clothes</field></block></value><value name="COLOR">
-<block type="variables_get"><field name="VAR">shirt</field></block></value></block></next></block></next></block></statement><next>
+<block type="variables_get"><field name="VAR">shirt</field></block></value><next>
+<block type="Prefab/walkOn"><value name="OBJECT">
+<block type="Prefab/thisEntity"></block></value><value name="APART"><shadow type="math_number"><field name="NUM">0.7</field></shadow></value></block></next></block></next></block></next></block></statement><next>
 <block type="controls_repeat_ext"><value name="TIMES"><shadow type="math_number"><field name="NUM">300</field></shadow></value><statement name="DO">
 <block type="variables_set"><field name="VAR">x</field><value name="VALUE">
 <block type="math_arithmetic"><field name="OP">MULTIPLY</field><value name="A">

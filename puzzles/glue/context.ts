@@ -20,6 +20,8 @@ export class Context {
   #kept = new Set<string>();
   #spawned = new Set<Object3D>();
   #picked: { press: Aim; pick: Pick | undefined } | undefined;
+  /** What is set up again in each new scene, in the order in which it was first set up. */
+  #rules = new Map<unknown, () => void>();
   #disposed = false;
 
   constructor(root: Prefab, app: object | null, logic: Logic, stock: StockBridge) {
@@ -39,6 +41,7 @@ export class Context {
         names.delete(entity);
       }),
     );
+    this.keep(prefab.on('ready', (loaded) => loaded === prefab.app.scene && this.#renewRules()));
   }
 
   get prefab(): PrefabApp {
@@ -63,6 +66,50 @@ export class Context {
   subscribe(stop: () => void): void {
     this.keep(stop);
     this.stock.own(() => this.#undo.delete(stop) && stop());
+  }
+
+  /** Runs `setUp` now, and in each scene that is loaded later. A later rule with the same key takes its place. */
+  rule(key: unknown, setUp: () => void): void {
+    this.#rules.set(key, setUp);
+    setUp();
+  }
+
+  /** As `subscribe`, for an event on objects that are named. `start` gives nothing if it has nothing to listen to. */
+  subscribeInEachScene(start: () => (() => void) | undefined): void {
+    let stop: (() => void) | undefined;
+    this.subscribe(() => {
+      this.#rules.delete(start);
+      stop?.();
+    });
+    this.rule(start, () => {
+      stop?.();
+      stop = undefined;
+      stop = start();
+    });
+  }
+
+  #renewRules(): void {
+    for (const setUp of [...this.#rules.values()]) {
+      try {
+        setUp();
+      } catch (error) {
+        // As with a stock event, a scene need not have what a rule names.
+        if (!/^unknown-/.test((error as { code?: string }).code ?? ''))
+          this.report('A puzzle of the last scene', error);
+      }
+    }
+  }
+
+  /** Runs the puzzles that set up a new entity. For a restored one, they change nothing that was saved. */
+  settingUp(entity: Object3D, run: () => void): void {
+    const { prefab } = this;
+    if ('isRestored' in prefab && prefab.isRestored(entity)) prefab.preserve(entity, run);
+    else run();
+  }
+
+  /** Whether the entity that is being released is a scattered copy that only goes back to sleep. */
+  isFallingAsleep(entity: Object3D): boolean {
+    return 'isFallingAsleep' in this.prefab && this.prefab.isFallingAsleep(entity);
   }
 
   /** Notes an entity that a puzzle made, and gives its name. */

@@ -1,3 +1,4 @@
+import { isUuid } from '../../runtime/engine/graph/graph.js';
 import type { Object3D, PrefabApp } from '../../runtime/index.js';
 import { cachedObject, cacheObject, type StockGlobals } from './stock/globals.js';
 import { refuse } from './values.js';
@@ -28,31 +29,38 @@ export class Names {
     this.#namesOf.set(entity, names);
   }
 
+  get #hasUuids(): boolean {
+    return this.#globals()?.objCache instanceof Map;
+  }
+
   has(entity: Object3D): boolean {
     return this.#namesOf.has(entity);
   }
 
   delete(entity: Object3D): void {
     for (const name of this.#namesOf.get(entity) ?? []) {
+      // Newer stock puzzles cache an object by its UUID too.
+      if (this.#hasUuids) cacheObject(this.#globals(), this.#live.get(name)?.uuid ?? name, undefined);
       this.#live.delete(name);
       cacheObject(this.#globals(), name, undefined);
     }
     this.#namesOf.delete(entity);
   }
 
-  /** Nothing for the name of a released entity, which a timer may well still hold. */
+  /** Nothing for the name or the UUID of a released entity, which a timer may well still hold. */
   #find(name: string): Object3D | undefined {
     const known = this.#live.get(name) ?? cachedObject(this.#globals(), name);
-    if (known?.name === name) return known;
+    if (known && (known.name === name || known.uuid === name)) return known;
 
+    const isById = isUuid(name);
     let found: Object3D | undefined;
     this.#prefab.app.scene?.traverse((object) => {
-      if (!found && (object.name === name || object.uuid === name) && !object.isMaterialGeneratedMesh) found = object;
+      if (!found && (isById ? object.uuid : object.name) === name && !object.isMaterialGeneratedMesh) found = object;
     });
-    if (found?.name === name) cacheObject(this.#globals(), name, found);
+    if (found && (!isById || this.#hasUuids)) cacheObject(this.#globals(), name, found);
     return (
       found ??
-      (/#\d+$/.test(name)
+      (isById || /#\d+$/.test(name)
         ? undefined
         : refuse('unknown-object', `There is no object ${JSON.stringify(name)} in the scene. Check its name.`))
     );

@@ -21,7 +21,10 @@ export function whenEntity(type: string, event: keyof typeof FEATURES_OF_EVENTS,
     needs: FEATURES_OF_EVENTS[event],
     tooltip,
     inputs: [archetype(label), statements()],
-    run: (c, inputs) => c.subscribe(c.prefab.on(event, handler(c, inputs))),
+    run(c, inputs) {
+      const handle = handler(c, inputs);
+      c.subscribe(c.prefab.on(event, (entity: Object3D) => c.isFallingAsleep(entity) || handle(entity)));
+    },
   });
 }
 
@@ -45,13 +48,13 @@ export const events = [
   puzzle({
     type: 'whenSpawned',
     tooltip:
-      'Runs for each entity of an archetype that spawns, and at once for those that are live already, such as those of markers. Events and timers that are set up inside it end when that entity is released.',
+      'Runs for each entity of an archetype that spawns, and at once for those that are live already, such as those of markers. Events and timers that are set up inside it end when that entity is released. For a restored entity it runs too, and changes nothing that was saved.',
     inputs: [archetype('when spawned'), statements()],
     run(c, inputs) {
       const handle = handler(c, inputs, true);
       c.subscribe(c.prefab.on('spawn', handle));
       // Markers spawn before the main tab runs.
-      for (const entity of c.entities(toText(inputs.ARCHETYPE))) handle(entity);
+      for (const entity of c.entities(toText(inputs.ARCHETYPE))) c.settingUp(entity, () => handle(entity));
     },
   }),
   whenEntity(

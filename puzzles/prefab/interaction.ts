@@ -11,9 +11,11 @@ function whenTouching(type: string, method: 'onTouch' | 'onTouchEnd', label: str
     tooltip,
     inputs: [subject('FIRST', 'when'), subject('SECOND', label), { ...statements(), hasOther: true }],
     run(c, { FIRST, SECOND, DO }) {
-      const first = toSubject(c, FIRST);
-      const second = toSubject(c, SECOND);
-      if (first && second) c.subscribe(c.prefab[method](first, second, (a, b) => c.fire(DO, a, b)));
+      c.subscribeInEachScene(() => {
+        const first = toSubject(c, FIRST);
+        const second = toSubject(c, SECOND);
+        return first && second && c.prefab[method](first, second, (a, b) => c.fire(DO, a, b));
+      });
     },
   });
 }
@@ -29,7 +31,7 @@ export const interaction = [
     'whenStopsTouching',
     'onTouchEnd',
     'stops touching',
-    'Runs as two things that touched part. It does not run when one of them is released.',
+    'Runs when two objects stop touching. It does not run when one of them is released.',
   ),
   puzzle({
     type: 'theOther',
@@ -51,15 +53,17 @@ export const interaction = [
       'Runs as the mouse comes onto an entity and leaves it, also for those that spawn later. A finger hovers while it is down.',
     inputs: [subject('SUBJECT', 'when hovering over'), branch('OVER', 'over'), branch('OUT', 'out')],
     run(c, { SUBJECT, OVER, OUT }) {
-      const what = toSubject(c, SUBJECT);
-      if (what)
-        c.subscribe(
+      c.subscribeInEachScene(() => {
+        const what = toSubject(c, SUBJECT);
+        return (
+          what &&
           c.prefab.onHover(
             what,
             (each) => c.fire(OVER, each),
             (each) => c.fire(OUT, each),
-          ),
+          )
         );
+      });
     },
   }),
   puzzle({
@@ -78,14 +82,16 @@ export const interaction = [
       branch('DROP', 'drop'),
     ],
     run(c, { SUBJECT, PLANE, START, MOVE, DROP }) {
-      const what = toSubject(c, SUBJECT);
       const options: DragOptions = {
         plane: PLANE as DragOptions['plane'],
         start: (each) => c.fire(START, each),
         move: (each) => c.fire(MOVE, each),
         drop: (each) => c.fire(DROP, each),
       };
-      if (what) c.subscribe(c.prefab.onDrag(what, options));
+      c.subscribeInEachScene(() => {
+        const what = toSubject(c, SUBJECT);
+        return what && c.prefab.onDrag(what, options);
+      });
     },
   }),
   puzzle({

@@ -1,3 +1,4 @@
+import { isUuid } from '../../runtime/engine/graph/graph.js';
 import { puzzle } from '../definition.js';
 import type { Context } from '../glue/context.js';
 import { toNumber, toText } from '../glue/values.js';
@@ -32,7 +33,7 @@ export const placement = [
     lazy: ['CHECK'],
     run(c, { ARCHETYPE, SURFACES, GRID, TURN, CHECK }) {
       const name = toText(ARCHETYPE);
-      const existing = /#\d+$/.test(name) && !c.prefab.archetypeNames().includes(name);
+      const existing = (/#\d+$/.test(name) || isUuid(name)) && !c.prefab.archetypeNames().includes(name);
       const what = existing ? c.entitiesOf(name)[0] : name;
       if (!what) return;
       const surfaces = c.objects(SURFACES);
@@ -98,7 +99,8 @@ export const saving = [
     type: 'save',
     needs: ['saving'],
     title: 'entities as text',
-    tooltip: 'Saves the live entities, with their places, parameters and traits, as text to store or download.',
+    tooltip:
+      'Saves the live entities, with their places, parameters, traits, clips and the looks of their parts, as text to store or download.',
     gives: 'String',
     inputs: [],
     run: (c) => JSON.stringify(c.prefab.save()),
@@ -109,6 +111,9 @@ export const saving = [
     tooltip:
       'Makes the live entities exactly those of a saved text. Empty text does nothing. Text that cannot be restored changes nothing, and is listed as a problem.',
     inputs: [{ ...text('TEXT', 'restore entities from', ''), check: ['String', 'Dictionary'] }],
-    run: (c, { TEXT }) => TEXT && c.prefab.restore(TEXT as string),
+    run(c, { TEXT }) {
+      // The editor's Run takes back what puzzles have spawned, and these stand for those.
+      for (const each of TEXT ? c.prefab.restore(TEXT as string) : []) if (!c.prefab.markerOf(each)) c.spawned(each);
+    },
   }),
 ];

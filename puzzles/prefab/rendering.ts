@@ -8,7 +8,8 @@ const COLOR_SLOTS = ['map', 'emissiveMap'];
 function materialsNamed(c: Context, name: string) {
   const materials = new Set<Record<string, unknown>>();
   c.prefab.app.scene?.traverse(({ material }) => {
-    for (const each of [material ?? []].flat()) if (each.name.normalize() === name) materials.add(each as never);
+    for (const each of [material ?? []].flat())
+      if (each.name.normalize() === name || each.uuid === name) materials.add(each as never);
   });
   if (!materials.size)
     refuse('unknown-object', `There is no material ${JSON.stringify(name)} in the scene. Check its name.`);

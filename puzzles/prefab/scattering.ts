@@ -1,7 +1,7 @@
 import { parseWeights } from '../../runtime/features/scatter/weights.js';
 import { puzzle } from '../definition.js';
 import { refuse, toNumber, toText } from '../glue/values.js';
-import { archetype, number, sceneObject, text } from '../inputs.js';
+import { archetype, entity, number, sceneObject, text } from '../inputs.js';
 
 export const scattering = [
   puzzle({
@@ -54,6 +54,37 @@ export const scattering = [
           if (c.prefab.markerOf(entity)?.name.startsWith(`${scatter.name}/`)) c.discard(entity);
         scatter.parent?.remove(scatter);
       });
+    },
+  }),
+  puzzle({
+    type: 'keepAwake',
+    needs: ['scatter'],
+    tooltip:
+      'Wakes scattered copies as an object comes near, and puts them back to sleep behind it. Give them physics bodies in "when spawned", and a visitor meets solid trees without waking the forest.',
+    stacked: true,
+    inputs: [archetype('keep awake'), number('WITHIN', 'within', 10), sceneObject('OBJECT', 'of')],
+    run(c, { ARCHETYPE, WITHIN, OBJECT }) {
+      c.subscribeInEachScene(() => {
+        const centre = c.object(OBJECT);
+        const filter = { archetype: toText(ARCHETYPE) || undefined };
+        return centre && c.prefab.keepAwake(centre, toNumber(WITHIN, 'The distance') ?? 10, filter);
+      });
+    },
+  }),
+  puzzle({
+    type: 'sleep',
+    needs: ['scatter'],
+    tooltip:
+      'Turns a woken copy back into a sleeping one. "When released" does not run for that. A copy that has been moved or changed stays awake.',
+    inputs: [entity('put back to sleep')],
+    run(c, { OBJECT }) {
+      for (const each of c.entitiesOf(OBJECT))
+        if (!c.prefab.sleep(each))
+          c.prefab.addProblem(
+            'bad-argument',
+            each.name,
+            'It stays awake, as it has been moved or changed since it woke.',
+          );
     },
   }),
 ];

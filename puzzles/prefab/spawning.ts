@@ -137,10 +137,13 @@ export const spawning = [
     ],
     run(c, { ARCHETYPE, OBJECT, DEFAULTS, TRAITS, INSTANCED }) {
       const name = toText(ARCHETYPE);
-      const object = c.object(OBJECT);
-      if (!name || !object) return;
-      c.prefab.define(name, object, { defaults: toDictionary(DEFAULTS), traits: toDictionary(TRAITS) });
-      if (INSTANCED) c.prefab.instance(object, name);
+      if (!name) return;
+      c.rule(`define ${name}`, () => {
+        const object = c.object(OBJECT);
+        if (!object) return;
+        c.prefab.define(name, object, { defaults: toDictionary(DEFAULTS), traits: toDictionary(TRAITS) });
+        if (INSTANCED) c.prefab.instance(object, name);
+      });
     },
   }),
 ];
@@ -164,12 +167,11 @@ export const pools = [
         ['spawn nothing', 'refuse'],
       ]),
     ],
-    run: (c, { ARCHETYPE, MAX, WHEN_FULL }) =>
-      toText(ARCHETYPE) &&
-      c.prefab.setPool(toText(ARCHETYPE), {
-        max: toNumber(MAX, 'The limit') ?? Infinity,
-        whenFull: WHEN_FULL as 'refuse',
-      }),
+    run(c, { ARCHETYPE, MAX, WHEN_FULL }) {
+      const name = toText(ARCHETYPE);
+      const limits = { max: toNumber(MAX, 'The limit') ?? Infinity, whenFull: WHEN_FULL as 'refuse' };
+      if (name) c.rule(`limit ${name}`, () => c.prefab.setPool(name, limits));
+    },
   }),
   puzzle({
     type: 'count',

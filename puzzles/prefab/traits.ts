@@ -2,6 +2,7 @@ import { puzzle } from '../definition.js';
 import type { Context } from '../glue/context.js';
 import { readPath, refuse, toText } from '../glue/values.js';
 import { anything, entity, names, text, trait } from '../inputs.js';
+import { adjustMotion } from './motion.js';
 
 export const traits = [
   puzzle({
@@ -21,7 +22,9 @@ export const traits = [
       anything('VALUE', 'with value', { type: 'logic_boolean', fields: { BOOL: 'TRUE' } }),
     ],
     run(c, { TRAIT, OBJECT, VALUE }) {
-      if (toText(TRAIT)) for (const each of c.holders(OBJECT)) c.prefab.addTrait(each, toText(TRAIT), VALUE ?? true);
+      const name = toText(TRAIT);
+      for (const each of name ? c.holders(OBJECT) : [])
+        if (!adjustMotion(c, each, name, VALUE)) c.prefab.addTrait(each, name, VALUE ?? true);
     },
   }),
   puzzle({

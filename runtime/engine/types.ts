@@ -7,6 +7,7 @@ export interface Vector2 {
 }
 
 export interface Vector3 {
+  normalize(): this;
   x: number;
   y: number;
   z: number;
@@ -74,6 +75,7 @@ export interface Color {
 }
 
 export interface Matrix4 {
+  toArray(target: number[]): number[];
   elements: number[];
   copy(m: Matrix4): this;
   clone(): Matrix4;
@@ -174,7 +176,7 @@ export interface Texture extends Disposable {
   rotation: number;
   offset: Vector2;
   repeat: Vector2;
-  matrix: { set(...rows: number[]): unknown };
+  matrix: { elements: number[]; set(...rows: number[]): unknown };
   matrixAutoUpdate: boolean;
   updateMatrix(): void;
   needsUpdate: boolean;
@@ -191,6 +193,7 @@ export interface Shader {
 }
 
 export interface Material extends Disposable {
+  uuid: string;
   id: number;
   name: string;
   type: string;
@@ -323,6 +326,7 @@ export interface Object3D extends EventDispatcher {
   copy(source: Object3D, recursive?: boolean): this;
   traverse(visit: (object: Object3D) => void): void;
   getObjectByName(name: string): Object3D | undefined;
+  getWorldQuaternion(target: Quaternion): Quaternion;
   getWorldPosition(target: Vector3): Vector3;
   worldToLocal(point: Vector3): Vector3;
   lookAt(point: Vector3): void;
@@ -363,6 +367,7 @@ export interface Interpolant {
 }
 
 export interface Clip {
+  uuid: string;
   name: string;
   duration: number;
   tracks: Track[];

@@ -41,7 +41,7 @@ async function inPage() {
   };
   changed.push(...(await changedPixels(play)));
   return {
-    budget: await galleryWithinBudget(),
+    budget: await window.withinBudget(),
     hasKtx2,
     posed,
     scattered,
@@ -70,7 +70,7 @@ export async function smokeTest(start) {
     <script type="module">import '/support/page.js';
     import { advance, changedPixels, setUp, walker } from '/support/crowd.js';
     import { recordedScatter } from '/support/meadow.js';
-    ${galleryWithinBudget}
+    window.withinBudget = ${galleryWithinBudget};
     const result = await (${inPage})().catch((error) => ({ error: error + error.stack }));
     fetch('/result', { method: 'POST', body: JSON.stringify(result) });</script>`,
   );

@@ -19,11 +19,11 @@ export interface Logic {
   api(): object | undefined;
 }
 
-/** Stock puzzles trust this cache for as long as the name matches. */
+/** Stock puzzles trust this cache for as long as the name or the UUID matches. */
 export function cachedObject(globals: StockGlobals | null | undefined, name: string): Object3D | undefined {
   const cache = globals?.objCache;
   const object = cache instanceof Map ? cache.get(name) : cache?.[name];
-  return object?.isObject3D && object.name === name ? object : undefined;
+  return object?.isObject3D && (object.name === name || object.uuid === name) ? object : undefined;
 }
 
 export function cacheObject(

@@ -1,3 +1,4 @@
+import { objectNamed } from '../../../runtime/engine/graph/graph.js';
 import type { App, Object3D, Prefab } from '../../../runtime/index.js';
 import { cachedObject, type Logic } from './globals.js';
 import { Sweeper, watchField, watchPushes } from './watch.js';
@@ -77,11 +78,11 @@ export class Lives {
     });
   }
 
-  /** The object of a name, as a stock puzzle would find it. */
+  /** The object of a name or a UUID, as a stock puzzle would find it. */
   find(name: unknown): Object3D | undefined {
     if (typeof name !== 'string' || !name) return undefined;
     let object = cachedObject(this.logic.globals(), name);
-    for (const { scene } of this.apps) object ??= scene?.getObjectByName(name);
+    for (const { scene } of this.apps) object ??= objectNamed(scene, name);
     return object;
   }
 

@@ -10,6 +10,7 @@ import {
   turnShape,
   wakeNeighbours,
 } from './ammo.js';
+import { Driving } from './driving.js';
 import type { Lives } from './lives.js';
 import { NOTHING, override, watchField } from './watch.js';
 
@@ -57,12 +58,14 @@ interface Owned {
 class Bodies {
   #lives: Lives;
   #world: PhysicsWorld;
+  #driving: Driving;
   #owned = new Map<Body, Owned>();
   #leaving = new Set<Owned>();
 
   constructor(lives: Lives, world: PhysicsWorld) {
     this.#lives = lives;
     this.#world = world;
+    this.#driving = new Driving(lives);
     const { stepSimulation } = world;
     override(world, 'stepSimulation', (...args) => {
       this.#flush();
@@ -73,6 +76,7 @@ class Bodies {
       const remove = world[key];
       if (!remove) continue;
       override(world, key, (body: Body) => {
+        this.#driving.removed(body);
         if (this.#owned.has(body)) lives.guard(() => this.#mayBeDestroyed(body));
         remove.call(world, body);
       });
@@ -93,6 +97,7 @@ class Bodies {
     const object = entry.obj!;
     const archetype = prefab.standsFor(object);
     const forget = this.#lives.follow([object], () => this.#end(owned));
+    this.#driving.added(object, body, type);
     if (archetype === undefined && !forget) return;
 
     const soft = type === 'SOFT_BODY';
@@ -119,6 +124,7 @@ class Bodies {
   #end(owned: Owned): void {
     const { entry, name } = owned;
     const { body } = entry;
+    this.#driving.removed(body);
     // A script has taken it off the list, and now answers for it.
     if (!this.#globals.syncList?.includes(entry)) return this.#free(owned);
     if (entry.type !== 'SOFT_BODY') body.setCollisionFlags(body.getCollisionFlags() | NO_CONTACT_RESPONSE);

@@ -21,8 +21,8 @@ export interface PoolsMethods {
 
 export function statsOf(world: World, name: string): PoolStats {
   world.removals.settle();
-  const { live, idle, created, peak } = poolOf(world, name);
-  return { live, idle, created, peak, suggestedSize: Math.ceil(peak * 1.25) };
+  const { live, previews, idle, created, peak } = poolOf(world, name);
+  return { live: live - previews, idle, created, peak, suggestedSize: Math.ceil(peak * 1.25) };
 }
 
 export const poolsApi: Section<PoolsMethods> = {

@@ -19,7 +19,7 @@ export interface EntityArchetype {
   readonly name: string;
   readonly definition: ArchetypeDefinition;
   readonly defaults: Data;
-  readonly pool: { unlink(entity: Entity): void };
+  readonly pool: { previews: number; unlink(entity: Entity): void };
   /** Takes back a released entity. One that is not `reusable` is destroyed. */
   put(entity: Entity, reusable?: boolean): void;
 }
@@ -124,7 +124,7 @@ export class Entity extends TraitHolder {
 
   /** Ends a life, leaving the objects as they were when new. Returns false if they cannot be. */
   sleep(dropped: (geometry: Geometry) => void): boolean {
-    const { app } = this.host;
+    const { v3d, app } = this.host;
     for (const action of this.actions) {
       action.stop();
       removeUnordered(app.actions, action);
@@ -133,6 +133,8 @@ export class Entity extends TraitHolder {
     removeFromPasses(app, this.body.parts);
     const reusable = resetParts(this.body, dropped);
     this.#name('');
+    // Newer stock puzzles hold an object by its UUID, so that too lasts one life.
+    for (const part of this.body.parts) part.uuid = v3d.MathUtils.generateUUID();
     this.state = 'idle';
     this.params = undefined;
     this.marker = undefined;

@@ -3,6 +3,8 @@ import type { Entity } from './entity.js';
 /** The entities of one archetype: the live ones from oldest to newest, and the idle ones by variant. */
 export class Pool {
   live = 0;
+  /** How many of the live ones are previews. */
+  previews = 0;
   idle = 0;
   peak = 0;
   created = 0;

@@ -38,13 +38,17 @@ export function checkFilter(filter: Filter): Filter & { with: string[]; without:
 class Matches extends Bucket<Object3D> implements LiveSet {
   listener: LiveSet['listener'];
 
-  constructor(readonly filter: ReturnType<typeof checkFilter>) {
+  constructor(
+    readonly filter: ReturnType<typeof checkFilter>,
+    readonly findsPreviews: boolean,
+  ) {
     super();
   }
 
   review(holder: TraitHolder): void {
     const { filter } = this;
     let fits = holder.listed && (filter.archetype === undefined || filter.archetype === holder.archetypeName);
+    fits &&= !holder.isPreview || this.findsPreviews;
     for (const name of filter.with) fits &&= holder.has(name);
     for (const name of filter.without) fits &&= !holder.has(name);
     const change = fits ? 'add' : 'delete';
@@ -79,7 +83,10 @@ export class Queries {
     let matches = this.#byFilter.get(key);
     if (matches) return matches;
 
-    matches = new Matches(filter);
+    matches = new Matches(
+      filter,
+      filter.with.some((name) => this.#host.traitHooks.get(name)?.findsPreviews),
+    );
     this.#byFilter.set(key, matches);
     for (const name of [...filter.with, ...filter.without]) file(this.#mentioning, name, matches);
     const trait = filter.with.find((name) => !this.#host.definitions.intrinsic.has(name));

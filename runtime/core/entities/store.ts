@@ -23,6 +23,8 @@ export interface Request {
   /** Replaces the merged parameters and traits, for a restored entity. */
   exact?: { params: Data; traits: TraitValues };
   parent?: Object3D;
+  /** Whether a full pool refuses it, even one that is set to recycle its oldest. */
+  spareOthers?: boolean;
   /** Puts the entity in its place, before any of the user's code sees it. */
   place?(object: Object3D, entity: Entity): void;
   /** Runs when the entity has its traits, before `onObtain`. */
@@ -34,6 +36,8 @@ export interface StoreHooks {
   composed(this: void, archetype: Archetype): void;
   /** Adds what the markers and traits inside an entity's template call for. */
   applyInnerKeys(entity: Entity, restored: boolean): void;
+  /** An entity is about to be released. It is still live. */
+  releasing(entity: Entity): void;
   /** An entity has left the scene at the end of a life. */
   released(entity: Entity): void;
   /** A released entity no longer has a geometry that it was given. */
@@ -139,7 +143,7 @@ export class Store {
 
     this.#depth++;
     try {
-      if (this.#closed || !this.#makeRoom(archetype, request.parent)) return undefined;
+      if (this.#closed || !this.#makeRoom(archetype, request)) return undefined;
       const entity = archetype.take(params, traits);
       entity.params = params;
       return this.#begin(archetype, entity, traits, request) ? entity : undefined;
@@ -148,9 +152,9 @@ export class Store {
     }
   }
 
-  #makeRoom({ pool, limits }: Archetype, parent: Object3D | undefined): boolean {
+  #makeRoom({ pool, limits }: Archetype, { parent, spareOthers }: Request): boolean {
     const { max = Infinity } = limits;
-    if (pool.live >= max && limits.whenFull === 'recycle-oldest') {
+    if (pool.live >= max && limits.whenFull === 'recycle-oldest' && !spareOthers) {
       let oldest = pool.oldest;
       while (oldest && isWithin(parent, oldest.object)) oldest = oldest.newer;
       // Each spawn recycles just one entity, even if the limit was lowered below the number of live ones.
@@ -197,12 +201,16 @@ export class Store {
 
   release(entity: Entity): boolean {
     if (entity.state !== 'live') return false;
-    const { archetype, object } = entity;
+    const { archetype, object, life } = entity;
     const { definition } = archetype;
+    if (!this.#closed) this.#hooks.releasing(entity);
+    // That may have run a listener of the user's, which has released it.
+    if (entity.life !== life) return true;
     entity.state = 'releasing';
     archetype.pool.unlink(entity);
     this.#live--;
     this.queries.setListed(entity, false);
+    if (entity.isPreview) this.setPreview(entity, false);
 
     this.#host.emit('release', entity);
     if (definition.onRelease)
@@ -217,6 +225,12 @@ export class Store {
     this.#hooks.released(entity);
     archetype.put(entity, entity.sleep(this.#hooks.dropped));
     return true;
+  }
+
+  setPreview(entity: Entity, isPreview: boolean): void {
+    entity.archetype.pool.previews += Number(isPreview) - Number(entity.isPreview);
+    entity.isPreview = isPreview;
+    this.queries.setListed(entity, entity.listed);
   }
 
   /** Releases entities for good: what their release handlers would spawn in their place is refused. */

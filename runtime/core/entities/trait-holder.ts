@@ -23,6 +23,8 @@ export interface TraitHooks {
   authored?(value: unknown, object: Object3D, fault: Fault): unknown;
   /** Where a save puts the entity, if not where it is now. Null leaves the entity out of the save. */
   savedPlace?(instance: never): { position: Vector3; quaternion: Quaternion } | null | undefined;
+  /** A query that asks for this trait also finds previews, which no other query does. */
+  findsPreviews?: boolean;
   /** Sync mirrors the trait although `syncTraits` does not list it: any value of it, or only an instance. */
   mirrored?: 'always' | 'if-instance';
   /** Sync says whether another user's browser moves the entity. */
@@ -38,6 +40,8 @@ export interface Host {
   readonly problems: Problems;
   emit(type: keyof EntityEvents, holder: TraitHolder, trait?: string): void;
   release(entity: Object3D): boolean;
+  /** Runs `step` once all traits have been updated in this frame, or at once if they are not being updated. */
+  afterTraits(step: () => void): void;
 }
 
 export interface TraitSlot {
@@ -65,6 +69,10 @@ export class TraitHolder {
   hadInstance = false;
   /** Whether queries find it. */
   listed = false;
+  /** Whether it only shows where an entity might go. It is then neither counted nor listed. */
+  isPreview = false;
+  /** Its traits are updated by no more seconds than it has left to live. */
+  timeLeft = Infinity;
   /** False for an idle entity, and once its traits are being destroyed. */
   open = true;
   /** Changes when an entity is released, so that stale work can tell. */

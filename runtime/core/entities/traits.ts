@@ -14,6 +14,8 @@ export class TraitStore {
   #host: Host;
   #queries: Queries;
   #updating = new Bucket<TraitSlot>();
+  /** Set while the traits are being updated. */
+  #afterwards: (() => void)[] | undefined;
   #removing = new WeakSet<TraitSlot>();
 
   constructor(host: Host, queries: Queries) {
@@ -109,13 +111,21 @@ export class TraitStore {
   }
 
   update(dt: number): void {
+    const afterwards: (() => void)[] = (this.#afterwards = []);
     this.#updating.each(this.#updateOne, dt);
+    this.#afterwards = undefined;
+    for (const step of afterwards) step();
+  }
+
+  afterUpdate(step: () => void): void {
+    if (this.#afterwards) this.#afterwards.push(step);
+    else step();
   }
 
   #updateOne = (slot: TraitSlot, dt: number): void => {
     if (!slot.holder!.listed) return;
     try {
-      (slot.value as TraitInstance).update!(dt);
+      (slot.value as TraitInstance).update!(Math.min(dt, slot.holder!.timeLeft));
     } catch (error) {
       this.#host.problems.caught(slot.holder!.object.name, error, `update() of the trait ${show(slot.name)}`);
     }

@@ -40,8 +40,12 @@ export interface FeatureState {
   archetypeChanged?(archetype: Archetype): void;
   /** `register` or `define` has been called for an archetype. */
   archetypeDefined?(name: string): void;
+  /** A live entity is about to be released, by itself and not with its whole scene or by a restore. */
+  releasing?(entity: Entity): void;
   /** An entity has left the scene at the end of a life. */
   released?(entity: Entity): void;
+  /** A save has been restored. These are its entities. */
+  restored?(entities: Entity[]): void;
   /** The settings have changed, or the app has another scene or none. */
   settingsChanged?(): void;
 

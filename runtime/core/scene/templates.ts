@@ -28,6 +28,8 @@ export class Templates {
   #specs: Specs;
   #states: FeatureStates;
   #byObject = new WeakMap<Object3D, Template>();
+  /** Templates that are not in use, as another of their name came first. */
+  #spares = new Map<Object3D, string>();
   #inner = new WeakMap<Blueprint, InnerSpec[]>();
 
   constructor(host: Host, store: Store, specs: Specs, states: FeatureStates) {
@@ -47,8 +49,10 @@ export class Templates {
     const before = archetype.template?.object;
     if (before && before !== object && !replace) {
       const message = `It and ${show(before.name)} are both the template of ${show(name)}; ${show(before.name)} is used. Rename one prefab, or make this one a marker with "archetype".`;
-      this.#host.problems.add('duplicate-template', object.name, message);
-      conceal(object, { archetype: name, role: 'template' });
+      // Levels or products in files of their own often carry the same template.
+      if (fileOf(before) === fileOf(object)) this.#host.problems.add('duplicate-template', object.name, message);
+      this.#template(name, object);
+      this.#spares.set(object, name);
       return false;
     }
     const template = this.#template(name, object);
@@ -129,15 +133,22 @@ export class Templates {
     );
   }
 
-  /** Forgets the templates below `root`, or all. Returns the archetypes that have lost theirs. */
+  /** Forgets the templates below `root`, or all. A spare one takes the place of each. Returns the archetypes that have none. */
   forget(root?: Object3D): Archetype[] {
-    const lost = [...this.#store.archetypes.values()].filter(
-      ({ template }) => template && (!root || isWithin(template.object, root)),
-    );
+    const isGone = (object: Object3D) => !root || isWithin(object, root);
+    for (const object of this.#spares.keys()) if (isGone(object)) this.#spares.delete(object);
+    const lost = [...this.#store.archetypes.values()].filter(({ template }) => template && isGone(template.object));
     for (const archetype of lost) {
-      archetype.template = undefined;
+      const [spare] = [...this.#spares].find(([, name]) => name === archetype.name) ?? [];
+      if (spare) this.#spares.delete(spare);
+      archetype.template = spare && this.#byObject.get(spare);
       archetype.compose();
     }
-    return lost;
+    return lost.filter(({ template }) => !template);
   }
+}
+
+/** The root of the loaded or appended file that an object came with. */
+function fileOf(object: Object3D): Object3D {
+  return object.type === 'Scene' || !object.parent ? object : fileOf(object.parent);
 }

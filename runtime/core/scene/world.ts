@@ -13,6 +13,7 @@ import { Removals } from '../entities/removals.js';
 import { Store } from '../entities/store.js';
 import { Systems } from '../entities/systems.js';
 import type { EntityEvents, Host, TraitHolder, TraitHooks } from '../entities/trait-holder.js';
+import { noteTimeLeft } from '../traits/lifetime.js';
 import type { Bitmaps } from './bitmaps.js';
 import { ResourceDisposer } from './disposer.js';
 import { type FeatureState, FeatureStates } from './feature-state.js';
@@ -78,6 +79,8 @@ export class World implements Host {
   readonly removals: Removals;
   /** The scene whose keys have been read. */
   scene: Object3D | undefined;
+  /** While true, time stands still for traits and systems. The features' steps run with a `dt` of 0. */
+  isPaused = false;
   #disposer: ResourceDisposer;
   #stopListening: () => void;
 
@@ -94,6 +97,7 @@ export class World implements Host {
     this.store = new Store(this, {
       composed: (archetype) => states.tell('archetypeChanged', archetype),
       applyInnerKeys: (entity, restored) => this.staging.applyInnerKeys(entity, restored),
+      releasing: (entity) => states.tell('releasing', entity),
       released: (entity) => states.tell('released', entity),
       dropped: (geometry) => this.#disposer.noteLostUser(geometry),
       discarded: ({ object }) => this.#disposer.letGo(object),
@@ -151,11 +155,19 @@ export class World implements Host {
   update(dt: number): void {
     followHead(this.app);
     this.removals.settle();
-    this.states.tell('beginFrame', dt);
-    this.states.tell('beforeSystems', dt);
-    this.store.traits.update(dt);
-    this.systems.update(dt);
-    this.states.tell('afterSystems', dt);
+    const passed = this.isPaused ? 0 : dt;
+    this.states.tell('beginFrame', passed);
+    this.states.tell('beforeSystems', passed);
+    if (!this.isPaused) {
+      noteTimeLeft(this);
+      this.store.traits.update(dt);
+      this.systems.update(dt);
+    }
+    this.states.tell('afterSystems', passed);
+  }
+
+  afterTraits(step: () => void): void {
+    this.store.traits.afterUpdate(step);
   }
 
   /** Reads a scene that was there before `install`, or that a script has put in place itself. */

@@ -80,14 +80,23 @@ function tracksOn(tracks: Tracks, parts: readonly Object3D[]): Track[] {
   return tracks.map(({ track, part, property }) => deriveTrack(track, { name: parts[part]!.uuid + property }));
 }
 
-/** Stock puzzles measure and clone a clip by its tracks, so it shows them all, bound or not. */
+/** Stock puzzles measure and clone a clip by its tracks, so it shows them all, bound or not, with the UUIDs of this life. */
 function showAllTracks(clip: Clip, spec: ClipSpec, parts: readonly Object3D[]): void {
-  let tracks: Track[] | undefined;
-  Object.defineProperty(clip, 'tracks', {
-    get: () => (tracks ??= tracksOn(spec.tracks, parts)),
-    set: (value: Track[]) => (tracks = value),
-  });
+  let tracks: Track[] = [];
+  let uuid: string | undefined;
+  const set = (value: Track[]) => {
+    tracks = value;
+    uuid = parts[0]!.uuid;
+  };
+  const get = () => {
+    if (uuid !== parts[0]!.uuid) set(tracksOn(spec.tracks, parts));
+    return tracks;
+  };
+  Object.defineProperty(clip, 'tracks', { get, set });
 }
+
+/** The mixer files an action under the UUID that its root had then, and an entity has a new one in each life. */
+const filedUnder = new WeakMap<Action, string>();
 
 /** An action of the app's mixer for one copy's parts. It keeps the clip's time, and plays the tracks that are `bound`. */
 export function createAction(
@@ -100,7 +109,8 @@ export function createAction(
   app.mixer ??= new v3d.AnimationMixer(app.scene ?? parts[0]!);
   const clip = new v3d.AnimationClip(spec.name, spec.duration, tracksOn(bound, parts));
   const action = app.mixer.clipAction(clip, parts[0]!);
-  if (bound !== spec.tracks) showAllTracks(clip, spec, parts);
+  filedUnder.set(action, parts[0]!.uuid);
+  showAllTracks(clip, spec, parts);
   return action;
 }
 
@@ -110,6 +120,7 @@ export function rebindAction(action: Action, spec: ClipSpec, parts: readonly Obj
   const wasScheduled = action.isScheduled();
   const { time, paused, enabled } = action;
   forgetAction(action);
+  filedUnder.set(action, parts[0]!.uuid);
   clip.tracks = tracksOn(bound, parts);
   // The script build mangles the fields that are made from the tracks, so they are told apart by their types.
   const fresh = new (action.constructor as new (mixer: Mixer, clip: Clip) => object)(action.getMixer(), clip);
@@ -119,7 +130,7 @@ export function rebindAction(action: Action, spec: ClipSpec, parts: readonly Obj
   // This binds an action that the mixer has forgotten.
   action.play();
   if (!wasScheduled) Object.assign(action.stop(), { time, paused, enabled });
-  if (bound !== spec.tracks) showAllTracks(clip, spec, parts);
+  showAllTracks(clip, spec, parts);
 }
 
 /** The weight that an action had in the mixer's last update. */
@@ -138,6 +149,13 @@ export function hookMixer(mixer: Mixer, around: (update: (dt: number) => void, d
   };
 }
 
+/** Whether a clip that plays once has reached its end, and holds its last pose. */
+export function hasFinished(action: Action): boolean {
+  return (
+    action.paused && (action.timeScale < 0 ? action.time <= action.timeStart : action.time >= action.getClip().duration)
+  );
+}
+
 /** Undoes whatever the stock animation puzzles may have set on an action or its clip. */
 export function rewindAction(action: Action, spec: ClipSpec): void {
   action.reset().setLoop(spec.loop, spec.repetitions, true);
@@ -148,5 +166,9 @@ export function rewindAction(action: Action, spec: ClipSpec): void {
 }
 
 export function forgetAction(action: Action): void {
-  action.getMixer().uncacheAction(action.getClip(), action.getRoot());
+  const root = action.getRoot();
+  const { uuid } = root;
+  root.uuid = filedUnder.get(action) ?? uuid;
+  action.getMixer().uncacheAction(action.getClip(), root);
+  root.uuid = uuid;
 }

@@ -97,3 +97,11 @@ export function artistObject(object: Object3D): Object3D {
 export function isObject(value: unknown): value is Object3D {
   return (value as Object3D | null | undefined)?.isObject3D === true;
 }
+
+export const isUuid = (text: string) => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
+
+/** The object of this name. From Verge3D 4.10 on, puzzles may pass a UUID in its place. */
+export function objectNamed(scene: Object3D | null | undefined, name: string): Object3D | undefined {
+  const named = scene?.getObjectByName(name);
+  return named ?? (scene && isUuid(name) ? subtree(scene).find(({ uuid }) => uuid === name) : undefined);
+}

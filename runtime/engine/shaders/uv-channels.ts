@@ -10,6 +10,8 @@ let inUse = false;
 /** By the number of a glTF `TEXCOORD_n`. */
 const attributeOf = (channel: number) => (channel ? `uv${channel + 1}` : 'uv');
 
+export const attributeOfTexture = (texture: Texture) => attributeOf(channels.get(texture) ?? 0);
+
 /** Has a texture read the coordinates `TEXCOORD_<channel>`, scaled, then turned, then moved, as glTF orders them. */
 export function useChannel(texture: Texture, channel: number): Texture {
   inUse = true;

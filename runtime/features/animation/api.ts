@@ -6,6 +6,7 @@ import type { Section } from '../../core/api/section.js';
 import { rewindAction } from '../../engine/app/animation.js';
 import type { Action, Object3D } from '../../engine/types.js';
 import { Playback } from './playback.js';
+import { playClips, type PlayingClip, playingClipsOf, readPlayingClips } from './playing.js';
 
 export interface AnimationOptions {
   /** By default, as the animation was authored. */
@@ -23,6 +24,9 @@ export interface AnimationMethods {
   /** Plays one of the entity's animations from its start, or all of them. */
   playAnimation(entity: Object3D, name?: string, options?: AnimationOptions): void;
   stopAnimation(entity: Object3D, name?: string): void;
+  /** What its clips are doing, as plain data. `setPlayingClips` has another entity of the archetype do the same. */
+  playingClips(entity: Object3D): PlayingClip[];
+  setPlayingClips(entity: Object3D, clips: PlayingClip[], options?: { fade?: number }): void;
 }
 
 const PLAY_OPTIONS = { loop: anyValue, speed: numberIn(), fade: numberIn(0), onFinish: checkFunction };
@@ -30,7 +34,10 @@ const PLAY_OPTIONS = { loop: anyValue, speed: numberIn(), fade: numberIn(0), onF
 function clipsOf(what: string, object: Object3D, name?: string) {
   const { actions, blueprint, archetype } = liveEntity(what, object);
   const clips = (blueprint?.clips ?? []).map((spec, i) => ({ spec, action: actions[i]! }));
-  const chosen = clips.filter(({ spec }) => name === undefined || cleanName(spec.name) === cleanName(String(name)));
+  const chosen = clips.filter(
+    ({ spec, action }) =>
+      name === undefined || cleanName(spec.name) === cleanName(String(name)) || action.getClip().uuid === name,
+  );
   if (chosen.length || name === undefined) return chosen;
   const names = clips.map(({ spec }) => spec.name);
   fail(
@@ -64,6 +71,15 @@ export const animationApi: Section<AnimationMethods> = {
       if (fade !== undefined) this.get(Playback).crossFade(actions, weights, others, fade);
       if (onFinish) this.get(Playback).onFinish(entity, actions, onFinish);
     },
+    playingClips: (object) => playingClipsOf(liveEntity('playingClips', object)),
+
+    setPlayingClips(object, clips, options = {}) {
+      checkOptions('setPlayingClips', options, { fade: PLAY_OPTIONS.fade });
+      const checked = readPlayingClips(clips, 'setPlayingClips: clips');
+      for (const { name } of checked) clipsOf('setPlayingClips', object, name);
+      playClips(liveEntity('setPlayingClips', object), checked, options.fade);
+    },
+
     stopAnimation(object, name) {
       this.get(Playback).forget(clipsOf('stopAnimation', object, name).map(({ action }) => action.stop()));
     },

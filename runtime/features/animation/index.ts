@@ -4,3 +4,6 @@ import { animationApi } from './api.js';
 import { Playback } from './playback.js';
 
 export const animation = defineFeature({ name: 'animation', state: Playback, api: animationApi });
+
+// What other features may use.
+export { playClips, type PlayingClip, playingClipsOf, playsAsAuthored, readPlayingClips } from './playing.js';

@@ -35,6 +35,12 @@ export class Playback implements FeatureState {
     }
   }
 
+  /** The weight that an action has once its fade is over. */
+  finalWeightOf(action: Action): number {
+    const fade = this.#fades.get(action);
+    return fade?.name === action.getClip().name ? fade.to : action.weight;
+  }
+
   /** `weights` are those that the incoming actions had. */
   crossFade(incoming: Action[], weights: number[], outgoing: Action[], seconds: number): void {
     if (!seconds) return outgoing.forEach((action) => action.stop());

@@ -140,6 +140,7 @@ export class Placements {
   /** A copy's matrix in its field's space. */
   matrixAt(slot: number, target: Matrix4): Matrix4 {
     const { elements } = target.fromArray(this.matrices, slot * 16);
+    if (this.#hidden.size) this.#hidden.get(slot)?.forEach((value, i) => (elements[i] = value));
     for (let at = 0; at < 16; at += 4) elements[at]! *= this.flip;
     return target;
   }

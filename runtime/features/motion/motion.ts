@@ -1,36 +1,26 @@
-import { isData } from '../../common/data.js';
 import { fail, show } from '../../common/errors.js';
+import { oneOf } from '../../common/options.js';
+import { readFlag } from '../../common/text.js';
 import type { TraitDefinition } from '../../core/entities/definitions.js';
-import { entityRecord } from '../../core/entities/entity.js';
 import { toNumbers, type VectorInput } from '../../core/entities/placement.js';
 import { holderOf, type TraitHolder } from '../../core/entities/trait-holder.js';
-import { worldOf } from '../../core/scene/world.js';
-import { concealmentOf } from '../../engine/graph/conceal.js';
-import { isObject } from '../../engine/graph/graph.js';
-import type { Object3D, Quaternion, Vector3 } from '../../engine/types.js';
-import { describeTarget, findTarget, type SavedTarget, type Target, targetOf } from './target.js';
-
-export interface MotionOptions {
-  /** Units a second, in its parent's space. */
-  velocity?: VectorInput;
-  /** An object, its name, or a point in the world. */
-  target?: Object3D | string | VectorInput | null;
-  /** Towards the target. With neither a target nor a velocity, the way that it faces. */
-  speed?: number;
-  /** How near to the target it stops. */
-  within?: number;
-  /** Whether it turns its front, which is +Z, the way that it goes. */
-  face?: boolean;
-}
+import { type World, worldOf } from '../../core/scene/world.js';
+import type { Object3D, Vector3 } from '../../engine/types.js';
+import { Course, type Stride } from './course.js';
+import { Feet, type SurfacesInput } from './feet.js';
+import { Heading } from './heading.js';
+import { DEFAULTS, isMotion, type MotionOptions, type MotionState, withNumbers } from './options.js';
+import { Path, type PathInput } from './path.js';
+import { Walker } from './spacing.js';
+import { type DrivenBody, Motions } from './state.js';
 
 /** One that has arrived follows its target, and arrives again only after it has fallen this far behind. */
 const AWAY = 1e-3;
+/** Others push a walker at no more than this many times its speed, or than this many units a second. */
+const FASTEST_PUSH = 2;
 
-/** A save that has been through a form or a spreadsheet has its numbers as text. */
-function withNumbers(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withNumbers);
-  return typeof value === 'string' && value.trim() && Number.isFinite(Number(value)) ? Number(value) : value;
-}
+/** The motions that are paused because another user's browser moves their entities. */
+export const remote = new WeakSet<object>();
 
 /** Moves its object in each frame. Its members may be set. */
 export class Motion {
@@ -38,150 +28,281 @@ export class Motion {
   speed = 0;
   within = 0;
   face = false;
+  loop = false;
+  apart = 0;
+  space: NonNullable<MotionOptions['space']> = 'parent';
   arrived = false;
   /** While true it stands still. Sync sets it on an entity that another user moves. */
   paused = false;
   #holder: TraitHolder;
-  #position: Vector3;
-  #target: Target | undefined;
-  /** A name or a saved entity, which is looked for in the next frame, when the whole scene is there. */
-  #wanted: string | SavedTarget | undefined;
-  /** The template's own rotation, which a turn goes on top of. */
-  #rest: Quaternion | undefined;
-  /** The direction that it last turned to. */
-  #facing: Vector3;
+  #world: World;
+  #shared: Motions;
+  #course = new Course();
+  #heading: Heading;
+  #feet: Feet | undefined;
+  #walker: Walker | undefined;
+  /** Where the target was when it arrived. One that keeps apart stays where others push it, until the target has moved. */
+  #arrivedFor: Vector3 | undefined;
 
-  constructor(object: Object3D, options: Required<MotionOptions>) {
+  constructor(object: Object3D, options: MotionState) {
     this.#holder = holderOf(object)!;
-    const { v3d } = this.#holder.host;
-    this.#position = object.position;
-    this.#rest = entityRecord(object)?.blueprint?.root.quaternion;
-    this.#facing = new v3d.Vector3();
-    this.velocity = new v3d.Vector3();
+    this.#world = worldOf(this.#holder);
+    this.#shared = this.#world.get(Motions);
+    this.#heading = new Heading(object);
+    this.velocity = new this.#world.v3d.Vector3();
+    stride ??= {
+      here: this.velocity.clone(),
+      length: 0,
+      parent: undefined,
+      isLevel: false,
+      within: 0,
+      passing: 0,
+      loop: false,
+    };
+    step ??= this.velocity.clone();
     this.load(options);
   }
 
   get target(): Object3D | Vector3 | null {
-    return this.#target?.object ?? this.#target?.point ?? null;
+    const { target } = this.#course;
+    return target?.object ?? target?.point ?? null;
   }
 
-  set target(value: MotionOptions['target'] | SavedTarget) {
-    const isLate = typeof value === 'string' || (isData(value) && 'archetype' in value);
-    const { v3d } = this.#holder.host;
-    if (isObject(value) && concealmentOf(value)?.role === 'template')
-      fail('bad-argument', `motion.target is ${show(value.name)}, a hidden template. Use one of its entities.`);
-    this.#target =
-      isLate || value == null
-        ? undefined
-        : targetOf(isObject(value) ? value : new v3d.Vector3().fromArray(toNumbers('motion.target', value, 3)));
-    this.#wanted = (isLate && (value as string | SavedTarget)) || undefined;
+  set target(value: MotionOptions['target']) {
+    this.#course.setTarget(this.#world, value);
     this.arrived = false;
   }
 
+  set path(value: PathInput | null) {
+    this.target = null;
+    this.#course.path = value == null ? undefined : new Path(value);
+  }
+
+  get path(): PathInput | null {
+    return (this.#course.path?.save() as PathInput | undefined) ?? null;
+  }
+
+  get on(): SurfacesInput | null {
+    return (this.#feet?.surfaces as SurfacesInput | undefined) ?? null;
+  }
+
+  set on(value: SurfacesInput | null) {
+    this.#feet = value == null || value === '' ? undefined : new Feet(value);
+  }
+
   update(dt: number): void {
-    if (this.paused) return;
-    if (this.#wanted !== undefined) this.#find(this.#wanted);
-    if (this.#target) return this.#approach(this.#target, dt);
+    const { object } = this.#holder;
+    const body = this.#shared.findBody?.(object);
+    const parent = object.parent?.parent ? object.parent : undefined;
+    const isPlain = !this.#feet && !this.apart && !body;
+    // The parent through which places and directions are turned into the world's, if they are.
+    const frame = isPlain && this.space === 'parent' && !this.#course.path ? undefined : parent;
+    if (!isPlain || frame || this.#course.isSet) this.#locate(frame);
+    if (this.paused) return this.#rest();
+    if (!this.#prepare()) return;
+
+    stride.parent = frame ? undefined : parent;
+    stride.isLevel = this.#feet !== undefined || (body !== undefined && this.#course.isSet);
+    const hasArrived = this.#chooseStep(dt, frame);
+    if (this.face && !body && (this.#course.isSet || this.#hasVelocity)) this.#heading.turnTo(step, frame);
+    if (body) this.#drive(body, dt);
+    else if (isPlain && !frame) this.#move();
+    else this.#walk(dt, frame);
+    if (hasArrived) this.#arrive();
+  }
+
+  get #hasVelocity(): boolean {
     const { x, y, z } = this.velocity;
-    if (x || y || z) this.#step(x * dt, y * dt, z * dt, this.face);
-    else if (this.speed) this.#advance(this.speed * dt);
+    return x !== 0 || y !== 0 || z !== 0;
   }
 
-  #find(wanted: string | SavedTarget): void {
-    const { host, object } = this.#holder;
-    const found = findTarget(worldOf(this.#holder), wanted, object);
-    this.#wanted = undefined;
-    if (found) {
-      this.#target = targetOf(found);
-      return;
+  #locate(frame: Object3D | undefined): void {
+    const { position } = this.#holder.object;
+    stride.here.set(position.x, position.y, position.z);
+    frame?.updateWorldMatrix(true, false);
+    if (frame) stride.here.applyMatrix4(frame.matrixWorld);
+  }
+
+  #rest(): void {
+    if (this.#shared.driven.size) this.#shared.halt(this.#holder.object);
+    if (this.apart) this.#standAmongOthers();
+  }
+
+  /** Returns false if what it needs is gone or unknown. It then stands still from now on. */
+  #prepare(): boolean {
+    const { object } = this.#holder;
+    try {
+      this.#feet?.prepare(this.#world, object);
+    } catch (error) {
+      this.#feet = undefined;
+      this.#world.problems.caught(object.name, error);
     }
-    this.speed = 0;
-    if (typeof wanted === 'string')
-      host.problems.add(
-        'unknown-object',
-        object.name,
-        `Its motion.target ${show(wanted)} is no object in the scene, and no archetype with a live entity. Correct the name.`,
-      );
-  }
-
-  #approach(target: Target, dt: number): void {
-    const { object, host } = this.#holder;
-    if (!target.follow()) {
-      Object.assign(this, { target: null, speed: 0 });
-      return;
+    try {
+      if (!this.#course.isSet || this.#course.prepare(this.#world, object)) return true;
+    } catch (error) {
+      this.#world.problems.caught(object.name, error);
     }
-    const goal = object.parent?.parent ? object.parent.worldToLocal(target.point.clone()) : target.point;
-    const position = this.#position;
-    // prettier-ignore
-    const x = goal.x - position.x, y = goal.y - position.y, z = goal.z - position.z;
-    const distance = Math.sqrt(x * x + y * y + z * z);
-    const left = distance - this.within;
-    const step = Math.min(left, this.speed * dt);
-    if (left > 1e-9 && step) this.#step((x * step) / distance, (y * step) / distance, (z * step) / distance, this.face);
-    if (left - step > AWAY) this.arrived = false;
-    else if (!this.arrived && left - step <= 1e-9) {
-      this.arrived = true;
-      host.emit('arrived', this.#holder);
+    Object.assign(this, { target: null, speed: 0 });
+    return false;
+  }
+
+  /** Sets `step`. Returns true if that step brings it to its target. */
+  #chooseStep(dt: number, frame: Object3D | undefined): boolean {
+    if (this.#course.isSet) return this.#approach(dt);
+    const { x, y, z } = this.velocity;
+    if (x || y || z || !this.speed) step.set(x * dt, stride.isLevel ? 0 : y * dt, z * dt);
+    else {
+      this.#heading.front(step, frame);
+      if (stride.isLevel) step.set(step.x, 0, step.z).normalize();
+      step.multiplyScalar(this.speed * dt);
     }
+    return false;
   }
 
-  #advance(distance: number): void {
-    const front = this.#facing.set(0, 0, distance);
-    if (this.#rest) front.applyQuaternion(this.#rest.clone().invert());
-    const { x, y, z } = front.applyQuaternion(this.#holder.object.quaternion);
-    front.set(0, 0, 0);
-    this.#step(x, y, z, false);
+  #approach(dt: number): boolean {
+    const course = this.#course;
+    if (
+      this.arrived &&
+      this.apart &&
+      (this.#arrivedFor ??= course.target!.point.clone()).distanceTo(course.target!.point) < this.apart / 2
+    ) {
+      step.set(0, 0, 0);
+      return false;
+    }
+    stride.length = this.speed * dt;
+    stride.within = this.within;
+    // A body, or a walker in a crowd, cannot hit a point exactly.
+    const slack = this.#shared.driven.has(this.#holder.object) ? stride.length : 0;
+    stride.passing = Math.max(this.apart, slack);
+    stride.loop = this.loop;
+    const left = course.advance(stride, step, course.path?.stops(this.#world, this.#holder.object));
+    if (left > AWAY + 4 * slack) this.arrived = false;
+    return !this.arrived && (left <= 1e-9 + slack || (left < Infinity && this.#walker?.isBlocked === true));
   }
 
-  #step(x: number, y: number, z: number, turns: boolean): void {
-    const position = this.#position;
-    if (x) position.x += x;
-    if (y) position.y += y;
-    if (z) position.z += z;
-    if (turns) this.#turn(x, y, z);
+  /** The event waits for the other traits, as its listener may release the entity, whose last move must count as a touch. */
+  #arrive(): void {
+    const holder = this.#holder;
+    const { life } = holder;
+    this.arrived = true;
+    this.#arrivedFor = undefined;
+    this.#world.afterTraits(() => holder.life === life && this.#world.emit('arrived', holder));
   }
 
-  #turn(x: number, y: number, z: number): void {
-    const length = Math.sqrt(x * x + y * y + z * z);
-    const facing = this.#facing;
-    if (!length || facing.x * x + facing.y * y + facing.z * z > length * (1 - 1e-9)) return;
-    facing.set(x / length, y / length, z / length);
-    const yaw = Math.atan2(x, z) / 2;
-    const pitch = -Math.asin(facing.y) / 2;
-    // prettier-ignore
-    const sy = Math.sin(yaw), cy = Math.cos(yaw), sp = Math.sin(pitch), cp = Math.cos(pitch);
-    const quaternion = this.#holder.object.quaternion.set(cy * sp, sy * cp, -sy * sp, cy * cp);
-    if (this.#rest) quaternion.multiply(this.#rest);
+  #move(): void {
+    const { position } = this.#holder.object;
+    if (step.x) position.x += step.x;
+    if (step.y) position.y += step.y;
+    if (step.z) position.z += step.z;
+  }
+
+  #addPush(dt: number): void {
+    const { pushX = 0, pushZ = 0 } = this.#walker ?? {};
+    if (!pushX && !pushZ) return;
+    const most = FASTEST_PUSH * Math.max(1, Math.abs(this.speed), this.velocity.length()) * dt;
+    const share = Math.min(1, most / Math.sqrt(pushX * pushX + pushZ * pushZ));
+    step.x += share * pushX;
+    step.z += share * pushZ;
+  }
+
+  #standAmongOthers(): void {
+    const walker = (this.#walker ??= new Walker());
+    const { x, y, z } = stride.here;
+    walker.x = x;
+    walker.y = y;
+    walker.z = z;
+    walker.pushX = walker.pushZ = 0;
+    walker.apart = this.apart;
+    walker.goal = this.#course.target?.point;
+    walker.within = this.within;
+    walker.hasArrived = this.arrived;
+    walker.isBlocked = false;
+    this.#shared.spacing.add(walker);
+  }
+
+  #walk(dt: number, frame: Object3D | undefined): void {
+    const { position } = this.#holder.object;
+    if (this.apart) this.#addPush(dt);
+    const here = stride.here.set(stride.here.x + step.x, stride.here.y + step.y, stride.here.z + step.z);
+    this.#feet?.stand(here, Math.sqrt(step.x * step.x + step.z * step.z), this.#shared.frame);
+    if (this.apart) this.#standAmongOthers();
+    if (frame) frame.worldToLocal(here);
+    // A write makes the batch upload the entity, so one that stands still writes nothing.
+    if (here.distanceTo(position) > 1e-12) position.set(here.x, here.y, here.z);
+  }
+
+  #drive(body: DrivenBody, dt: number): void {
+    const { object } = this.#holder;
+    const isTurning = this.face && (this.#course.isSet || this.#hasVelocity) && step.length() > 0;
+    if (isTurning) body.setRotation(this.#heading.rotationFor(step, object.quaternion.clone()));
+    if (this.apart) {
+      this.#addPush(dt);
+      this.#standAmongOthers();
+    }
+    if (!dt || step.length() === 0) return this.#shared.halt(object);
+    this.#shared.driven.add(object);
+    body.setVelocity(step.x / dt, Math.abs(step.y) > 1e-3 * step.length() ? step.y / dt : undefined, step.z / dt);
   }
 
   save() {
-    const { speed, within, face, arrived } = this;
-    const target = this.#wanted ?? (this.#target && describeTarget(this.#target)) ?? null;
-    return { velocity: this.velocity.toArray(), target, speed, within, face, arrived };
+    const { speed, within, face, arrived, loop, apart, space } = this;
+    const { path } = this.#course;
+    return {
+      velocity: this.velocity.toArray(),
+      target: this.#course.saveTarget(),
+      speed,
+      within,
+      face,
+      arrived,
+      ...(path && { path: path.save(), next: path.next, loop }),
+      ...(this.#feet && { on: this.#feet.save() }),
+      ...(apart > 0 && { apart }),
+      ...(space !== 'parent' && { space }),
+      ...(this.paused && !remote.has(this) && { paused: true }),
+    };
   }
 
-  load(state: Required<MotionOptions> & { arrived?: boolean }): void {
-    const { face, arrived } = state;
-    const [velocity, speed, within] = [state.velocity, state.speed, state.within].map(withNumbers);
+  load(state: MotionState & { arrived?: boolean; next?: number }): void {
+    const { on = null, space = 'parent' } = state;
+    const [velocity, speed, within, apart, next] = [
+      state.velocity,
+      state.speed,
+      state.within,
+      state.apart ?? 0,
+      state.next ?? 0,
+    ].map(withNumbers);
     const target = Array.isArray(state.target) ? withNumbers(state.target) : state.target;
-    for (const [key, value] of Object.entries({ speed, within }))
+    const path = Array.isArray(state.path)
+      ? state.path.map((stop) => (Array.isArray(stop) ? withNumbers(stop) : stop))
+      : state.path;
+    for (const [key, value] of Object.entries({ speed, within, apart, next }))
       if (!Number.isFinite(value)) fail('bad-value', `motion.${key} must be a number, not ${show(value)}.`);
+    if ((apart as number) < 0) fail('bad-value', `motion.apart must be a number from 0 up, not ${show(apart)}.`);
+    oneOf(['parent', 'world'], 'bad-value')('motion.space', space);
     this.velocity.fromArray(toNumbers('motion.velocity', velocity as VectorInput, 3));
-    Object.assign(this, { target, speed, within, face: face === true, arrived: arrived === true });
+    const flags = (['face', 'loop', 'arrived'] as const).map((key) => [key, readFlag(state[key]) === true]);
+    Object.assign(this, { target, speed, within, apart, on, space }, Object.fromEntries(flags));
+    if (path) this.#course.path = new Path(path as PathInput, Math.max(0, Math.floor(next as number)));
+    if (!remote.has(this)) this.paused = readFlag(state.paused) === true;
+  }
+
+  destroy(): void {
+    this.#shared.halt(this.#holder.object);
   }
 }
 
-const DEFAULTS = { velocity: [0, 0, 0], target: null, speed: 0, within: 0, face: false };
+/** What the motion that is being updated works with. No code of the user's runs in the middle of an update. */
+let stride: Stride;
+let step: Vector3;
 
-export const motionTrait: TraitDefinition<Required<MotionOptions>, Motion> = {
+export const motionTrait: TraitDefinition<MotionState, Motion> = {
   defaults: DEFAULTS,
-  // A program may use the name for a plain value of its own, such as `motion: 'walk'`.
-  claims: (value) => isData(value) && Object.keys(value).some((key) => Object.hasOwn(DEFAULTS, key.split('.')[0]!)),
+  claims: isMotion,
   create(object, options) {
-    if (options.target && !options.speed)
+    if ((options.target || options.path) && !options.speed)
       fail(
         'bad-value',
-        `The motion of ${object.name} has a target and no speed, so it would never arrive. Set motion.speed.`,
+        `The motion of ${object.name} has a ${options.path ? 'path' : 'target'} and no speed, so it would never arrive. Set motion.speed.`,
       );
     return new Motion(object, options);
   },

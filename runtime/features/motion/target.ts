@@ -2,9 +2,9 @@ import { cleanName } from '../../common/data.js';
 import { entityRecord, owningEntity } from '../../core/entities/entity.js';
 import type { World } from '../../core/scene/world.js';
 import { concealmentOf } from '../../engine/graph/conceal.js';
-import { isObject } from '../../engine/graph/graph.js';
+import { isObject, objectNamed } from '../../engine/graph/graph.js';
 import type { Object3D, Vector3 } from '../../engine/types.js';
-import { Spatial } from '../spatial/index.js';
+import { type EntityReference, followReference, referenceTo } from '../spatial/index.js';
 
 /** Where a motion is going. */
 export interface Target {
@@ -15,12 +15,7 @@ export interface Target {
   follow(): boolean;
 }
 
-/** An entity has another name in each life and each browser, so it is known by what it is and where. */
-export interface SavedTarget {
-  archetype: string;
-  at: number[];
-  part?: string;
-}
+export type SavedTarget = string | number[] | EntityReference;
 
 const stays = () => true;
 
@@ -37,29 +32,21 @@ export function targetOf(goal: Object3D | Vector3): Target {
   return { object: goal, point, follow };
 }
 
-export function describeTarget({ object, point, follow }: Target): string | number[] | SavedTarget {
-  const entity = follow() && object ? owningEntity(object) : undefined;
-  if (!entity) return (follow() && object?.name) || point.toArray();
-  const at = entity.object.getWorldPosition(point.clone()).toArray();
-  const part = entity.body.states[entity.body.parts.indexOf(object!)]!.name;
-  return { archetype: entity.archetype.name, at, ...(object !== entity.object && { part }) };
+export function describeTarget({ object, point, follow }: Target): SavedTarget {
+  const live = follow() ? object : undefined;
+  return (live && (referenceTo(live) ?? live.name)) || point.toArray();
 }
 
 /** A name is that of an object, of an archetype, whose nearest entity is meant, or of a marker, whose entity is. */
-export function findTarget(world: World, wanted: string | SavedTarget, seeker: Object3D): Object3D | undefined {
-  const nearest = (archetype: string, point: Vector3) =>
-    world.get(Spatial).near(world.store.queries.get({ archetype }), point, Infinity, 1, seeker)[0]?.object;
-  if (typeof wanted !== 'string') {
-    const entity = nearest(wanted.archetype, seeker.position.clone().fromArray(wanted.at));
-    return wanted.part ? entity?.getObjectByName(wanted.part) : entity;
-  }
+export function findTarget(world: World, wanted: string | EntityReference, seeker: Object3D): Object3D | undefined {
+  if (typeof wanted !== 'string') return followReference(world, wanted, seeker);
   const name = cleanName(wanted);
-  const place = seeker.getWorldPosition(seeker.position.clone());
-  const object = world.app.scene?.getObjectByName(name);
+  const at = seeker.getWorldPosition(seeker.position.clone()).toArray();
+  const object = objectNamed(world.app.scene, name);
   const hidden = object && concealmentOf(object);
   if (hidden?.role === 'marker')
     return world.store.queries
       .get({ archetype: hidden.archetype })
       .items.find((each) => entityRecord(each)!.marker === name);
-  return hidden || !object ? nearest(hidden?.archetype ?? name, place) : object;
+  return hidden || !object ? followReference(world, { archetype: hidden?.archetype ?? name, at }, seeker) : object;
 }

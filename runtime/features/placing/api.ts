@@ -1,10 +1,10 @@
 import { fail } from '../../common/errors.js';
 import { mergeData } from '../../common/merge.js';
 import { checkOptions } from '../../common/options.js';
-import { holderFor, liveEntity } from '../../core/api/arguments.js';
+import { availableArchetype, holderFor, liveEntity, sceneOf } from '../../core/api/arguments.js';
 import type { Section } from '../../core/api/section.js';
-import { spawn } from '../../core/api/spawning.js';
 import type { ArchetypeName, With } from '../../core/api/types.js';
+import type { World } from '../../core/scene/world.js';
 import type { Object3D } from '../../engine/types.js';
 import { PLACE_OPTIONS, type Placeable, type PlaceOptions } from './placeable.js';
 
@@ -13,12 +13,20 @@ export interface PlacingMethods {
   startPlacing(what: ArchetypeName | Object3D, options?: PlaceOptions): With<'placeable'> | null;
 }
 
+/** It is a preview before any listener of its spawn can count it. */
+function spawnPreview(world: World, name: string): Object3D | undefined {
+  const { store } = world;
+  const parent = sceneOf(world);
+  return store.obtain(availableArchetype(world, name), { parent, place: (_, entity) => store.setPreview(entity, true) })
+    ?.object;
+}
+
 export const placingApi: Section<PlacingMethods> = {
   methods: {
     startPlacing(what, options = {}) {
       checkOptions('startPlacing', options, PLACE_OPTIONS);
       const isNew = typeof what === 'string';
-      const object = isNew ? spawn(this, what) : liveEntity('startPlacing', what).object;
+      const object = isNew ? spawnPreview(this, what) : liveEntity('startPlacing', what).object;
       if (!object) return null;
       try {
         const { traits } = this.store;

@@ -1,5 +1,6 @@
 import type { TraitDefinition } from '../../core/entities/definitions.js';
 import { holderOf } from '../../core/entities/trait-holder.js';
+import { ghostRoots } from '../../engine/graph/ghosts.js';
 import { type GhostUniforms, ghostView } from '../../engine/shaders/ghost.js';
 import type { Engine, Material, Object3D } from '../../engine/types.js';
 
@@ -25,6 +26,7 @@ export function showGhost(v3d: Engine, root: Object3D, { opacity = 0.5, tint = '
       undo: [],
     } as Ghost);
     ghosts.set(root, ghost);
+    ghostRoots.add(root);
     root.traverse((mesh) => {
       const { material, castShadow, raycast } = mesh;
       if (!mesh.isMesh || !material) return;
@@ -49,6 +51,7 @@ export function showGhost(v3d: Engine, root: Object3D, { opacity = 0.5, tint = '
 export function hideGhost(root: Object3D): void {
   for (const undo of ghosts.get(root)?.undo ?? []) undo();
   ghosts.delete(root);
+  ghostRoots.delete(root);
 }
 
 /** Can turn its object into a see-through preview that is not picked and casts no shadow. */

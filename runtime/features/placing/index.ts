@@ -31,6 +31,6 @@ export const placing = defineFeature({
   events: ['placed', 'cancelled'],
   traits: {
     ghostable: { definition: ghostableTrait },
-    placeable: { definition: placeableTrait, savedPlace: placeBeforePickUp },
+    placeable: { definition: placeableTrait, savedPlace: placeBeforePickUp, findsPreviews: true },
   },
 });

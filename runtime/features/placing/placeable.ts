@@ -3,13 +3,14 @@ import { anyValue } from '../../common/options.js';
 import type { TraitDefinition } from '../../core/entities/definitions.js';
 import { enclosingEntity, type Entity, entityRecord } from '../../core/entities/entity.js';
 import { worldOf } from '../../core/scene/world.js';
-import { isObject, isWithin } from '../../engine/graph/graph.js';
+import { isObject, isWithin, objectNamed } from '../../engine/graph/graph.js';
 import { type Aim, firstHit, rayAt, visibleBounds } from '../../engine/graph/picking.js';
 import type { Object3D, Quaternion, Vector3 } from '../../engine/types.js';
 import { Spatial } from '../spatial/index.js';
 import { Collisions } from './collisions.js';
 import { hideGhost, showGhost } from './ghostable.js';
 import { type Placed, PlacingInput } from './placing-input.js';
+import { findCheck, findSurfaces, saveCheck, type SavedSurface, saveSurface } from './saved-options.js';
 
 export interface PlaceOptions {
   /** Objects, or their names, to place on. By default, any mesh that is not placeable itself, else the ground plane. */
@@ -44,6 +45,13 @@ const pickUps = new WeakMap<Placeable, { position: Vector3; quaternion: Quaterni
 /** A save ignores the preview. It has the entity where it was picked up, or not at all if it is new. */
 export const placeBeforePickUp = (trait: Placeable) => pickUps.get(trait);
 
+type SavedOptions = Omit<PlaceOptions, 'surfaces'> & { surfaces?: SavedSurface[] | null | ''; checkId?: string };
+
+/** Finds the entities among the surfaces of a loaded trait. That must wait until all entities of the save are there. */
+function resolveSurfaces({ options }: Placeable, entity: Entity): void {
+  if (Array.isArray(options.surfaces)) options.surfaces = findSurfaces(options.surfaces, entity);
+}
+
 /** Lets the user move an entity as a ghost and put it down with a click. */
 export class Placeable implements Placed {
   readonly options: Required<PlaceOptions>;
@@ -62,7 +70,7 @@ export class Placeable implements Placed {
       fail('bad-argument', `${object.name} is not an entity, so it cannot be "placeable". Spawn it from an archetype.`);
     this.options = options;
     this.#input = worldOf(this.#entity).get(PlacingInput);
-    this.#input.add(object, this);
+    this.#input.add(object, this, () => resolveSurfaces(this, this.#entity));
   }
 
   get movable(): boolean {
@@ -78,8 +86,9 @@ export class Placeable implements Placed {
     const entity = this.#entity;
     const { object, host } = entity;
     if (this.placing || entity.state !== 'live') return;
+    resolveSurfaces(this, entity);
     this.#surfaces = [this.options.surfaces ?? []].flat().map((surface) => {
-      const found = isObject(surface) ? surface : host.app.scene?.getObjectByName(surface);
+      const found = isObject(surface) ? surface : objectNamed(host.app.scene, surface);
       return (
         found ??
         fail(
@@ -91,6 +100,7 @@ export class Placeable implements Placed {
     this.#input.begin(this);
     if (!object.parent) host.app.scene?.add(object);
     pickUps.set(this, isNew ? null : { position: object.position.clone(), quaternion: object.quaternion.clone() });
+    worldOf(entity).store.setPreview(entity, isNew);
     this.#collisions = new Collisions(worldOf(entity));
     this.#onSurface = !isNew;
     this.#checkPlace();
@@ -127,7 +137,10 @@ export class Placeable implements Placed {
   turn(steps = 1): void {
     const { object, host } = this.#entity;
     const radians = (steps * this.options.turnStep * Math.PI) / 180;
-    object.quaternion.premultiply(new host.v3d.Quaternion().setFromAxisAngle(new host.v3d.Vector3(0, 1, 0), radians));
+    const up = new host.v3d.Vector3(0, 1, 0);
+    object.parent?.updateWorldMatrix(true, false);
+    if (object.parent?.parent) up.transformDirection(object.parent.matrixWorld.clone().invert());
+    object.quaternion.premultiply(new host.v3d.Quaternion().setFromAxisAngle(up, radians));
     this.#checkPlace();
   }
 
@@ -135,6 +148,7 @@ export class Placeable implements Placed {
   place(): boolean {
     if (!this.#checkPlace()) return false;
     this.#stop();
+    worldOf(this.#entity).store.setPreview(this.#entity, false);
     this.#entity.host.emit('placed', this.#entity);
     return true;
   }
@@ -176,20 +190,23 @@ export class Placeable implements Placed {
     this.#input.end(this);
   }
 
-  save(): PlaceOptions {
-    const { surfaces } = this.options;
+  save(): SavedOptions {
+    const { surfaces, check } = this.options;
     return {
       ...this.options,
       check: undefined,
-      surfaces: surfaces && [surfaces].flat().map((each) => (isObject(each) ? each.name : each)),
+      ...(check && { checkId: saveCheck(check) }),
+      surfaces: surfaces && [surfaces].flat().map((each) => saveSurface(each, this.#entity)),
     };
   }
 
-  load(options: PlaceOptions): void {
+  load({ checkId, ...options }: SavedOptions): void {
     Object.assign(this.options, options);
+    if (typeof checkId === 'string') this.options.check = findCheck(this.#entity, checkId);
   }
 
   destroy(): void {
+    if (this.placing) worldOf(this.#entity).store.setPreview(this.#entity, false);
     this.#stop(true);
     this.#input.delete(this.#entity.object, this);
   }

@@ -1,4 +1,5 @@
 import { enclosingEntity } from '../../core/entities/entity.js';
+import type { FeatureState } from '../../core/scene/feature-state.js';
 import type { World } from '../../core/scene/world.js';
 import { type Aim, rayAt } from '../../engine/graph/picking.js';
 import type { Object3D } from '../../engine/types.js';
@@ -23,9 +24,10 @@ function isCameraDrag(from: Aim, to: Aim): boolean {
 }
 
 /** The pointer and keys of one app, for all its placeable entities. It listens only while there are any. */
-export class PlacingInput {
+export class PlacingInput implements FeatureState {
   readonly all = new Map<Object3D, Placed>();
   #world: World;
+  #whenRestored = new WeakMap<Placed, () => void>();
   #active: Placed | undefined;
   #listening: AbortController | undefined;
   #controls: { enabled: boolean } | undefined;
@@ -36,8 +38,13 @@ export class PlacingInput {
     this.#world = world;
   }
 
-  add(object: Object3D, placed: Placed): void {
+  restored(): void {
+    for (const placed of this.all.values()) this.#whenRestored.get(placed)!();
+  }
+
+  add(object: Object3D, placed: Placed, whenRestored: () => void): void {
     this.all.set(object, placed);
+    this.#whenRestored.set(placed, whenRestored);
     const canvas = this.#world.app.renderer?.domElement;
     if (this.#listening || !canvas) return;
     this.#listening = new AbortController();
@@ -98,7 +105,8 @@ export class PlacingInput {
     const entity = enclosingEntity(ray && this.#world.get(Spatial).firstHit(ray)?.object);
     const placed = entity && this.all.get(entity.object);
     // Placing disables the camera's controls. It starts a moment later, so that they still see the button go up.
-    if (placed?.movable) setTimeout(() => !this.#active && this.all.get(entity!.object) === placed && placed.start());
+    const pickUp = () => !this.#active && this.all.get(entity!.object) === placed && placed!.start();
+    if (placed?.movable) setTimeout(() => this.#world.problems.guard(entity!.object.name, 'Picking it up', pickUp));
   }
 
   #key(event: KeyboardEvent): void {

@@ -17,11 +17,20 @@ export interface DragOptions {
 interface Drag extends Pointed {
   pointerId: PointerChange['id'];
   plane: object;
+  normal: Vector3;
+  /** Set for a level drag in a view from the side: the height that the object keeps. */
+  height: number | undefined;
   /** From the point that was grabbed to the object's origin. */
   offset: Vector3;
   /** The camera's controls, if this has turned them off. */
   controls: { enabled: boolean } | undefined;
 }
+
+/**
+ * The sine of the flattest angle at which a ray may meet the plane. Below it, one pixel would move the object far away. A
+ * drag that begins so flat moves the object sideways.
+ */
+const FLATTEST = 0.1;
 
 /** Returns a function that stops it. */
 export function followDrags(world: World, subjects: Subjects, options: DragOptions): () => void {
@@ -43,6 +52,9 @@ export function followDrags(world: World, subjects: Subjects, options: DragOptio
     if (!pointed) return;
     const normal = new v3d.Vector3(0, 1, 0);
     if (options.plane === 'view') normal.set(0, 0, 1).transformDirection(app.getCamera(true)!.matrixWorld);
+    const { direction } = rayAt(v3d, app, aim)!.ray;
+    const isFromSide = options.plane !== 'view' && Math.abs(direction.y) < FLATTEST;
+    if (isFromSide) normal.set(direction.x, 0, direction.z).normalize();
     const controls = app.controls?.enabled ? app.controls : undefined;
     if (controls) controls.enabled = false;
     const offset = pointed.object.getWorldPosition(new v3d.Vector3()).sub(hit!.point);
@@ -50,6 +62,8 @@ export function followDrags(world: World, subjects: Subjects, options: DragOptio
       ...pointed,
       pointerId: id,
       plane: new v3d.Plane(normal, -normal.dot(hit!.point)),
+      normal,
+      height: isFromSide ? hit!.point.y + offset.y : undefined,
       offset,
       controls,
     };
@@ -59,8 +73,11 @@ export function followDrags(world: World, subjects: Subjects, options: DragOptio
   const move = (drag: Drag, { aim, isHeld }: PointerChange) => {
     // The button went up outside the window.
     if (!drag.holds() || !isHeld) return end(true);
-    const point = rayAt(v3d, app, aim)?.ray.intersectPlane(drag.plane, new v3d.Vector3())?.add(drag.offset);
+    const ray = rayAt(v3d, app, aim)?.ray;
+    if (!ray || Math.abs(ray.direction.dot(drag.normal)) < FLATTEST / 2) return;
+    const point = ray.intersectPlane(drag.plane, new v3d.Vector3())?.add(drag.offset);
     if (!point) return;
+    point.y = drag.height ?? point.y;
     const { position, parent } = drag.object;
     if (options.plane !== 'none') position.copy(parent?.worldToLocal(point.clone()) ?? point);
     tell(drag, (object) => options.move?.(object, point));

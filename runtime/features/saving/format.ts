@@ -4,11 +4,16 @@ import { LIMITS } from '../../common/limits.js';
 import { savedNumber, savedNumbers, savedRecord } from '../../common/saved-values.js';
 import { readFlag } from '../../common/text.js';
 import type { SaveSections } from '../../core/scene/world.js';
+import { type PlayingClip, readPlayingClips } from '../animation/index.js';
+import { readParts, type SavedParts } from './parts.js';
 import type { Json } from './values.js';
 
 export const FORMAT = 'verge3d-prefab';
-/** Version 2 adds the sections of features. A save that needs none has version 1, which earlier releases read too. */
-export const VERSION = 2;
+/**
+ * Version 2 adds the sections of features, and version 3 an entity's `parts` and `clips`. A save has the lowest version that
+ * it needs, so that earlier releases read as many as they can.
+ */
+const VERSION = 3;
 
 /** A plain value, or what rebuilds an instance of a defined trait. */
 export type SavedTrait = { value: Json } | { params: Json; state?: Json };
@@ -29,6 +34,9 @@ export interface SavedEntity {
   owner?: number;
   params: Record<string, Json>;
   traits: Record<string, SavedTrait>;
+  /** These two are left out where the entity is as its template has it. */
+  parts?: SavedParts;
+  clips?: PlayingClip[];
 }
 
 export interface SaveData extends SaveSections {
@@ -68,6 +76,8 @@ function readEntity(value: unknown, index: number): SavedEntity {
     'owner',
     'params',
     'traits',
+    'parts',
+    'clips',
   ]);
   const parent =
     entity.parent === null ? null : savedRecord(entity.parent, `${path}.parent`, ['object', 'entity', 'part']);
@@ -88,6 +98,8 @@ function readEntity(value: unknown, index: number): SavedEntity {
     marker: text(entity.marker, `${path}.marker`),
     owner: earlier(entity.owner, `${path}.owner`, index),
     params: savedRecord(entity.params, `${path}.params`) as SavedEntity['params'],
+    parts: entity.parts === undefined ? undefined : readParts(entity.parts, `${path}.parts`),
+    clips: entity.clips === undefined ? undefined : readPlayingClips(entity.clips, `${path}.clips`),
     traits: Object.fromEntries(
       traits.map(([name, trait]) => [
         checkName(`A trait in ${path}`, name),
@@ -115,7 +127,7 @@ export function readSave(input: unknown): { entities: SavedEntity[]; sections: D
   const version = savedNumber(save.version, 'version');
   if (version > VERSION)
     fail('bad-save', `It has version ${version}, and this release reads up to ${VERSION}. Update verge3d-prefab.`);
-  if (version !== 1 && version !== VERSION) fail('bad-save', `It has the unknown version ${version}.`);
+  if (!Number.isInteger(version) || version < 1) fail('bad-save', `It has the unknown version ${version}.`);
   // Other top-level keys are the app's own, such as a score.
   if (!Array.isArray(save.entities)) fail('bad-save', `entities must be a list, not ${show(save.entities)}.`);
   if (save.entities.length > LIMITS.entities)

@@ -7,7 +7,10 @@ import type { Host } from '../../core/entities/trait-holder.js';
 import { inDependencyOrder, type TraitValues } from '../../core/entities/trait-values.js';
 import type { SaveSection, World } from '../../core/scene/world.js';
 import type { Object3D } from '../../engine/types.js';
+import { playClips } from '../animation/index.js';
 import { readSave, type SavedEntity } from './format.js';
+import { type FindMaterial, materialFinder, restoreParts } from './parts.js';
+import { noteRestored, remember } from './preserve.js';
 import { save } from './save.js';
 import { decodeFor, loadState, reviveTrait } from './traits.js';
 import { reconcile } from './values.js';
@@ -30,10 +33,11 @@ export function restore(world: World, data: unknown): Object3D[] {
     const saved = readSave(input);
     const plans = plan(world, store, saved.entities, strict);
     const steps = sections.map((section) => section.prepare(world, own(saved.sections, section.key)));
+    const findMaterial = saved.entities.some(({ parts }) => parts) ? materialFinder(world.app) : () => undefined;
     return () => {
       store.releaseAll(store.entities());
       for (const step of steps) step();
-      return apply(world, sections, plans);
+      return apply(world, sections, plans, findMaterial);
     };
   };
   let before: (() => unknown) | undefined;
@@ -97,15 +101,27 @@ function objectFinder({ app }: Host): (name: string) => Object3D | undefined {
   };
 }
 
-function apply(world: World, sections: SaveSection[], plans: Plan[]): Object3D[] {
+function restoreClips(entity: Entity, clips: NonNullable<SavedEntity['clips']>): void {
+  for (const name of playClips(entity, clips))
+    entity.host.problems.add(
+      'not-saved',
+      entity.object.name,
+      `The save names the clip ${show(name)}, which its template does not have, so that clip does not play.`,
+    );
+}
+
+function apply(world: World, sections: SaveSection[], plans: Plan[], findMaterial: FindMaterial): Object3D[] {
   const { store } = world;
   const made: (Entity | undefined)[] = [];
   let failure: { error: unknown } | undefined;
+  const hasSpawnListeners = world.events.has('spawn') || world.shared.events.has('spawn');
 
   for (const { saved, archetype, parent, params, traits, states } of plans) {
     const holder = made[saved.parent?.entity ?? -1];
     const part = holder?.body.states.findIndex(({ name }) => name === saved.parent!.part) ?? -1;
+    let putBack: (() => void) | undefined;
     const request: Parameters<Store['obtain']>[1] = {
+      spareOthers: true,
       exact: { params, traits },
       parent: holder?.state === 'live' ? (holder.body.parts[part] ?? holder.object) : parent,
       place(object, entity) {
@@ -114,6 +130,9 @@ function apply(world: World, sections: SaveSection[], plans: Plan[]): Object3D[]
         object.scale.fromArray(saved.scale);
         object.visible = saved.visible;
         entity.marker = saved.marker;
+        noteRestored(entity);
+        if (saved.parts) restoreParts(entity, saved.parts, findMaterial);
+        if (saved.clips) restoreClips(entity, saved.clips);
         for (const section of sections) section.restored?.(world, entity);
         const owner = made[saved.owner ?? -1];
         if (owner?.state === 'live') store.releaseWith(owner, entity);
@@ -124,10 +143,14 @@ function apply(world: World, sections: SaveSection[], plans: Plan[]): Object3D[]
         } catch (error) {
           failure = { error };
         }
+        if (!failure && (hasSpawnListeners || archetype.definition.onObtain)) putBack = remember(entity);
       },
     };
     made.push(archetype.available ? store.obtain(archetype, request) : undefined);
+    putBack?.();
     if (failure) throw failure.error;
   }
-  return made.flatMap((entity) => (entity?.state === 'live' ? [entity.object] : []));
+  const entities = made.filter((entity): entity is Entity => entity?.state === 'live');
+  world.states.tell('restored', entities);
+  return entities.map(({ object }) => object);
 }

@@ -1,7 +1,9 @@
 import { enclosingEntity, type Entity } from '../../core/entities/entity.js';
 import type { World } from '../../core/scene/world.js';
 import type { Object3D } from '../../engine/types.js';
-import { FORMAT, type SaveData, type SavedEntity, type SavedParent, VERSION } from './format.js';
+import { playingClipsOf, playsAsAuthored } from '../animation/index.js';
+import { FORMAT, type SaveData, type SavedEntity, type SavedParent } from './format.js';
+import { saveParts } from './parts.js';
 import { encodeFor, saveTrait } from './traits.js';
 
 /** The live entities as JSON data, parents before their children. */
@@ -22,7 +24,8 @@ export function save(world: World): SaveData {
   const sections = [...world.shared.saveSections.values()]
     .map((section) => [section.key, section.write(world)])
     .filter(([, written]) => written !== undefined);
-  return { format: FORMAT, version: sections.length ? VERSION : 1, entities, ...Object.fromEntries(sections) };
+  const version = entities.some(({ parts, clips }) => parts ?? clips) ? 3 : sections.length ? 2 : 1;
+  return { format: FORMAT, version, entities, ...Object.fromEntries(sections) };
 }
 
 /** Where the save has an entity: where it is, unless one of its traits says otherwise. Null leaves it out. */
@@ -57,6 +60,7 @@ function describe(entity: Entity, indexOf: (entity: Entity) => number | undefine
     const trait = saveTrait(entity, name);
     return trait ? [[name, trait] as const] : [];
   });
+  const parts = saveParts(entity);
   // One entity at NaN must not make the whole save unreadable.
   const finite = (values: number[], instead: number[]) => {
     if (values.every(Number.isFinite)) return values.map((value) => value + 0);
@@ -78,6 +82,8 @@ function describe(entity: Entity, indexOf: (entity: Entity) => number | undefine
     ...(owner !== undefined && { owner }),
     params: encodeFor(entity, entity.params ?? entity.archetype.defaults, 'params') as SavedEntity['params'],
     traits: Object.fromEntries(traits),
+    ...(parts && { parts }),
+    ...(!playsAsAuthored(entity) && { clips: playingClipsOf(entity) }),
   };
 }
 

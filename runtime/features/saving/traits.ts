@@ -3,6 +3,7 @@ import { fail, show } from '../../common/errors.js';
 import type { TraitInstance } from '../../core/entities/definitions.js';
 import type { Host, TraitHolder } from '../../core/entities/trait-holder.js';
 import { overlayTrait } from '../../core/entities/trait-values.js';
+import { worldOf } from '../../core/scene/world.js';
 import type { SavedTrait } from './format.js';
 import { decode, encode, type Json, reconcile } from './values.js';
 
@@ -19,6 +20,13 @@ export function encodeFor(holder: TraitHolder, value: unknown, path: string): Js
 
 export function decodeFor({ v3d }: Host, json: unknown, path: string): unknown {
   return decode(json, path, (type) => new (v3d as unknown as Record<typeof type, new () => VectorLike>)[type]());
+}
+
+/** False for an instance that nothing can make again. */
+export function canSaveTrait({ host, traits }: TraitHolder, name: string): boolean {
+  const slot = traits.get(name);
+  if (!slot || host.definitions.intrinsic.has(name)) return false;
+  return !slot.isInstance || host.definitions.traits.get(name)?.create !== undefined;
 }
 
 export function saveTrait(holder: TraitHolder, name: string): SavedTrait | undefined {
@@ -75,4 +83,12 @@ export function loadState(instance: unknown, state: unknown, path: string): void
     if (typeof fields[key] !== 'function')
       fields[key] = isData(fields[key]) ? value : reconcile(fields[key], value, `${path}.${key}`);
   }
+}
+
+/** With `keepsInstance`, an instance that is there takes the state, and is not destroyed and made again. */
+export function loadTrait(holder: TraitHolder, name: string, saved: SavedTrait, keepsInstance: boolean): void {
+  const { value, state } = reviveTrait(holder.host, name, saved, name);
+  const slot = holder.traits.get(name);
+  const isKept = keepsInstance && slot?.isInstance && state !== undefined;
+  loadState(isKept ? slot.value : worldOf(holder).store.traits.add(holder, name, value), state, name);
 }

@@ -1,11 +1,14 @@
 import { checkName } from '../../common/data.js';
 import { fail, show } from '../../common/errors.js';
-import { anyValue, checkOptions } from '../../common/options.js';
-import { availableArchetype, checkObject, sceneOf } from '../../core/api/arguments.js';
+import { anyValue, checkOptions, numberIn } from '../../common/options.js';
+import { availableArchetype, checkObject, liveEntity, sceneOf } from '../../core/api/arguments.js';
 import type { Section } from '../../core/api/section.js';
 import type { ArchetypeName, Entity } from '../../core/api/types.js';
+import type { Filter } from '../../core/entities/queries.js';
 import type { World } from '../../core/scene/world.js';
+import { objectNamed } from '../../engine/graph/graph.js';
 import type { Matrix4, Object3D } from '../../engine/types.js';
+import { matcherOfCopies } from '../spatial/index.js';
 import { checkSpread, SPREAD_OPTIONS, type SpreadOptions } from './options.js';
 import { atMatrices } from './plans.js';
 import type { Scatter } from './scatter.js';
@@ -33,6 +36,12 @@ export interface ScatterMethods {
   wake(scatter: Object3D, instanceId: number): Entity | null;
   /** Removes a copy for good. One that sleeps does not wake for it, so no event is sent. */
   discard(scatter: Object3D, instanceId: number): void;
+  /** Releases a woken copy's entity, and shows the copy asleep again. Returns false if the entity has changed since it woke. */
+  sleep(entity: Object3D): boolean;
+  /** In a listener of "release": whether the entity is only going back to sleep. */
+  isFallingAsleep(entity: Object3D): boolean;
+  /** Wakes copies as an object comes within `radius` of them, and puts them back to sleep behind it. Returns a function that stops it. */
+  keepAwake(centre: Object3D, radius: number, filter?: Filter): () => void;
 }
 
 /** The values are checked as they are read. */
@@ -67,7 +76,7 @@ export const scatterApi: Section<ScatterMethods> = {
         .flat()
         .map((each) =>
           typeof each === 'string'
-            ? (scene.getObjectByName(each) ??
+            ? (objectNamed(scene, each) ??
               fail('unknown-object', `scatter: the surface ${show(each)} is not in the scene. Correct its name.`))
             : checkObject('scatter: on', each),
         );
@@ -102,6 +111,28 @@ export const scatterApi: Section<ScatterMethods> = {
       const entity = scatter.taken.get(id);
       if (entity) this.store.release(entity);
       else scatter.take(id);
+    },
+    sleep(object) {
+      const [scatter, id] =
+        this.get(ScatterState).registry.copyOf(liveEntity('sleep', object)) ??
+        fail(
+          'bad-argument',
+          `${show(object.name)} has not woken from a scatter, so it cannot sleep. Release it instead.`,
+        );
+      return scatter.sleep(id);
+    },
+    isFallingAsleep(object) {
+      return this.get(ScatterState)
+        .registry.all()
+        .some(({ fallingAsleep }) => fallingAsleep?.object === object);
+    },
+    keepAwake(centre, radius, filter = {}) {
+      numberIn(0)('keepAwake: the radius', radius);
+      return this.get(ScatterState).keepers.add(
+        checkObject('keepAwake', centre),
+        radius,
+        matcherOfCopies(this, filter),
+      );
     },
   },
   withoutApp: { scatters: () => [] },

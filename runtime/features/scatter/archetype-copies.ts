@@ -1,4 +1,4 @@
-import type { Blueprint } from '../../core/entities/blueprint.js';
+import { setReachedBy } from '../../engine/app/probes.js';
 import type { Box3, Engine, Matrix4, Mesh, Object3D, Vector3 } from '../../engine/types.js';
 import {
   createFieldMeshes,
@@ -9,17 +9,10 @@ import {
   type Primitive,
   type Transforms,
 } from '../fields/index.js';
-import {
-  type BoxVisitor,
-  createBox,
-  fromPoint,
-  halvesOf,
-  intersect,
-  placeBox,
-  transformBox,
-} from '../spatial/index.js';
-import { modelOf } from './model.js';
+import { type CopyVisitor, fromPoint, intersect, transformBox } from '../spatial/index.js';
+import type { ModelGroup } from './model.js';
 import { CopyIdentities } from './random.js';
+import type { CopyGroup } from './reflections.js';
 
 const INHERITED = [
   'castShadow',
@@ -30,7 +23,7 @@ const INHERITED = [
   'objectIndex',
 ] as const;
 
-/** The sleeping copies of one archetype in one scatter. */
+/** The sleeping copies of one archetype in one scatter, which the same reflection probes reach. */
 export class ArchetypeCopies {
   readonly meshes: FieldMesh[] = [];
   /** For each part of an entity that is drawn. */
@@ -46,13 +39,12 @@ export class ArchetypeCopies {
     v3d: Engine,
     readonly archetype: string,
     field: Field & { name: string },
-    blueprint: Blueprint,
+    groups: ModelGroup[],
     transforms: Transforms,
-    ids: Uint32Array,
+    { ids, probes }: CopyGroup,
     pose: Matrix4,
   ) {
     this.#v3d = v3d;
-    const groups = modelOf(v3d, blueprint.root);
     this.#toRoot = groups[0]?.matrix.clone().invert() ?? new v3d.Matrix4();
     for (const { matrix, meshes } of groups) {
       const sources = new Map<Primitive, Mesh>();
@@ -66,14 +58,18 @@ export class ArchetypeCopies {
       const made = createFieldMeshes(v3d, field, multiplied(transforms, matrix.clone().premultiply(pose)), ids, [
         ...sources.keys(),
       ]);
-      for (const { selector, primitive } of made) copySettings(selector.gate, sources.get(primitive)!);
+      for (const { selector, primitive } of made) {
+        const source = sources.get(primitive)!;
+        copySettings(selector.gate, source);
+        if (probes) setReachedBy(selector.gate, probes.get(source)!);
+      }
       this.meshes.push(...made);
       this.#all.push(...new Set(made.map(({ placements }) => placements)));
       if (!this.#first.length) this.#first = this.#all.slice();
     }
   }
 
-  /** The matrix of the root of a copy that sleeps, in the field's space. */
+  /** The matrix of a copy's root, in the field's space. */
   matrixOf(id: number): Matrix4 {
     const placements = this.#first.find((each) => each.slotOf(id) >= 0)!;
     return placements.matrixAt(placements.slotOf(id), new this.#v3d.Matrix4()).multiply(this.#toRoot);
@@ -109,23 +105,26 @@ export class ArchetypeCopies {
     }
   }
 
-  /** Gives `found` the boxes, in the world, of the sleeping copies that may meet a box of the field, until it returns false. */
-  overlapping({ min, max }: Box3, toWorld: Matrix4, found: BoxVisitor): void {
+  /** Gives `found` the sleeping copies whose origins may be within `reach` of a box of the field, until it returns false. */
+  overlapping({ min, max }: Box3, reach: number, toWorld: Matrix4, found: CopyVisitor): void {
     const matrix = new this.#v3d.Matrix4();
-    for (const placements of this.#all) {
-      const { tree, ids, flip } = placements;
-      const wanted = [flip < 0 ? -max.x : min.x, min.y, min.z, flip < 0 ? -min.x : max.x, max.y, max.z];
+    const origin = min.clone().setFromMatrixPosition(this.#toRoot);
+    for (const placements of this.#first) {
+      const { tree, ids, flip, box, scales } = placements;
+      // The tree has the meshes' boxes, and a collider may reach beyond them.
+      const margin = (reach * this.#toRoot.getMaxScaleOnAxis() + box.distanceToPoint(origin)) * scales[1];
+      const wanted = [flip < 0 ? -max.x : min.x, min.y, min.z, flip < 0 ? -min.x : max.x, max.y, max.z].map(
+        (value, i) => value + (i < 3 ? -margin : margin),
+      );
       const search = {
         limit: 0,
         distance: (boxes: Float64Array, at: number) => (intersect(boxes, at, wanted, 0) ? 0 : Infinity),
-        visit(from: number, to: number) {
-          const halves = halvesOf(placements.box);
+        visit: (from: number, to: number) => {
           for (let slot = from; slot < to && search.limit === 0; slot++) {
-            transformBox(placements.box, placements.matrices, slot * 16, SCRATCH, 0);
+            transformBox(box, placements.matrices, slot * 16, SCRATCH, 0);
             if (search.distance(SCRATCH, 0) || placements.isHidden(slot)) continue;
-            const box = createBox();
-            placeBox(box, halves, placements.matrixAt(slot, matrix).premultiply(toWorld).elements);
-            if (!found(ids[slot]!, box)) search.limit = -1;
+            placements.matrixAt(slot, matrix).premultiply(toWorld).multiply(this.#toRoot);
+            if (!found(ids[slot]!, matrix)) search.limit = -1;
           }
         },
       };

@@ -34,7 +34,7 @@ export function onSurfaces(
     surface.updateWorldMatrix(true, true);
     const meshes = meshesOf(surface);
     if (!meshes.length) fail('bad-argument', `${show(surface.name)} has no mesh to scatter on. Choose a mesh.`);
-    return { meshes, densities: density === undefined ? [] : densitiesOf(meshes, density, surface.name) };
+    return { meshes, densities: density === undefined ? [] : densitiesOf(meshes, density, surface.name, fault) };
   });
   const densities = density === undefined ? undefined : parts.flatMap((part) => part.densities);
   const surface = new Surface(

@@ -1,10 +1,12 @@
 import { cleanName } from '../../common/data.js';
 import { fail } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
+import { type Entity, owningEntity } from '../../core/entities/entity.js';
 import type { World } from '../../core/scene/world.js';
 import { type GraphListener, isWithin } from '../../engine/graph/graph.js';
 import type { Object3D, Vector3 } from '../../engine/types.js';
 import type { Sleepers } from '../spatial/index.js';
+import { Following } from './following.js';
 import type { Spread } from './options.js';
 import { onSurfaces } from './plans.js';
 import { Scatter, type ScatterPlan } from './scatter.js';
@@ -14,6 +16,8 @@ import type { Copies } from './spread.js';
 export class ScatterRegistry implements GraphListener, Sleepers {
   #world: World;
   #all = new Set<Scatter>();
+  /** How many scatters have left the scene. Until one has, no added branch can hold one that is not known. */
+  #left = 0;
   #byObject = new WeakMap<Object3D, Scatter>();
 
   constructor(world: World) {
@@ -24,16 +28,42 @@ export class ScatterRegistry implements GraphListener, Sleepers {
     return [...this.#all];
   }
 
+  follow(): void {
+    for (const scatter of this.#all) scatter.follow();
+  }
+
   of(object: Object3D): Scatter | undefined {
     return this.#byObject.get(object.isMaterialGeneratedMesh && object.parent ? object.parent : object);
   }
 
   /** Follows the graph: a scatter that has left the scene frees its buffers, and one that comes back is drawn again. */
   added(_parent: Object3D, child: Object3D): void {
-    const scatter = this.#byObject.get(child);
-    if (!scatter || !isWithin(child, this.#world.app.scene!)) return;
+    if (this.#left) child.traverse(this.#admit);
+    else this.#admit(child);
+  }
+
+  #admit = (object: Object3D): void => {
+    const scatter = this.#byObject.get(object);
+    if (!scatter || this.#all.has(scatter) || !isWithin(object, this.#world.app.scene!)) return;
     this.#all.add(scatter);
     scatter.applyLod();
+  };
+
+  /** The scatter and the number of the copy that an entity has woken from. */
+  copyOf(entity: Entity): [Scatter, number] | undefined {
+    const [, name, id] = /^(.*)\/(\d+)$/s.exec(entity.marker ?? '') ?? [];
+    const scatter = name === undefined ? undefined : this.named(name);
+    return scatter?.taken.has(Number(id)) ? [scatter, Number(id)] : undefined;
+  }
+
+  /** Removes the scatters whose surfaces are below `root`, with the entities that have woken from them. */
+  removeFrom(root: Object3D): void {
+    for (const scatter of this.all()) if (isWithin(scatter.following?.surface, root)) this.#remove(scatter);
+  }
+
+  #remove(scatter: Scatter): void {
+    this.#world.store.releaseAll(scatter.awake());
+    scatter.object.parent?.remove(scatter.object);
   }
 
   removed(_parent: Object3D, child: Object3D): void {
@@ -42,8 +72,12 @@ export class ScatterRegistry implements GraphListener, Sleepers {
 
   /** Forgets the scatters below `root`, or all. */
   forget(root?: Object3D): void {
-    for (const scatter of this.#all)
-      if ((!root || isWithin(scatter.object, root)) && this.#all.delete(scatter)) scatter.freeBuffers();
+    for (const scatter of this.#all) {
+      if (root && !isWithin(scatter.object, root)) continue;
+      this.#all.delete(scatter);
+      this.#left++;
+      scatter.freeBuffers();
+    }
   }
 
   /** Refuses a count that would take the app past its limit. */
@@ -58,7 +92,11 @@ export class ScatterRegistry implements GraphListener, Sleepers {
     this.#checkRoom(plan.kinds.length);
     let { name } = plan;
     for (let n = 2; this.named(name); n++) name = `${plan.name}.${n}`;
-    const scatter = new Scatter(this.#world, { ...plan, name });
+    parent.updateWorldMatrix(true, false);
+    const toWorld = origin
+      ? new this.#world.v3d.Matrix4().setPosition(origin.x, origin.y, origin.z)
+      : parent.matrixWorld;
+    const scatter = new Scatter(this.#world, { ...plan, name }, toWorld);
     const { object } = scatter;
     this.#byObject.set(object, scatter);
     if (origin) {
@@ -79,7 +117,10 @@ export class ScatterRegistry implements GraphListener, Sleepers {
     const [first] = surfaces as [Object3D];
     const origin = first.getWorldPosition(first.position.clone());
     const copies = onSurfaces(surfaces, origin, weights, options, this.#world.problems.about(first.name));
-    return this.create({ ...plan, ...copies }, parent, origin);
+    const scatter = this.create({ ...plan, ...copies }, parent, origin);
+    scatter.following = new Following(scatter.object, first);
+    owningEntity(first)?.defer(() => this.#remove(scatter));
+    return scatter;
   }
 
   named(name: string): Scatter | undefined {

@@ -46,9 +46,8 @@ export const scatterSection: SaveSection = {
 
   /** Links the entity with the copy that it woke from, if it did. */
   restored(world, entity) {
-    const [, name, id] = /^(.*)\/(\d+)$/s.exec(entity.marker ?? '') ?? [];
-    const scatter = name === undefined ? undefined : world.get(ScatterState).registry.named(name);
-    if (scatter?.taken.has(Number(id))) scatter.adopt(Number(id), entity);
+    const [scatter, id] = world.get(ScatterState).registry.copyOf(entity) ?? [];
+    scatter?.adopt(id!, entity);
   },
 };
 

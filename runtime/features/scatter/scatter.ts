@@ -1,12 +1,16 @@
 import { fail, show } from '../../common/errors.js';
 import type { Entity } from '../../core/entities/entity.js';
 import type { World } from '../../core/scene/world.js';
-import type { Object3D, Vector3 } from '../../engine/types.js';
+import type { Matrix4, Object3D, Vector3 } from '../../engine/types.js';
 import { Detail, type DetailTag, type Lod, lodOfArchetype } from '../detail/index.js';
 import type { Field } from '../fields/index.js';
 import { SceneInstancing } from '../instancing/index.js';
-import type { BoxVisitor, SleepingCopies } from '../spatial/index.js';
+import type { CopyVisitor, SleepingCopies } from '../spatial/index.js';
 import { ArchetypeCopies } from './archetype-copies.js';
+import { fingerprintOf, standsAt } from './changes.js';
+import type { Following } from './following.js';
+import { modelOf } from './model.js';
+import { groupByProbes, probesIn } from './reflections.js';
 import type { Copies } from './spread.js';
 
 export interface ScatterPlan extends Copies {
@@ -32,33 +36,55 @@ export class Scatter implements Field, SleepingCopies {
   readonly object: Object3D;
   /** The copies that no longer sleep, each with its entity while that lives. */
   readonly taken = new Map<number, Entity | undefined>();
+  /** Set for a scatter that was spread over a surface. */
+  following: Following | undefined;
+  /** The entity that is being released because its copy goes back to sleep. */
+  fallingAsleep: Entity | undefined;
   #world: World;
+  /** How each entity was when it had just woken, and by archetype the latest of those, for one that a save has brought. */
+  #fresh = new Map<number | string, string | undefined>();
   #kinds: ArchetypeCopies[];
   #kindOf: Uint16Array | undefined;
   #lod: Lod | undefined;
 
-  constructor(world: World, { name, archetypes, transforms, kinds, lod, exact }: ScatterPlan) {
-    const { v3d, store } = world;
+  /** `toWorld` is the world matrix that its object is about to get. */
+  constructor(world: World, { name, archetypes, transforms, kinds, lod, exact }: ScatterPlan, toWorld: Matrix4) {
+    const { v3d, app, store } = world;
+    const probes = probesIn(app);
+    const groupOf = new Uint16Array(kinds.length);
     this.#world = world;
     this.name = name;
     this.count = kinds.length;
     this.#lod = lod;
-    this.#kindOf = archetypes.length > 1 ? kinds.slice() : undefined;
     this.object = Object.assign(new v3d.Group(), { name });
-    this.#kinds = archetypes.map((archetype, kind) => {
+    this.#kinds = [];
+    archetypes.forEach((archetype, kind) => {
       const blueprint = store.archetype(archetype).template?.blueprint;
       if (!blueprint)
         fail('bad-template', `${show(archetype)} is built by create(), so it cannot be scattered. Give it a template.`);
-      const ids = idsOf(kinds, kind);
       const { position, quaternion, scale } = blueprint.root;
       const pose = exact ? new v3d.Matrix4() : new v3d.Matrix4().compose(position, quaternion, scale);
-      const made = new ArchetypeCopies(v3d, archetype, this, blueprint, transforms, ids, pose);
-      if (ids.length && !made.meshes.length)
-        fail('bad-template', `${show(archetype)} has no visible mesh, so it cannot be scattered. Use markers.`);
-      for (const { selector } of made.meshes) this.object.add(selector.gate);
-      return made;
+      const model = modelOf(v3d, blueprint.root);
+      for (const group of groupByProbes(v3d, probes, model, { ids: idsOf(kinds, kind), transforms, toWorld, pose })) {
+        const made = new ArchetypeCopies(v3d, archetype, this, model, transforms, group, pose);
+        if (group.ids.length && !made.meshes.length)
+          fail('bad-template', `${show(archetype)} has no visible mesh, so it cannot be scattered. Use markers.`);
+        for (const { selector } of made.meshes) this.object.add(selector.gate);
+        if (this.#kinds.length) for (const id of group.ids) groupOf[id] = this.#kinds.length;
+        this.#kinds.push(made);
+      }
     });
+    this.#kindOf = this.#kinds.length > 1 ? groupOf : undefined;
     this.applyLod();
+  }
+
+  /** The entities that have woken from it, and still live. */
+  awake(): Entity[] {
+    return [...this.taken.values()].filter((entity) => entity !== undefined);
+  }
+
+  follow(): void {
+    this.following?.update(() => this.awake().map(({ object }) => object));
   }
 
   #lodOf({ archetype }: ArchetypeCopies): Lod {
@@ -83,20 +109,56 @@ export class Scatter implements Field, SleepingCopies {
     return this.#kind(id).archetype;
   }
 
-  /** The entity of a copy. Nothing once it has been released, or while its pool is full. */
+  canWake(archetype: string): boolean {
+    const { available, pool, limits } = this.#world.store.declare(archetype);
+    return available && pool.live < (limits.max ?? Infinity);
+  }
+
+  /** The matrix of a copy's entity, in the scatter's parent. */
+  #placeOf(id: number): Matrix4 {
+    this.follow();
+    this.object.updateWorldMatrix(false, false);
+    return this.#kind(id).matrixOf(id).premultiply(this.object.matrix);
+  }
+
+  /** The entity of a copy. Nothing once it has been released, or while its pool is full: no other is recycled for it. */
   wake(id: number): Entity | undefined {
     if (this.taken.has(id)) return this.taken.get(id)?.state === 'live' ? this.taken.get(id) : undefined;
-    const { store } = this.#world;
+    const { store, problems } = this.#world;
     const { object } = this;
-    const matrix = this.#kind(id).matrixOf(id);
-    object.updateWorldMatrix(false, false);
-    return store.obtain(store.archetype(this.archetypeOf(id)), {
+    const archetype = store.archetype(this.archetypeOf(id));
+    if (!this.canWake(archetype.name)) {
+      const message = `A copy of ${show(archetype.name)} stays asleep, as its pool is full. Raise pool.max, or put copies back to sleep.`;
+      problems.add('limit', this.name, message);
+      return undefined;
+    }
+    const matrix = this.#placeOf(id);
+    const woken = store.obtain(archetype, {
       parent: object.parent ?? undefined,
       place: ({ position, quaternion, scale }, entity) => {
-        matrix.premultiply(object.matrix).decompose(position, quaternion, scale);
+        matrix.decompose(position, quaternion, scale);
+        if (!object.visible) for (const part of entity.body.parts) part.visible = false;
         this.adopt(id, entity);
       },
     });
+    const fingerprint = woken && fingerprintOf(woken);
+    if (woken) this.#fresh.set(id, fingerprint).set(archetype.name, fingerprint);
+    return woken;
+  }
+
+  /** Puts a woken copy back to sleep. Returns false if its entity has changed since it woke. */
+  sleep(id: number): boolean {
+    const entity = this.taken.get(id);
+    if (entity?.state !== 'live' || entity.object.parent !== this.object.parent) return false;
+    const fresh = this.#fresh.get(id) ?? this.#fresh.get(entity.archetype.name);
+    if (fresh === undefined || fresh !== fingerprintOf(entity) || !standsAt(entity.object, this.#placeOf(id)))
+      return false;
+    this.fallingAsleep = entity;
+    this.#world.store.releaseAll([entity]);
+    this.fallingAsleep = undefined;
+    this.taken.delete(id);
+    this.#kind(id).setHidden(id, false);
+    return true;
   }
 
   /** Makes a new entity that of a copy. Saves and sync know it by its marker's name. */
@@ -106,13 +168,11 @@ export class Scatter implements Field, SleepingCopies {
     this.taken.set(id, entity);
     entity.marker = `${this.name}/${id}`;
     entity.defer(() => this.taken.get(id) === entity && this.taken.set(id, undefined));
-    // The animations find their objects by UUID when they are made, which is before this.
+    entity.defer(() => this.#fresh.delete(id));
+    // Object Info's Random comes from the UUID, and must stay as the copy showed it.
     for (const [index, identities] of kind.identities) {
       const part = entity.body.parts[index];
-      if (!part) continue;
-      const { uuid } = part;
-      part.uuid = identities.uuidOf(id);
-      entity.defer(() => (part.uuid = uuid));
+      if (part) part.uuid = identities.uuidOf(id);
     }
     const tag: DetailTag = { key: 'scatter', lod: this.#lodOf(kind) };
     this.#world.get(SceneInstancing).tagObject(entity.object, tag);
@@ -141,6 +201,7 @@ export class Scatter implements Field, SleepingCopies {
     found: (id: number, distance: number) => number,
   ): void {
     const { object } = this;
+    this.follow();
     object.updateWorldMatrix(true, false);
     const inverse = object.matrixWorld.clone().invert();
     const local = point.clone().applyMatrix4(inverse);
@@ -154,19 +215,20 @@ export class Scatter implements Field, SleepingCopies {
     }
   }
 
-  /** Returns a search of the sleeping copies of some archetypes by a box of the world, or nothing if it has no such copies. */
-  touching(accept: (archetype: string) => boolean) {
-    const kinds = this.#kinds.filter(({ archetype }) => accept(archetype));
+  touching(reachOf: (archetype: string) => number | undefined) {
+    const kinds = this.#kinds.filter(({ archetype }) => reachOf(archetype) !== undefined);
     if (!kinds.length) return undefined;
+    const reaches = kinds.map(({ archetype }) => reachOf(archetype)!);
     const { object } = this;
+    this.follow();
     object.updateWorldMatrix(true, false);
     const inverse = object.matrixWorld.clone().invert();
     const box = new this.#world.v3d.Box3();
-    return (bounds: Float64Array, at: number, found: BoxVisitor) => {
+    return (bounds: Float64Array, at: number, found: CopyVisitor) => {
       box.min.fromArray(bounds, at);
       box.max.fromArray(bounds, at + 3);
       box.applyMatrix4(inverse);
-      for (const kind of kinds) kind.overlapping(box, object.matrixWorld, found);
+      kinds.forEach((kind, i) => kind.overlapping(box, reaches[i]!, object.matrixWorld, found));
     };
   }
 

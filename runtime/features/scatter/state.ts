@@ -1,3 +1,4 @@
+import type { Entity } from '../../core/entities/entity.js';
 import type { FeatureState, Scan } from '../../core/scene/feature-state.js';
 import type { Report } from '../../core/scene/report.js';
 import type { World } from '../../core/scene/world.js';
@@ -8,19 +9,33 @@ import type { Object3D } from '../../engine/types.js';
 import { reportSelectors } from '../instancing/index.js';
 import { Spatial } from '../spatial/index.js';
 import { AuthoredScatters } from './authored-scatters.js';
+import { Keepers } from './keepers.js';
 import { ScatterRegistry } from './registry.js';
 
 /** What the scatter feature keeps for one app. */
 export class ScatterState implements FeatureState {
   readonly registry: ScatterRegistry;
+  readonly keepers: Keepers;
   #authored: AuthoredScatters;
   #stopListening: () => void;
 
   constructor(world: World) {
     this.registry = new ScatterRegistry(world);
+    this.keepers = new Keepers(world, this.registry);
     this.#authored = new AuthoredScatters(world, this.registry);
     this.#stopListening = listenToGraph(this.registry);
     world.get(Spatial).sleepers = this.registry;
+    // An app that draws only on demand has no frame steps.
+    world.app.addEventListener('beforeRender', () => this.registry.follow());
+  }
+
+  beginFrame(): void {
+    this.registry.follow();
+    this.keepers.update();
+  }
+
+  restored(entities: Entity[]): void {
+    for (const entity of entities) this.keepers.adopt(entity);
   }
 
   extendParser(parser: Parser): void {
@@ -48,6 +63,7 @@ export class ScatterState implements FeatureState {
 
   unloading(part?: Object3D): void {
     this.#authored.forget(part);
+    if (part) this.registry.removeFrom(part);
     this.registry.forget(part);
   }
 

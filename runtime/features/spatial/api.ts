@@ -38,7 +38,10 @@ const NEAR_OPTIONS = {
   wake: anyValue,
 };
 
-/** Merges the sleeping copies that would match into the neighbours, and wakes those that are within the limit. */
+/**
+ * Merges the sleeping copies that would match into the neighbours, and wakes those that are within the limit. Gives nothing if
+ * one could not wake. The next search then leaves it out, and finds what lies behind it.
+ */
 function wakeAmong(
   world: World,
   awake: Neighbour[],
@@ -46,12 +49,13 @@ function wakeAmong(
   radius: number,
   limit: number,
   filter: Filter,
-): Object3D[] {
+): Object3D[] | undefined {
   const matches = matcherOfCopies(world, filter);
   const found = awake.map(({ object, distance }) => ({ distance, get: (): Object3D | undefined => object }));
   const trim = () => found.sort((a, b) => a.distance - b.distance).splice(limit);
   for (const copies of world.get(Spatial).sleepers.all()) {
-    copies.search(point, radius, matches, (id, distance) => {
+    const accept = (archetype: string) => matches(archetype) && copies.canWake(archetype);
+    copies.search(point, radius, accept, (id, distance) => {
       const count = found.push({ distance, get: () => copies.wake(id)?.object });
       if (count > LIMITS.entities)
         fail('limit', `near would wake more than ${LIMITS.entities} copies. Use a smaller radius, or a limit.`);
@@ -63,8 +67,12 @@ function wakeAmong(
     });
   }
   trim();
-  return found.flatMap(({ get }) => get() ?? []);
+  const objects = found.flatMap(({ get }) => get() ?? []);
+  return objects.length === found.length ? objects : undefined;
 }
+
+/** Each search that fails has filled a pool, or has used copies up, so few are ever needed. */
+const MOST_SEARCHES = 16;
 
 export const neighboursApi: Section<NeighboursMethods> = {
   methods: {
@@ -81,14 +89,13 @@ export const neighboursApi: Section<NeighboursMethods> = {
         fail('bad-argument', `near: the radius must be a number from 0 up, or Infinity, not ${show(radius)}.`);
       this.adopt();
       this.removals.settle();
-      const found = this.get(Spatial).near(
-        this.store.queries.get(filter),
-        point,
-        radius,
-        limit,
-        isObject(centre) ? centre : undefined,
-      );
-      return (wake ? wakeAmong(this, found, point, radius, limit, filter) : found.map(({ object }) => object)) as never;
+      const matches = this.store.queries.get(filter);
+      const awake = () => this.get(Spatial).near(matches, point, radius, limit, isObject(centre) ? centre : undefined);
+      for (let search = 0; wake && search < MOST_SEARCHES; search++) {
+        const found = wakeAmong(this, awake(), point, radius, limit, filter);
+        if (found) return found as never;
+      }
+      return awake().map(({ object }) => object) as never;
     },
   },
   withoutApp: { near: () => [] },

@@ -9,7 +9,18 @@ export const spatial = defineFeature({ name: 'spatial', patches: [hookGeometry],
 // What other features may use.
 export { alongRay, emptyBoxes, fromPoint, intersect, transformBox } from './boxes.js';
 export { Bvh } from './bvh.js';
-export { createBox, encloseSweep, halvesOf, type OrientedBox, placeBox, type Span, sweep } from './oriented-box.js';
-export { type BoxVisitor, type Sleepers, type SleepingCopies } from './sleepers.js';
+export {
+  createBox,
+  encloseSweep,
+  forgetMove,
+  halvesOf,
+  moveWith,
+  type OrientedBox,
+  placeBox,
+  type Span,
+  sweep,
+} from './oriented-box.js';
+export { type EntityReference, followReference, isEntityReference, referenceTo } from './references.js';
+export { type CopyVisitor, type Sleepers, type SleepingCopies } from './sleepers.js';
 export { Spatial } from './spatial.js';
-export { type Subject, type Subjects, subjectsOf } from './subjects.js';
+export { matcherOfCopies, type Subject, type Subjects, subjectsOf } from './subjects.js';

@@ -35,6 +35,17 @@ export function placeBox(box: OrientedBox, halves: number[], m: number[]): void 
   }
 }
 
+export function forgetMove(box: OrientedBox): void {
+  box.fill(0, MOVE);
+}
+
+/** Carries a box along with the matrix `m`, so that this way is no part of its next move. */
+export function moveWith(box: OrientedBox, m: number[]): void {
+  const [x, y, z] = box.slice(CENTRE) as [number, number, number];
+  for (let axis = 0; axis < 3; axis++)
+    box[CENTRE + axis] = m[axis]! * x + m[axis + 4]! * y + m[axis + 8]! * z + m[axis + 12]!;
+}
+
 /** Grows the upright box at `at` around all that a box has swept. */
 export function encloseSweep(box: OrientedBox, bounds: Float64Array, at: number): void {
   for (let axis = 0; axis < 3; axis++) {

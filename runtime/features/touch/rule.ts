@@ -3,6 +3,7 @@ import { isWithin } from '../../engine/graph/graph.js';
 import type { Object3D } from '../../engine/types.js';
 import { Spatial, type Subjects } from '../spatial/index.js';
 import { type Collider, Colliders } from './colliders.js';
+import { copyShapeOf } from './copy-shapes.js';
 import { eachOverlap } from './overlaps.js';
 
 export type TouchListener = (first: Object3D, second: Object3D) => void;
@@ -64,7 +65,12 @@ export class TouchRule {
     this.#second.admit();
   }
 
-  update(): void {
+  hasUntestedMove(object: Object3D): boolean {
+    return this.#first.hasUntestedMove(object) || this.#second.hasUntestedMove(object);
+  }
+
+  /** The entities in `restored` have come from a save, where they were already touching what they touch now. */
+  update(restored: ReadonlySet<Object3D>): void {
     const first = this.#first;
     const second = this.#second;
     first.update();
@@ -78,9 +84,16 @@ export class TouchRule {
       const b = second.all[j]!;
       const span = a.object !== b.object && a.shape.meets(b.shape.boxes);
       if (!span || now.between(a, b) || isWithin(a.object, b.object) || isWithin(b.object, a.object)) return;
+      const contact = { a, b, from: span.from, lasts: span.to === 1 };
+      const isFirstTest = !a.tests || !b.tests;
+      if (isFirstTest && span.from === 0 && (restored.has(a.object) || restored.has(b.object)))
+        before.add({ ...contact, lasts: true });
       // A touch at the very start, that is over by the end, is that of the last frame, or only due to a turn since.
-      if (span.from > 0 || span.to === 1) now.add({ a, b, from: span.from, lasts: span.to === 1 });
+      else if (span.from === 0 && !contact.lasts && !isFirstTest) return;
+      now.add(contact);
     });
+    first.countTest();
+    second.countTest();
     const events =
       this.#phase === 'begin'
         ? now.all.filter(({ a, b }) => !before.between(a, b)?.lasts)
@@ -101,13 +114,15 @@ export class TouchRule {
     if (!wakes) return;
     for (const copies of this.#world.get(Spatial).sleepers.all()) {
       const ids = new Set<number>();
-      const search = copies.touching(wakes);
+      const shapeOf = (archetype: string) => copyShapeOf(this.#world, archetype);
+      const search = copies.touching((archetype) => (wakes(archetype) ? shapeOf(archetype)?.reach : undefined));
       for (const i of search ? movers.present : [])
-        search!(
-          movers.bounds,
-          i * 6,
-          (id, box) => (movers.all[i]!.shape.meets([box]) ? ids.add(id) : ids).size < MOST_WOKEN,
-        );
+        search!(movers.bounds, i * 6, (id, matrix) => {
+          const { shape } = shapeOf(copies.archetypeOf(id))!;
+          shape.standAt(matrix);
+          if (movers.all[i]!.shape.meets(shape.boxes)) ids.add(id);
+          return ids.size < MOST_WOKEN;
+        });
       const woken = [...ids].flatMap(
         (id) => this.#world.problems.guard(copies.name, 'Waking', () => copies.wake(id)?.object) ?? [],
       );

@@ -1,8 +1,18 @@
 import { cellSource } from '../../engine/shaders/cell-mesh.js';
-import type { Box3, Engine, Object3D } from '../../engine/types.js';
+import type { Box3, Engine, Matrix4, Object3D } from '../../engine/types.js';
 import { composerOf } from '../../engine/watching/compose.js';
 import { boundsOf } from '../../engine/watching/geometry.js';
-import { createBox, encloseSweep, halvesOf, type OrientedBox, placeBox, type Span, sweep } from '../spatial/index.js';
+import {
+  createBox,
+  encloseSweep,
+  forgetMove,
+  halvesOf,
+  moveWith,
+  type OrientedBox,
+  placeBox,
+  type Span,
+  sweep,
+} from '../spatial/index.js';
 
 /** An object on the way from a shape's root to one of its boxes. */
 interface Link {
@@ -66,6 +76,24 @@ export class Shape {
       placeBox(box, halves!, WORLDS[i]!);
       encloseSweep(box, bounds, at);
     }
+  }
+
+  /** Stands still where its root would have the world matrix `matrix`. This is for the shape of a sleeping copy. */
+  standAt(matrix: Matrix4): void {
+    const links = this.#links;
+    for (let i = 0; i < links.length; i++) {
+      const { compose, parent, halves, box } = links[i]!;
+      if (parent < 0) matrix.toArray(WORLDS[i]!);
+      else compose(WORLDS[i]!, WORLDS[parent]!);
+      if (!box) continue;
+      placeBox(box, halves!, WORLDS[i]!);
+      forgetMove(box);
+    }
+  }
+
+  /** Its parent has turned by `turn`. The straight way to its new place would cut across the circle, so that is not swept. */
+  carry(turn: Matrix4): void {
+    for (const box of this.boxes) moveWith(box, turn.elements);
   }
 
   /** From the first touch of any of its boxes with any of the others, to the last. */
