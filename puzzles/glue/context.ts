@@ -91,7 +91,7 @@ export class Context {
   #renewRules(): void {
     for (const setUp of [...this.#rules.values()]) {
       try {
-        setUp();
+        this.#names!.withoutCache(setUp);
       } catch (error) {
         // As with a stock event, a scene need not have what a rule names.
         if (!/^unknown-/.test((error as { code?: string }).code ?? ''))

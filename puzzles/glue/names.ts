@@ -10,6 +10,7 @@ export class Names {
   /** The live entities and their parts. */
   #live = new Map<string, Object3D>();
   #namesOf = new Map<Object3D, string[]>();
+  #trustsCache = true;
 
   constructor(prefab: PrefabApp, globals: () => StockGlobals | null | undefined) {
     this.#prefab = prefab;
@@ -27,6 +28,16 @@ export class Names {
       cacheObject(this.#globals(), part.name, part);
     });
     this.#namesOf.set(entity, names);
+  }
+
+  /** For a new scene. The stock cache still has the objects of the last one, if a script has loaded it. */
+  withoutCache(run: () => void): void {
+    this.#trustsCache = false;
+    try {
+      run();
+    } finally {
+      this.#trustsCache = true;
+    }
   }
 
   get #hasUuids(): boolean {
@@ -49,7 +60,7 @@ export class Names {
 
   /** Nothing for the name or the UUID of a released entity, which a timer may well still hold. */
   #find(name: string): Object3D | undefined {
-    const known = this.#live.get(name) ?? cachedObject(this.#globals(), name);
+    const known = this.#live.get(name) ?? (this.#trustsCache ? cachedObject(this.#globals(), name) : undefined);
     if (known && (known.name === name || known.uuid === name)) return known;
 
     const isById = isUuid(name);

@@ -10,6 +10,7 @@ const PARTS = [
   'spatial',
   'scatter',
   'gameplay',
+  'walking',
   'crowd',
   'entities',
   'loading',

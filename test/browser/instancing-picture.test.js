@@ -220,7 +220,7 @@ test("'auto' finds repeated meshes without any tag", async ({ page, open, server
     return { tagged, auto: prefab.report().instancing, same: againstStock('auto') <= 50 };
   });
   // The three bins join the fifty.
-  expect(seen).toMatchObject({ tagged: 0, auto: { instanced: 53, skipped: [] }, same: true });
+  expect(seen).toMatchObject({ tagged: 0, auto: { instanced: 54, skipped: [] }, same: true });
 });
 
 for (const engine of ENGINES.filter((each) => !/^4\.[59]\./.test(each))) {

@@ -106,7 +106,7 @@ test('bad, newer or unknown data changes nothing, and names the cause', async ({
     };
     const messages = [
       () => good.slice(0, 100),
-      (save) => (save.version = 3),
+      (save) => (save.version = 4),
       (save) => delete save.format,
       (_, last) => (last.archetype = 'pickup.con'),
       (_, last) => (last.position = [1, 2]),
@@ -125,7 +125,7 @@ test('bad, newer or unknown data changes nothing, and names the cause', async ({
   });
   const causes = [
     /not JSON/,
-    /version 3.*Update/,
+    /version 4.*Update/,
     /not a save/,
     /Did you mean "pickup.coin"/,
     /position must be a list of 3/,

@@ -279,3 +279,36 @@ test('a scattered copy that is felled in one browser is gone in the others', asy
   await sees(ann, state, [[3, 5], []]);
   await sees(await forester(), state, [[3, 5], []]);
 });
+
+test("a replica plays its owner's clip, and follows its parameters where syncTraits asks for them", async ({
+  user,
+  rig,
+}) => {
+  const { url } = await rig.server();
+  const [owner, guest] = [await user(url), await user(url)];
+  await owner.evaluate(() => {
+    share('told', { syncTraits: 'transform, params' });
+    share('quiet');
+  });
+  await expect.poll(() => guest.evaluate(() => Object.keys(shared()).sort())).toEqual(['quiet', 'told']);
+  await owner.evaluate(() => {
+    for (const id of ['quiet', 'told']) prefab.setParams(one(id), { 'health.max': 7 });
+    prefab.playAnimation(one('quiet'), undefined, { loop: true, speed: 0.25 });
+    prefab.stopAnimation(one('told'));
+  });
+  const look = () =>
+    ['quiet', 'told'].map((id) => ({
+      isHurt: prefab.params(one(id)).health.max === 7,
+      speeds: prefab.playingClips(one(id)).map(({ speed }) => speed),
+    }));
+  const wanted = [
+    { isHurt: false, speeds: [0.25] },
+    { isHurt: true, speeds: [] },
+  ];
+  await expect.poll(() => guest.evaluate(look)).toEqual(wanted);
+  await guest.evaluate(async () => {
+    prefab.playAnimation(one('told'));
+    await sleep(300);
+  });
+  expect(await guest.evaluate(() => problems()), 'a clip of its own is not sent').toEqual([]);
+});

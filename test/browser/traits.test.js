@@ -201,7 +201,7 @@ test.describe('placing', () => {
   const at = (page, point) => page.evaluate((target) => Object.values(screenOf(target)), point);
   const state = (page) =>
     page.evaluate(() => ({
-      chairs: [...prefab.query({ archetype: 'chair' })].map((chair) => [
+      chairs: [...prefab.query({ archetype: 'chair', with: ['placeable'] })].map((chair) => [
         ...placeOf(chair),
         Math.round((chair.rotation.y * 180) / Math.PI),
       ]),

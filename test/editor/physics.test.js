@@ -208,3 +208,35 @@ test('a template is no collider, by collection or by name', async ({ page, edito
     problems: [{ code: 'stock-puzzle', object: 'Grunt' }],
   });
 });
+
+test('"move to" drives a dynamic body, which falls, stops at a wall and arrives on open ground', async ({
+  page,
+  editor,
+}) => {
+  const moveTo = (OBJECT, ...xyz) =>
+    ours('moveTo', { OBJECT, TARGET: vector(...xyz), SPEED: 4, WITHIN: 0, FACE: field('TRUE') });
+  const { run } = await openPaused(page, editor, [
+    ...ground(),
+    [
+      ours('releaseAll', { ARCHETYPE: archetype('') }),
+      set('arrivals', 0),
+      ours('whenArrived', { ARCHETYPE: archetype(GRUNT), DO: [count('arrivals')] }),
+      set('wall', spawn(GRUNT, 0, -10, 0.5)),
+      body(get('wall'), 'STATIC'),
+      set('a', spawn(GRUNT, -4, -8, 2)),
+      set('b', spawn(GRUNT, -4, -10, 0.6)),
+      ...[a, b].map((each) => body(each)),
+      moveTo(a, 4, -8, 5),
+      moveTo(b, 4, -10, 0.5),
+    ],
+    procedure(
+      'read',
+      store('x', positions('x', a, b)),
+      store('z', positions('z', a)),
+      store('arrivals', get('arrivals')),
+    ),
+  ]);
+  await run(undefined, 200);
+  const seen = await run('read');
+  expect(seen).toEqual({ x: [expect.closeTo(4, 0), expect.closeTo(-1, 0)], z: [expect.closeTo(0.5, 0)], arrivals: 1 });
+});

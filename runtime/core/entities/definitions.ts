@@ -73,6 +73,13 @@ export function isInstance(value: unknown): value is TraitInstance {
   return !isData(value) || Object.values(value).some((field) => typeof field === 'function');
 }
 
+/** As `isInstance`, but a function is no method where the trait has a parameter of that name, as `placeable` has `check`. */
+export function isInstanceOfTrait(definition: TraitDefinition | undefined, value: unknown): value is TraitInstance {
+  if (!isInstance(value) || !isData(value) || !definition?.create) return isInstance(value);
+  const isParameter = (key: string) => (definition.defaults as Data | undefined)?.[key] === null;
+  return Object.entries(value).some(([key, field]) => typeof field === 'function' && !isParameter(key));
+}
+
 /** What holds for all apps: the archetypes, traits and authoring keys that code has defined. */
 export class Definitions {
   readonly archetypes = new Map<string, ArchetypeDefinition>();

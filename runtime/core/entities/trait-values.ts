@@ -2,7 +2,7 @@ import { cleanName, copyData, type Data, isData, isUnsafeKey } from '../../commo
 import { type Fault, show } from '../../common/errors.js';
 import { mergeData, mergeValue } from '../../common/merge.js';
 import { AuthoredText, readFlag } from '../../common/text.js';
-import { claims, type Definitions, isInstance, type TraitDefinition } from './definitions.js';
+import { claims, type Definitions, isInstance, isInstanceOfTrait, type TraitDefinition } from './definitions.js';
 import { isOn } from './trait-holder.js';
 
 /** Trait names with their values: plain ones, parameters for defined traits, or instances. */
@@ -17,9 +17,10 @@ export function overlayTrait(
   fault: Fault,
 ): unknown {
   const authored = value instanceof AuthoredText;
-  if (!authored && isInstance(value)) return value;
+  if (!authored && isInstanceOfTrait(definition, value)) return value;
   if (definition && !claims(definition, value) && !claims(definition, base)) definition = undefined;
-  const params = isData(base) && !isInstance(base) ? base : definition && (definition.defaults ?? {});
+  const params =
+    isData(base) && !isInstanceOfTrait(definition, base) ? base : definition && (definition.defaults ?? {});
   if (isData(value)) return mergeData(params ?? {}, value, fault, name + '.');
 
   if (params) {

@@ -1,7 +1,7 @@
 import { Bucket } from '../../common/bucket.js';
 import { checkName, cleanName, copyData, type Data, isData } from '../../common/data.js';
 import { fail, show } from '../../common/errors.js';
-import { claims, isInstance, type TraitInstance } from './definitions.js';
+import { claims, isInstance, isInstanceOfTrait, type TraitInstance } from './definitions.js';
 import type { Queries } from './queries.js';
 import { type Host, isOn, type TraitHolder, type TraitSlot, type TraitSlots } from './trait-holder.js';
 import { missingTrait, overlayTrait, requirementsOf, type TraitValues } from './trait-values.js';
@@ -144,8 +144,8 @@ export class TraitStore {
 
   #make(holder: TraitHolder, name: string, value: unknown): TraitSlot {
     if (typeof value !== 'object' || !value) return { name, value, isInstance: false };
-    if (isInstance(value)) return { holder, name, value, isInstance: true };
     const definition = this.#host.definitions.traits.get(name);
+    if (isInstanceOfTrait(definition, value)) return { holder, name, value, isInstance: true };
     if (!definition?.create || !isData(value) || !claims(definition, value))
       return { name, value: copyData(value), isInstance: false };
     const made = definition.create(holder.object, copyData(value), this.#host.app) ?? copyData(value);

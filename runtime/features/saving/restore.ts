@@ -48,7 +48,8 @@ export function restore(world: World, data: unknown): Object3D[] {
   } catch (error) {
     // Only the user's own create() or load() can fail this late.
     before?.();
-    const code = error instanceof PrefabError && error.code === 'limit' ? 'limit' : 'bad-save';
+    const code =
+      error instanceof PrefabError && ['limit', 'missing-feature'].includes(error.code) ? error.code : 'bad-save';
     fail(code, `The save was not restored. ${messageOf(error)}`);
   }
 }

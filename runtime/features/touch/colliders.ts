@@ -8,7 +8,7 @@ import { extrasOf } from '../../engine/graph/props.js';
 import type { Matrix4, Object3D } from '../../engine/types.js';
 import { emptyBoxes, type Subjects } from '../spatial/index.js';
 import { Shape } from './shape.js';
-import { Turns } from './turns.js';
+import { turnBetween, Turns } from './turns.js';
 
 /** One object's shape, for one life. */
 export interface Collider {
@@ -19,6 +19,8 @@ export interface Collider {
   tests: number;
   /** Its parent and its own position, when it was last measured. */
   parent: Object3D | null;
+  /** For a newcomer below another object: the world matrix of that parent when it came. */
+  firstAbove: Matrix4 | undefined;
   x: number;
   y: number;
   z: number;
@@ -101,6 +103,7 @@ export class Colliders {
       shape: new Shape(this.#world.v3d, object, meshesOf(this.#world.definitions.keys, object)),
       tests: 0,
       parent: null,
+      firstAbove: undefined,
       x: NaN,
       y: NaN,
       z: NaN,
@@ -130,7 +133,9 @@ export class Colliders {
     }
     // One that has been away has come no way.
     if (!collider.parent) shape.update(this.#above, bounds, at);
-    else if (this.#turn && collider.parent === parent) shape.carry(this.#turn);
+    const turn = collider.firstAbove ? turnBetween(collider.firstAbove, parent.matrixWorld) : this.#turn;
+    if (turn && collider.parent === parent) shape.carry(turn);
+    collider.firstAbove = !collider.parent && parent.parent ? parent.matrixWorld.clone() : undefined;
     shape.update(this.#above, bounds, at);
     collider.parent = parent;
     collider.x = position.x;

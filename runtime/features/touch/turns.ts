@@ -7,6 +7,12 @@ interface Parent {
   turn: Matrix4 | undefined;
 }
 
+/** The whole change from one world matrix to another. Nothing, if it is only a move along. */
+export function turnBetween(before: Matrix4, now: Matrix4): Matrix4 | undefined {
+  const hasTurned = before.elements.some((value, i) => i < 12 && value !== now.elements[i]);
+  return hasTurned && before.determinant() !== 0 ? before.clone().invert().premultiply(now) : undefined;
+}
+
 /** Tells how the parents of colliders have turned from one pass over the colliders to the next. */
 export class Turns {
   #parents = new WeakMap<Object3D, Parent>();
@@ -16,16 +22,14 @@ export class Turns {
     this.#pass++;
   }
 
-  /** The whole change of a parent's world matrix, which must be up to date. Nothing, if it has only been moved along. */
+  /** The parent's world matrix must be up to date. */
   of(object: Object3D): Matrix4 | undefined {
     const { matrixWorld } = object;
     let parent = this.#parents.get(object);
     if (!parent)
       this.#parents.set(object, (parent = { matrix: matrixWorld.clone(), pass: this.#pass, turn: undefined }));
     if (parent.pass === this.#pass) return parent.turn;
-    const hasTurned = parent.matrix.elements.some((value, i) => i < 12 && value !== matrixWorld.elements[i]);
-    const isKnown = parent.pass === this.#pass - 1 && parent.matrix.determinant() !== 0;
-    parent.turn = hasTurned && isKnown ? parent.matrix.clone().invert().premultiply(matrixWorld) : undefined;
+    parent.turn = parent.pass === this.#pass - 1 ? turnBetween(parent.matrix, matrixWorld) : undefined;
     parent.pass = this.#pass;
     parent.matrix.copy(matrixWorld);
     return parent.turn;
