@@ -336,7 +336,66 @@ export const RECIPES = [
     'sleep-again',
     'Put a copy back to sleep',
     'A scattered coin wakes under the pointer, and sleeps again when the pointer leaves it.',
-    ours('whenHovered', { SUBJECT: COIN, OVER: [show(self)], OUT: [of('sleep')] }),
+    ours('whenHovered', { SUBJECT: COIN, OVER: [show(join('Over ', self))], OUT: [of('sleep')] }),
+  ),
+  recipe(
+    'catalogue',
+    'A catalogue of files',
+    'No file is fetched until its product is needed. One button loads a product ahead, and another frees it.',
+    ours('registerFiles', { FILES: 'tall.glb, board.glb', FOLDER: 'products' }),
+    button('preload', ours('loadArchetypes', { ARCHETYPE: archetype('tall'), PROGRESS: [show(ours('percentLoaded'))], THEN: [show('Ready')] })),
+    button('free', when(ours('isLoaded', { ARCHETYPE: archetype('tall') }), ours('unloadArchetypes', { ARCHETYPE: archetype('tall') }))),
+  ),
+  recipe(
+    'sockets',
+    'Plug modules together',
+    'A button puts a new board into the first free socket of a frame. A label counts what the frame holds.',
+    button('add', ours('spawnStatement', { ARCHETYPE: archetype('board'), THEN: [of('connectSocket', { SOCKET: get('frame') })] })),
+    button('empty', of('disconnectSocket', {}, of('connectedEntities', { WHICH: field('plugged') }, get('frame')))),
+    ...['whenSocketConnected', 'whenSocketDisconnected'].map((type) =>
+      on(type, archetype(''), show(block('lists_length', { VALUE: of('connectedEntities', { WHICH: field('plugged') }, other) }))),
+    ),
+  ),
+  recipe(
+    'row',
+    'A row that follows a slider',
+    'Run the puzzle again with another number, and only the difference changes.',
+    [
+      ours('repeatAlong', { ARCHETYPE: COIN, FROM: vector(-4, 0, 1), TO: vector(4, 0, 1), AMOUNT: 9, NAME: 'fence' }),
+      of('tint', { COLOR: '#44aaff' }, ours('rowEntities', { NAME: 'fence' })),
+    ],
+  ),
+  recipe(
+    'grid',
+    'Copies in a grid',
+    'Twelve coins stand in a grid, until a button removes them.',
+    ours('repeatInGrid', { ARCHETYPE: COIN, FROM: vector(0, 0, 1), COUNTS: vector(4, 3, 1), SPACING: vector(1, 1, 1), NAME: 'tiles' }),
+    button('clear', ours('removeRow', { NAME: 'tiles' })),
+  ),
+  recipe(
+    'undo',
+    'Undo',
+    'The first step marks the beginning. Each coin that is placed is one more.',
+    [ours('recordStep'), on('whenPlaced', COIN, ours('recordStep'))],
+    button('undo', when(ours('canUndo', { WHICH: field('canUndo') }), ours('undo', { WHICH: field('undo') }))),
+  ),
+  recipe(
+    'link',
+    'Share a design by link',
+    'A button shows a link. A page that is opened with that link restores the design.',
+    [ours('restore', { TEXT: ours('linkedDesign') }), button('share', show(ours('link')))],
+  ),
+  recipe(
+    'bill',
+    'A bill of materials',
+    'A button downloads the parts as a table, with a line for each finish.',
+    button(
+      'order',
+      block('downloadFile', {
+        CONTENTS: ours('billOfMaterials', { AS: field('csv'), TRAIT: trait(''), BY: parameter('finish'), SUM: parameter('price') }),
+        FILENAME: 'order.csv',
+      }),
+    ),
   ),
   recipe(
     'share',

@@ -11,6 +11,8 @@ import type { Parser } from './engine/gltf/parser.js';
 
 export interface Claims {
   keys?: string[];
+  /** If the feature has only some keys of those names: what follows the name and a dot in them. */
+  afterKey?: RegExp;
   /** A key's value may also be in an object's name, where this finds it. */
   inName?: RegExp;
   traits?: string[];
@@ -39,15 +41,21 @@ export const CLAIMS: Record<string, Claims> = {
   tint: { traits: ['tint'] },
   placing: { traits: ['ghostable', 'placeable'] },
   inventory: { traits: ['inventory'] },
+  catalogue: { keys: ['prefab'], afterKey: /^file$/i, archetypeOptions: ['file'] },
+  variants: { keys: ['bind'], afterKey: /^(visible|material|shape\..+)$/i },
+  sockets: { keys: ['socket', 'plug'], afterKey: /^$/, settings: ['snapDistance'] },
+  rows: { keys: ['row'], afterKey: /^of$/i, saveKey: 'prefabRows' },
+  history: { settings: ['undoSteps'] },
 };
 
 /** Definitions that do nothing but call `onRead` with the key's name. */
-export function keysOfClaims({ keys = [], inName }: Claims, onRead: (name: string) => void): KeyDefinition[] {
+export function keysOfClaims({ keys = [], afterKey, inName }: Claims, onRead: (name: string) => void): KeyDefinition[] {
   return keys.map((name) => ({
     name,
     isKeptOnCopies: true,
+    claims: afterKey && ((words) => afterKey.test(words.join('.'))),
     findInName: inName && ((objectName) => inName.exec(objectName)?.[0]),
-    read: () => onRead(name),
+    read: (_spec, { key }) => onRead(afterKey ? key : name),
   }));
 }
 

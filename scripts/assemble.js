@@ -1,6 +1,6 @@
 /** The last step of the build: decoders, licences, types, plugin folders and the zips. */
 import { zipSync } from 'fflate';
-import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { recipeWith } from '../examples/recipes.js';
@@ -66,6 +66,7 @@ export async function assemble(packages) {
         if (existsSync(`docs/images/${path}.png`))
           files[`images/${name}.png`] = readFileSync(`docs/images/${path}.png`);
     }
+    rmSync(`dist/plugins/${plugin.name}`, { recursive: true, force: true });
     const zipped = {};
     for (const [name, content] of Object.entries({ ...files, 'LICENSES.txt': licences })) {
       write(`dist/plugins/${plugin.name}/${name}`, content);

@@ -18,6 +18,7 @@ import {
   set,
   trait,
   vector,
+  when,
   workspace,
 } from '../examples/blocks.js';
 import { spawning } from '../examples/recipes.js';
@@ -48,7 +49,7 @@ const [ENEMY, BULLET] = [archetype('enemy'), archetype('bullet')];
 const stacked = (each) => ({ ...each, attributes: ' inline="false"' });
 write('shooter', [
   [
-    370,
+    420,
     block('setInterval', {
       VALUE: 2,
       DO: [set('x', random(-6, 6)), ours('spawnStatement', spawning(ENEMY, stacked(vector(get('x'), 11, 0))))],
@@ -82,7 +83,7 @@ const lifetime = (VALUE) => ({ TRAITS: ours('traitValue', { NAME: field('lifetim
 write('yard', [
   [60, ours('setPoolLimits', { ARCHETYPE: GRUNT, MAX: 27, WHEN_FULL: field('recycle-oldest') })],
   [
-    400,
+    450,
     block('setInterval', {
       VALUE: 0.5,
       DO: [
@@ -103,45 +104,56 @@ write('yard', [
   ],
 ]);
 
-const COLOURS = { blue: '#2f6f8f', rust: '#d9643a', sage: '#7fa37a' };
+const PRODUCTS = ['tall', 'low', 'board', 'drawers', 'doors', 'ledge', 'books', 'plant'];
+const FINISHES = { Oak: '#d4b083', Walnut: '#5b3d26', Sage: '#8ea190' };
+const buttons = (ids) => ids.map((id) => `<button id="${id.toLowerCase()}">${id}</button>`).join('');
+const STYLE = `#top,#shop{position:absolute;left:0;right:0;display:flex;flex-wrap:wrap;gap:5px;padding:8px;pointer-events:none}
+#top{top:0}#shop{bottom:0;justify-content:center}#price{flex:1;color:#1e2530;font:700 26px sans-serif;white-space:nowrap}
+#bar button,#link{min-height:36px;padding:0 11px;border:0;border-radius:8px;background:#fffe;color:#1e2530;font:14px sans-serif;box-shadow:0 1px 3px #0004;cursor:pointer;pointer-events:auto;text-transform:capitalize}
+#link{flex:100%;text-transform:none;cursor:text}#link:placeholder-shown{display:none}#shop hr{flex:100%;margin:0;border:0}
+${Object.entries(FINISHES).map(([name, colour]) => `#bar #${name.toLowerCase()}{border-left:14px solid ${colour}}`).join('')}`;
 const BAR =
-  ['Seat', 'Stool', 'Blue', 'Rust', 'Sage', 'Remove', 'Save', 'Restore']
-    .map((label) => `<button id="${label.toLowerCase()}">${label}</button>`)
-    .join(' ') +
-  '<p id="price"></p><style>#bar{position:absolute;top:12px;left:12px} #bar p{margin:4px 0;color:#1e2530;font:700 26px sans-serif} #bar button{margin-bottom:4px;padding:7px 12px;border:0;border-radius:6px;background:#1e2530;color:white;font:14px sans-serif;cursor:pointer}</style>';
-const PRICE = of('getParameter', { KEY: parameter('price') });
-const nearestSlot = ours('nearest', { ARCHETYPE: archetype('slot'), TRAIT: trait(''), TO: self, WITHIN: 1 });
-write('configurator', [
-  [
-    400,
-    ours('whenDragged', {
-      SUBJECT: trait('module'),
-      START: [set('chosen', self), of('stopMoving')],
-      DROP: [moveTo(self, nearestSlot, 8, false)],
-    }),
-  ],
-  [
-    260,
-    block('setInterval', {
-      VALUE: 0.1,
-      DO: [
-        set('total', 0),
-        ours('forEach', { ARCHETYPE: archetype(''), TRAIT: trait('module'), DO: [add('total', PRICE)] }),
-        html('price', join('€ ', get('total'))),
-      ],
-    }),
-  ],
+  `<div id="top"><span id="price"></span>${buttons(['Undo', 'Redo', 'Share', 'CSV'])}<input id="link" placeholder=" " aria-label="Link to this design" readonly></div>` +
+  `<div id="shop">${buttons([...Object.keys(FINISHES), 'Bar', 'Knob', 'Remove']).replace('"bar"', '"bars"')}<hr>${buttons(PRODUCTS)}</div><style>${STYLE.replace(/\n/g, '')}</style>`;
+const [ANY, PRODUCT, STEP] = [archetype(''), trait('product'), ours('recordStep')];
+const bill = (AS) => ours('billOfMaterials', { AS: field(AS), TRAIT: PRODUCT, BY: 'finish, handle', SUM: parameter('price') });
+const dress = (name) => of('setParameter', { KEY: parameter(name), VALUE: get(name) });
+/** A variant is set only on the products that have it. */
+const dressIfAble = (name) => when(of('getParameter', { KEY: parameter(name) }), dress(name));
+const choose = (id, name, value) =>
+  button(id, set(name, value), ours('forEach', { ARCHETYPE: ANY, TRAIT: PRODUCT, DO: [dressIfAble(name)] }), STEP);
+const made = (name) => ours('spawn', { ARCHETYPE: archetype(name), AT: vector(0, 0, 0) });
+const plug = (OBJECT, holder) => ours('connectSocket', { OBJECT, SOCKET: get(holder) });
+const fill = (holder, ...names) => names.map((name) => plug(made(name), holder));
+const shelf = (holder, ...names) => [set('shelf', made('board')), plug(get('shelf'), holder), ...fill('shelf', ...names)];
+const FIRST_DESIGN = [
+  set('unit', made('tall')),
+  ...fill('unit', 'drawers', 'doors'),
+  ...shelf('unit', 'books', 'plant'),
+  ...shelf('unit', 'books'),
+  set('side', made('low')),
+  plug(get('side'), 'unit'),
+  ...fill('side', 'doors', 'plant'),
+  STEP,
+];
+write('planner', [
+  [150, ours('registerFiles', { FILES: PRODUCTS.map((name) => `${name}.glb`).join(', '), FOLDER: '/examples/planner/products' })],
+  [200, element('bar'), html('bar', BAR), set('finish', 'Oak'), set('handle', 'bar')],
+  [130, ours('restore', { TEXT: ours('linkedDesign'), THEN: [STEP] })],
+  [150, on('whenPlaced', ANY, set('chosen', self), STEP)],
+  [220, on('whenSpawned', ANY, dressIfAble('finish'), dressIfAble('handle'))],
+  [260, block('setInterval', { VALUE: 0.2, DO: [stacked(html('price', join('€ ', bill('total'))))] })],
+  [220, ...['undo', 'redo'].map((WHICH) => button(WHICH, ours('undo', { WHICH: field(WHICH) })))],
+  [340, button('share', html('link', ours('link'), 'value')), button('csv', block('downloadFile', { CONTENTS: bill('csv'), FILENAME: 'shelving.csv' }))],
+  [260, on('whenClicked', ANY, set('chosen', self)), button('remove', of('release', {}, get('chosen')), STEP)],
+  [1500, ...Object.keys(FINISHES).map((name) => choose(name.toLowerCase(), 'finish', name)), choose('bars', 'handle', 'bar'), choose('knob', 'handle', 'knob')],
+  [2100, ...PRODUCTS.map((name) => button(name, ours('startPlacing', { ARCHETYPE: archetype(name), GRID: 0.05 })))],
   [
     0,
-    element('bar'),
-    html('bar', BAR),
-    ...['seat', 'stool'].map((name) =>
-      button(name, set('chosen', ours('spawn', spawning(archetype(name), object('Tray'))))),
+    when(
+      block('logic_negate', { BOOL: ours('linkedDesign') }),
+      ours('loadArchetypes', { ARCHETYPE: stacked(list(...PRODUCTS.filter((name) => name !== 'ledge'))), THEN: FIRST_DESIGN }),
     ),
-    ...Object.entries(COLOURS).map(([name, COLOR]) => button(name, of('tint', { COLOR }, get('chosen')))),
-    button('remove', of('release', {}, get('chosen'))),
-    button('save', block('localStorageSet', { KEY: 'sofa', VALUE: ours('save') })),
-    button('restore', ours('restore', { TEXT: block('localStorageGet', { KEY: 'sofa' }) })),
   ],
 ]);
 

@@ -37,7 +37,7 @@ export function recipesPage() {
 # Recipes
 
 Small uses of the [puzzles](puzzles.md), with the names of the demo's yard. Purple puzzles are Verge3D's own. The demo's
-shooter, configurator, crowd and room planner are whole programs.`;
+planner, shooter and crowd are whole programs.`;
   const entries = RECIPES.flatMap(({ id, title, text }) => [
     `## ${title}`,
     text,

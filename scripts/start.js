@@ -1,4 +1,4 @@
-/** `npm start`: the demo, with the sync server for its room planner on the same port. */
+/** `npm start`: the demo, with a sync server on the same port. */
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { startServer } from '../dist/server.js';

@@ -1,8 +1,10 @@
 /** What a room knows of an entity besides its transform and its traits: its parameters, and the clips that it plays. */
+import { valueAt } from '../runtime/common/data.js';
 import type { Object3D, PlayingClip, PrefabApp } from '../runtime/index.js';
 
 export const PARAMS = 'params';
 export const CLIPS = '#clips';
+export const VARIANT = '#variant';
 
 /** Seconds in which a replica goes over from one clip to the next. */
 const FADE = 0.2;
@@ -10,6 +12,12 @@ const FADE = 0.2;
 export function readParams(prefab: PrefabApp, entity: Object3D): Record<string, unknown> {
   const plain = (_key: string, value: unknown) => ((value as Object3D | null)?.isObject3D ? undefined : value);
   return JSON.parse(JSON.stringify(prefab.params(entity), plain)) as Record<string, unknown>;
+}
+
+/** The parameters that an entity's looks follow, by their dotted names. */
+export function readVariant(prefab: PrefabApp, entity: Object3D): Record<string, unknown> {
+  const params = prefab.params(entity);
+  return Object.fromEntries(prefab.boundParams(entity).map((name) => [name, valueAt(params, name)]));
 }
 
 /** Follows an entity's clips. Its value changes when a clip is started, stopped or paused, and not as time passes. */

@@ -1,6 +1,7 @@
 import type { Object3D, PrefabApp, SavedTrait } from '../runtime/index.js';
-import { CLIPS, ClipsField, PARAMS, readParams } from './extra-fields.js';
+import { CLIPS, ClipsField, PARAMS, readParams, readVariant, VARIANT } from './extra-fields.js';
 import { type Description, type Fields, isMarkerId } from './protocol.js';
+import { type Ids, SOCKET, SocketField } from './socket-field.js';
 import type { Network } from './trait.js';
 
 /** The time constant of remote motion: two batches, so that steady motion looks steady. */
@@ -29,12 +30,16 @@ export class Link {
   #hasParamsTrait: boolean;
   /** Set for an entity that has clips. */
   #clips: ClipsField | undefined;
+  #socket: SocketField | undefined;
+  /** While it is in a socket, it moves with that in each browser, and the room keeps this transform. */
+  #pluggedAt: number[] | undefined;
 
   constructor(
     prefab: PrefabApp,
     readonly id: string,
     readonly entity: Object3D,
     readonly options: Network,
+    ids: Ids,
   ) {
     this.#prefab = prefab;
     this.firstParent = entity.parent;
@@ -44,7 +49,11 @@ export class Link {
     // The page may have an earlier release of the runtime.
     if ('playingClips' in prefab && Object.keys(prefab.animations(entity)).length)
       this.#clips = new ClipsField(prefab, entity);
-    this.#names = [...new Set([...options.syncTraits, ...unlisted, ...(this.#clips ? [CLIPS] : [])])];
+    if ('connections' in prefab && options.syncTraits.includes('transform')) this.#socket = new SocketField(prefab, entity, ids);
+    const hasVariant = 'boundParams' in prefab && prefab.boundParams(entity).length > 0;
+    // The socket comes first, as it decides what the transform means.
+    const extras = [this.#socket && SOCKET, this.#clips && CLIPS, hasVariant && VARIANT].filter((name) => typeof name === 'string');
+    this.#names = [...new Set([...extras, ...options.syncTraits, ...unlisted])];
     for (const name of this.#names) if (!options.syncTraits.includes(name)) this.#agreed.set(name, 'null');
     for (const name of this.#names) this.#seen.set(name, this.#read(name));
   }
@@ -74,6 +83,12 @@ export class Link {
   #read(name: string): string {
     const { entity } = this;
     if (name === CLIPS && this.#clips) return JSON.stringify({ value: this.#clips.read() });
+    if (name === VARIANT) return JSON.stringify({ value: readVariant(this.#prefab, entity) });
+    if (name === SOCKET && this.#socket) {
+      const value = this.#socket.read();
+      this.#pluggedAt = value ? (this.#pluggedAt ?? this.#pose()) : undefined;
+      return JSON.stringify(value && { value });
+    }
     if (this.#meansParams(name)) return JSON.stringify({ value: readParams(this.#prefab, entity) });
     if (name !== 'transform') {
       const saved = this.#prefab.saveTrait(entity, name) ?? null;
@@ -82,6 +97,11 @@ export class Link {
       const isOwn = isOnlyForInstances && saved && 'value' in saved && !this.options.syncTraits.includes(name);
       return JSON.stringify(isOwn ? null : saved);
     }
+    return JSON.stringify([...(this.#pluggedAt ?? this.#pose()), Number(entity.visible)]);
+  }
+
+  #pose(): number[] {
+    const { entity } = this;
     let { position, quaternion, scale } = entity;
     const frame = this.#frame;
     if (frame) {
@@ -92,9 +112,7 @@ export class Link {
         .premultiply(frame.matrixWorld)
         .decompose(position, quaternion, scale);
     }
-    return JSON.stringify(
-      [...position.toArray(), ...quaternion.toArray(), ...scale.toArray(), Number(entity.visible)].map(rounded),
-    );
+    return [...position.toArray(), ...quaternion.toArray(), ...scale.toArray()].map(rounded);
   }
 
   /** Notes what has changed locally, or with `all`, everything. */
@@ -120,11 +138,21 @@ export class Link {
       if (this.dirty.has(name) || isPending(name) || text === this.#agreed.get(name)) continue;
       this.#agreed.set(name, text);
       if (name === 'transform') this.#moveTo(value as number[] | null, smoothly);
-      else if (name === CLIPS || this.#meansParams(name)) this.#showExtra(name, value as SavedTrait | null, smoothly);
+      else if (name === SOCKET) this.#showSocket(value as SavedTrait | null);
+      else if (name === CLIPS || name === VARIANT || this.#meansParams(name)) this.#showExtra(name, value as SavedTrait | null, smoothly);
       else if (value) this.#prefab.loadTrait(entity, name, value as SavedTrait);
       else this.#prefab.removeTrait(entity, name);
       this.#seen.set(name, this.#read(name));
     }
+  }
+
+  #showSocket(field: SavedTrait | null): void {
+    this.#target = undefined;
+    this.#socket?.show(field && 'value' in field ? field.value : null);
+    // Once it is out of the socket, the room's transform counts again, even if that has not changed.
+    this.#read(SOCKET);
+    this.#agreed.delete('transform');
+    this.#seen.set('transform', this.#read('transform'));
   }
 
   #showExtra(name: string, field: SavedTrait | null, smoothly: boolean): void {
@@ -159,6 +187,8 @@ export class Link {
         .premultiply(frame.matrixWorld.clone().invert())
         .decompose(position, quaternion, scale);
     entity.visible = values[10] === 1;
+    // One that waits for its holder stands where the room last saw it.
+    if (this.#pluggedAt && entity.parent?.parent) return;
     this.#target = { position, quaternion, scale } as Object3D;
     if (!smoothly) this.#approach(1);
   }

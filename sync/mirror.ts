@@ -15,6 +15,8 @@ import {
 } from './protocol.js';
 import { Network } from './trait.js';
 
+const REFETCH_MS = 10_000;
+
 /**
  * Keeps an app's entities and a room's alike. The server puts all changes in one order; a local
  * entity shows the room's values, except for fields with a change of its own on the way. So
@@ -37,6 +39,8 @@ export class Mirror {
   #markerParents = new Map<string, Object3D>();
   /** The room's entities that have no replica here yet. */
   #waiting = new Set<string>();
+  /** By archetype: when its file may next be asked for. */
+  #fetchAfter = new Map<string, number>();
   /** Set while the mirror itself spawns or releases. */
   #applying: { spawning?: SharedEntity } | undefined;
 
@@ -53,24 +57,28 @@ export class Mirror {
     return this.#byId.get(id)?.entity;
   }
 
+  idOf(entity: Object3D): string | undefined {
+    return this.linkOf(entity)?.id;
+  }
+
   isMine(entity: Object3D): boolean {
     const link = this.linkOf(entity);
     const shared = link
       ? this.#room.get(link.id)
-      : (this.#applying?.spawning ?? this.#room.get(this.#idOf(entity) ?? ''));
+      : (this.#applying?.spawning ?? this.#room.get(this.#wantedId(entity) ?? ''));
     return (shared?.owner ?? this.user) === this.user;
   }
 
-  #idOf(entity: Object3D): string | undefined {
+  #wantedId(entity: Object3D): string | undefined {
     const marker = this.#prefab.markerOf(entity);
-    const ownerId = marker?.owner && (this.linkOf(marker.owner)?.id ?? this.#idOf(marker.owner));
+    const ownerId = marker?.owner && (this.linkOf(marker.owner)?.id ?? this.#wantedId(marker.owner));
     if (marker && (ownerId || !marker.owner)) return markerId(marker.name, ownerId);
     const { id } = (this.#prefab.getTrait(entity, 'network') ?? {}) as Partial<Network>;
     return id === undefined || isMarkerId(id) ? undefined : id;
   }
 
   #link(id: string, entity: Object3D, options: Network): Link {
-    const link = new Link(this.#prefab, id, entity, options);
+    const link = new Link(this.#prefab, id, entity, options, this);
     this.#byId.set(id, link);
     this.#byEntity.set(entity, link);
     this.#waiting.delete(id);
@@ -95,9 +103,9 @@ export class Mirror {
   /** A copy may wake and be released at once, as by a click. The room forgets only what it has heard of. */
   #leavingUnknown(entity: Object3D): void {
     const options = this.#prefab.getTrait(entity, 'network');
-    const id = options instanceof Network && !this.#applying ? this.#idOf(entity) : undefined;
+    const id = options instanceof Network && !this.#applying ? this.#wantedId(entity) : undefined;
     if (id === undefined || !isCopyId(id) || this.#gone.has(id)) return;
-    const link = new Link(this.#prefab, id, entity, options!);
+    const link = new Link(this.#prefab, id, entity, options!, this);
     if (!this.#room.has(id)) this.#outbox.introductions.set(id, link.describe());
     this.#released.set(id, { link, scene: this.#prefab.app.scene });
   }
@@ -126,12 +134,25 @@ export class Mirror {
     this.#released.clear();
     this.#copies.recheck(this.#gone);
     const available = this.#waiting.size ? this.#prefab.archetypeNames() : [];
-    for (const id of this.#waiting)
-      if (available.includes(this.#room.get(id)?.archetype ?? '') || !this.#room.has(id)) this.#reconcile(id);
+    for (const id of this.#waiting) {
+      const archetype = this.#room.get(id)?.archetype;
+      if (archetype === undefined || available.includes(archetype)) this.#reconcile(id);
+      else this.#fetch(archetype);
+    }
+  }
+
+  /** A room holds names, so only a file that this app has named is fetched. */
+  #fetch(archetype: string): void {
+    const prefab = this.#prefab;
+    if (!('archetypeFiles' in prefab) || !prefab.app.scene || performance.now() < (this.#fetchAfter.get(archetype) ?? 0)) return;
+    const isInFile = Object.hasOwn(prefab.archetypeFiles(), archetype);
+    this.#fetchAfter.set(archetype, performance.now() + (isInFile ? REFETCH_MS : REFETCH_MS / 10));
+    // A failed load has been listed as a problem.
+    if (isInFile) prefab.load(archetype).catch(() => {});
   }
 
   #adopt(entity: Object3D, options: Network): void {
-    const wanted = this.#idOf(entity);
+    const wanted = this.#wantedId(entity);
     const known = wanted === undefined ? undefined : this.#room.get(wanted);
     const clashes =
       wanted !== undefined &&
@@ -243,6 +264,7 @@ export class Mirror {
     if (woken) return this.#link(id, woken, prefab.getTrait(woken, 'network')!).follow(fields, () => false, false);
     // A marker's entity is spawned by its marker.
     if (!isKnown || (isMarkerId(id) && !parent)) {
+      if (!isKnown) this.#fetch(archetype);
       this.#waiting.add(id);
       return;
     }

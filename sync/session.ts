@@ -90,6 +90,8 @@ export function startSession(
   const wake = () => connection.wake();
   for (const type of WAKE_EVENTS) addEventListener(type, wake, true);
   const stops = [
+    // Undo takes back only what this user has done.
+    'history' in prefab ? prefab.history.ignore((entity) => !mirror.isMine(entity)) : () => {},
     prefab.on('release', (entity) => mirror.leaving(entity)),
     prefab.on(
       'traitAdded',

@@ -1,5 +1,5 @@
 """Writes verge3d-prefab's authoring keys, and exports the instances that the viewport shows."""
-from . import exporters, operators, panel, preview
+from . import assembly, exporters, operators, panel, preview
 
 bl_info = {
     "name": "Verge3D Prefab",
@@ -11,7 +11,7 @@ bl_info = {
     "category": "Import-Export",
 }
 
-MODULES = (operators, panel, preview, exporters)
+MODULES = (operators, panel, assembly, preview, exporters)
 
 
 def register() -> None:

@@ -80,7 +80,7 @@ def check_key(obj: Object, key: str) -> Iterator[Finding]:
 
 def check_archetypes(obj: Object, templates: dict[str, Object]) -> Iterator[Finding]:
     """A name that is like none may come from code, or from another scene."""
-    marked = keys.name_of(obj, "archetype")
+    marked = None if keys.name_of(obj, "prefab.file") else keys.name_of(obj, "archetype")
     for key, name in [("archetype", marked), *(("scatter", each) for each in keys.scattered(obj))]:
         by_case = {each.lower(): each for each in templates}
         for near in get_close_matches(name.lower(), list(by_case), 1, 0.75) if name and name not in templates else []:

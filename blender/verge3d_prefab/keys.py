@@ -16,7 +16,9 @@ SCATTER_DEFAULTS: dict[str, Any] = {
     "scatter.density": "",
 }
 NAME_KEYS = ("prefab", "archetype", "instKey", "scatter")
-KNOWN_KEYS = (*NAME_KEYS, "lod", *POOL_KEYS, *SCATTER_DEFAULTS, "scatter.lod")
+ROW_DEFAULTS: dict[str, Any] = {"row.to": "", "row.count": 5, "row.spacing": 0.0, "row.fit": 0, "row.turn": 1}
+KNOWN_KEYS = (*NAME_KEYS, "lod", *POOL_KEYS, *SCATTER_DEFAULTS, "scatter.lod", "prefab.file", "bind.visible",
+              "bind.material", "row.of", *ROW_DEFAULTS)
 RESERVED = ("", "__proto__", "constructor", "prototype")
 
 

@@ -1,9 +1,10 @@
 """The panel's buttons. Each writes plain custom properties, and can be undone."""
+import re
 from typing import Any
 
 import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
-from bpy.types import Context, Event, Operator
+from bpy.types import Context, Event, Object, Operator
 
 from . import checks, keys
 
@@ -14,7 +15,9 @@ _items: list[tuple[str, str, str]] = []
 
 
 def archetype_items(_self: Any, context: Context) -> list[tuple[str, str, str]]:
-    _items[:] = [(name, name, "") for name in keys.templates(list(context.scene.objects))]
+    objects = list(context.scene.objects)
+    in_files = [keys.name_of(obj, "archetype") for obj in objects if keys.name_of(obj, "prefab.file")]
+    _items[:] = [(name, name, "") for name in dict.fromkeys([*keys.templates(objects), *in_files]) if name]
     return _items
 
 
@@ -43,6 +46,18 @@ class PREFAB_OT_make_template(OnObject, Operator):
         return {"FINISHED"}
 
 
+def add_marker(context: Context, archetype: str) -> Object:
+    marker = bpy.data.objects.new(f"Spawn.{archetype}", None)
+    marker["archetype"] = archetype
+    marker.location = context.scene.cursor.location
+    context.collection.objects.link(marker)
+    for obj in context.selected_objects:
+        obj.select_set(False)
+    marker.select_set(True)
+    context.view_layer.objects.active = marker
+    return marker
+
+
 class PREFAB_OT_add_marker(Operator):
     """Add an empty at the 3D cursor, where an entity of this archetype will stand"""
 
@@ -53,14 +68,29 @@ class PREFAB_OT_add_marker(Operator):
     archetype: EnumProperty(name="Archetype", items=archetype_items)  # type: ignore[valid-type]
 
     def execute(self, context: Context) -> set[str]:
-        marker = bpy.data.objects.new(f"Spawn.{self.archetype}", None)
-        marker["archetype"] = self.archetype
-        marker.location = context.scene.cursor.location
-        context.collection.objects.link(marker)
-        for obj in context.selected_objects:
-            obj.select_set(False)
-        marker.select_set(True)
-        context.view_layer.objects.active = marker
+        add_marker(context, self.archetype)
+        return {"FINISHED"}
+
+
+class PREFAB_OT_add_file_marker(Operator):
+    """Add an empty at the 3D cursor, where a product from another exported file will stand"""
+
+    bl_idname = "prefab.add_file_marker"
+    bl_label = "Add Marker for a File"
+    bl_options = {"REGISTER", "UNDO"}
+
+    file: StringProperty(name="File", default="products/chair.glb",  # type: ignore[valid-type]
+                         description="Relative to the exported scene")
+
+    def invoke(self, context: Context, _event: Event) -> Any:
+        return context.window_manager.invoke_props_dialog(self)
+
+    def execute(self, context: Context) -> set[str]:
+        name = re.sub(r"^.*[/\\]|\.(glb|gltf)\b.*$", "", self.file.strip(), flags=re.IGNORECASE)
+        if name in keys.RESERVED:
+            self.report({"ERROR"}, f'"{self.file}" names no file. Write it as in products/chair.glb.')
+            return {"CANCELLED"}
+        add_marker(context, name)["prefab.file"] = self.file.strip()
         return {"FINISHED"}
 
 
@@ -98,6 +128,7 @@ class PREFAB_OT_toggle(OnObject, Operator):
         groups: dict[str, dict[str, Any]] = {
             "instKey": {"instKey": keys.name_of(active, "prefab") or (active.data or active).name},
             "lod": {"lod": 1.0},
+            "prefab.file": {"prefab.file": f"products/{keys.name_of(active, 'archetype')}.glb"},
             "pool.size": {"pool.size": 16, "pool.prewarm": 1},
         }
         is_on = keys.spelling(active, self.key) is not None
@@ -143,8 +174,8 @@ class PREFAB_OT_remove_key(OnObject, Operator):
 
     def execute(self, context: Context) -> set[str]:
         obj = context.object
-        options = keys.dotted_keys(obj, "scatter") if self.key.lower() == "scatter" else []
-        for key in [self.key, *options]:
+        head = {"scatter": "scatter", "row.of": "row"}.get(self.key.lower())
+        for key in {self.key, *(keys.dotted_keys(obj, head) if head else [])}:
             del obj[key]
         return {"FINISHED"}
 
@@ -187,5 +218,5 @@ class PREFAB_OT_fix(Operator):
 
 register, unregister = bpy.utils.register_classes_factory((
     PREFAB_OT_make_template, PREFAB_OT_add_marker, PREFAB_OT_add_scatter, PREFAB_OT_toggle, PREFAB_OT_add_key,
-    PREFAB_OT_remove_key, PREFAB_OT_check, PREFAB_OT_fix,
+    PREFAB_OT_remove_key, PREFAB_OT_check, PREFAB_OT_fix, PREFAB_OT_add_file_marker,
 ))

@@ -14,6 +14,9 @@ LABELS = {
     "scatter.density": "Painted Density",
     "scatter.lod": "Level of Detail",
     "pool.whenFull": "When Full",
+    "row.to": "To Object",
+    "row.fit": "Fit to the End",
+    "row.turn": "Turn Along It",
 }
 
 
@@ -57,10 +60,14 @@ class PREFAB_PT_object(InSidebar, Panel):
         column = layout.column()
         column.operator("prefab.make_template")
         column.operator_menu_enum("prefab.add_marker", "archetype")
+        column.operator("prefab.add_file_marker")
         if obj is None:
             return
         draw_key(layout, obj, "prefab", "Template of", removable=True)
         draw_key(layout, obj, "archetype", "Marker for", removable=True)
+        if keys.name_of(obj, "archetype"):
+            draw_toggle(layout, obj, "prefab.file", "In a File of Its Own")
+            draw_key(layout, obj, "prefab.file", "File")
         draw_toggle(layout, obj, "instKey", "Instancing")
         draw_key(layout, obj, "instKey", "Key")
         draw_toggle(layout, obj, "lod", "Level of Detail")
@@ -95,6 +102,7 @@ class PREFAB_PT_data(ForObject, Panel):
 
 class PREFAB_PT_check(InSidebar, Panel):
     bl_label = "Check"
+    bl_order = 1
 
     def draw(self, context: Context) -> None:
         self.layout.operator("prefab.check", icon="VIEWZOOM")

@@ -6,20 +6,16 @@ import { measureFrames, openScene, setText, showError, v3d } from './stage.js';
 import { defineStockPuzzles, STOCK_COLOUR, STOCK_PUZZLES } from './stock-puzzles.js';
 
 const EXAMPLES: Record<string, { scene: string; hint: string }> = {
+  planner: {
+    scene: '/examples/planner/room.glb',
+    hint: 'Choose a product, and tap a green dot to fit it. Tap a part to move it. Try a finish, Undo and Share.',
+  },
   yard: {
     scene: '/fixtures/yard.gltf',
     hint: 'Markers spawned three grunts and five coins; the puzzles spawn more. Click a grunt to release it.',
   },
   shooter: { scene: '/examples/shooter/arena.gltf', hint: 'Click an enemy to fire at it.' },
-  configurator: {
-    scene: '/examples/configurator/sofa.gltf',
-    hint: 'Add a seat or a stool, and drag it onto the grid. The colours paint the one that was last touched.',
-  },
   crowd: { scene: '/examples/crowd/crowd.glb', hint: 'Click the ground: they walk there, and cheer as they arrive.' },
-  'room-planner': {
-    scene: '/examples/room-planner/room.gltf',
-    hint: 'Choose furniture, click to place it, R to turn, Escape to cancel. Open a second tab to share the room.',
-  },
 };
 
 const BASICS: [name: string, colour: string, types: string[]][] = [
@@ -38,7 +34,7 @@ const BASICS: [name: string, colour: string, types: string[]][] = [
 
 async function main() {
   const query = new URLSearchParams(location.search);
-  const name = Object.keys(EXAMPLES).find((each) => each === query.get('example')) ?? 'yard';
+  const name = Object.keys(EXAMPLES).find((each) => each === query.get('example')) ?? 'planner';
   document.querySelector(`nav a[href$="=${name}"]`)?.setAttribute('aria-current', 'page');
   setText('hint', EXAMPLES[name]!.hint);
 

@@ -126,13 +126,18 @@ export const STOCK_PUZZLES: Record<string, StockPuzzle> = {
     },
   },
   setHTMLElemAttribute: {
-    label: 'set prop (ATTRIBUTE:innerHTML|style) to [VALUE] for elem [ID]',
+    label: 'set prop (ATTRIBUTE:innerHTML|style|value) to [VALUE] for elem [ID]',
     run: (_, { ATTRIBUTE, VALUE, ID }) =>
       Object.assign(document.getElementById(ID!) ?? {}, { [ATTRIBUTE! as string]: VALUE }),
   },
   eventHTMLElem: {
     label: 'on event of (EVENT:click) for elem [ID] {DO}',
     run: (run, { EVENT, ID, DO }) => listen(run, document.getElementById(ID!), EVENT!, DO!),
+  },
+  downloadFile: {
+    label: 'download [CONTENTS] to file [FILENAME]',
+    run: (_, { CONTENTS, FILENAME }) =>
+      Object.assign(document.createElement('a'), { href: `data:,${encodeURIComponent(CONTENTS!)}`, download: String(FILENAME) }).click(),
   },
   localStorageSet: {
     label: 'storage set [KEY] as [VALUE]',

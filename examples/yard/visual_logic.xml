@@ -14,7 +14,7 @@
 <block type="variables_get"><field name="VAR">x</field></block></value><value name="Y">
 <block type="variables_get"><field name="VAR">y</field></block></value><value name="Z"><shadow type="math_number"><field name="NUM">0.5</field></shadow></value></block></value><value name="ROTATION"><shadow type="math_number"><field name="NUM">0</field></shadow></value><value name="SCALE"><shadow type="math_number"><field name="NUM">1</field></shadow></value><value name="OVERRIDES"><shadow type="Prefab/parameterValue"><field name="NAME"></field><value name="VALUE"><shadow type="math_number"><field name="NUM">0</field></shadow></value></shadow></value><value name="TRAITS">
 <block type="Prefab/traitValue"><field name="NAME">lifetime</field><value name="VALUE"><shadow type="math_number"><field name="NUM">6</field></shadow></value></block></value></block></next></block></next></block></statement></block>
-<block x="20" y="480" type="Prefab/whenClicked"><value name="ARCHETYPE">
+<block x="20" y="530" type="Prefab/whenClicked"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME">enemy.grunt</field></block></value><statement name="DO">
 <block type="Prefab/spawnStatement"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME">pickup.coin</field></block></value><value name="AT">

@@ -53,5 +53,8 @@ export function featuresInUse(needsByType: PluginCode['needs']): Set<string> | u
   // What an earlier run has missed, such as a key in an appended file that has been unloaded since.
   for (const { code, message } of prefab.report?.().problems ?? [])
     if (code === 'missing-feature') used.add(/the feature "(\w+)"/.exec(message)![1]!);
+  // The files of a catalogue are not open in the editor, and may have any key or trait.
+  if (used.has('catalogue'))
+    for (const [feature, { keys, traits }] of Object.entries(CLAIMS)) if (keys ?? traits) used.add(feature).add('characters');
   return used;
 }

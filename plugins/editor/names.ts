@@ -29,6 +29,7 @@ function sceneNames(of: Kind): string[] {
   const { apps = [], prefab } = (globalThis as { v3d?: { apps?: App[]; prefab?: Prefab } }).v3d ?? {};
   const names =
     of === 'archetypes' ? (prefab?.archetypeNames() ?? []) : of === 'traits' ? (prefab?.traitNames() ?? []) : [];
+  if (of === 'archetypes') names.push(...Object.keys(prefab?.archetypeFiles?.() ?? {}));
   if (of === 'animations')
     names.push(
       ...apps

@@ -100,6 +100,36 @@ export class Context {
     }
   }
 
+  /** Those of these archetypes that are in files which have not been loaded. */
+  unloaded(archetypes: string[]): string[] {
+    const { prefab } = this;
+    if (!('archetypeFiles' in prefab)) return [];
+    return archetypes.filter((name) => name && !prefab.isLoaded(name) && Object.hasOwn(prefab.archetypeFiles(), name));
+  }
+
+  /** Runs `run` when the files of these archetypes have been loaded: at once, if there are none to wait for. */
+  whenLoaded(archetypes: string[], run: () => void): void {
+    const unloaded = this.unloaded(archetypes);
+    if (unloaded.length) this.after(this.prefab.load(unloaded), run);
+    else run();
+  }
+
+  /** Runs `run` after a load, unless the logic has been run again. A failed load is a problem already. */
+  after(loading: Promise<void>, run: () => void): void {
+    const report = (error: { code?: string }) => error.code === 'load-failed' || this.report('A puzzle that waited for a file', error);
+    loading.then(() => this.#disposed || run()).catch(report);
+  }
+
+  /** Runs `run`, and notes the entities that spawn meanwhile, as `spawned` does. */
+  spawnsOf(run: () => void): void {
+    const stop = this.prefab.on('spawn', (entity) => this.prefab.markerOf(entity) ?? this.spawned(entity));
+    try {
+      run();
+    } finally {
+      stop();
+    }
+  }
+
   /** Runs the puzzles that set up a new entity. For a restored one, they change nothing that was saved. */
   settingUp(entity: Object3D, run: () => void): void {
     const { prefab } = this;

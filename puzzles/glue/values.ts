@@ -11,6 +11,11 @@ export function toText(value: unknown): string {
   return typeof value === 'string' || typeof value === 'number' ? String(value).trim().normalize() : '';
 }
 
+/** The texts in a list, or those between the commas or on the lines of one text. */
+export function toNames(value: unknown): string[] {
+  return (Array.isArray(value) ? value : toText(value).split(/[,\n]/)).map(toText).filter(Boolean);
+}
+
 export function toNumber(value: unknown, what: string): number | undefined {
   if (value == null || value === '') return undefined;
   const number = typeof value === 'string' || typeof value === 'number' ? Number(value) : NaN;

@@ -4,14 +4,17 @@ import { installForPuzzles } from '../glue/install.js';
 import { createSession } from '../glue/session.js';
 import type { Logic } from '../glue/stock/globals.js';
 import { animations } from './animation.js';
+import { connecting, rows } from './assembling.js';
+import { catalogue } from './catalogue.js';
 import { entities } from './entities.js';
 import { lists } from './finding.js';
 import { interaction } from './interaction.js';
 import { looks } from './looks.js';
 import { motion } from './motion.js';
 import { events } from './events.js';
-import { placement, saving } from './placing.js';
+import { placement } from './placing.js';
 import { rendering } from './rendering.js';
+import { saving, undoing } from './saving.js';
 import { scattering } from './scattering.js';
 import { setup } from './setup.js';
 import { pools, spawning } from './spawning.js';
@@ -32,6 +35,10 @@ export const groups = {
   placement,
   inventory,
   saving,
+  undoing,
+  catalogue,
+  connecting,
+  rows,
   rendering,
 };
 

@@ -1,8 +1,9 @@
 import { isUuid } from '../../runtime/engine/graph/graph.js';
+import type { PlaceOptions } from '../../runtime/index.js';
 import { puzzle } from '../definition.js';
 import type { Context } from '../glue/context.js';
 import { toNumber, toText } from '../glue/values.js';
-import { archetype, checkbox, entity, number, OBJECTS, sceneObject, text, value } from '../inputs.js';
+import { archetype, checkbox, choice, entity, number, OBJECTS, sceneObject, text, value } from '../inputs.js';
 import { whenEntity } from './events.js';
 
 const placing = (c: Context) =>
@@ -10,16 +11,25 @@ const placing = (c: Context) =>
     .map((each) => c.prefab.getTrait(each, 'placeable'))
     .filter((each) => each.placing);
 
+/** A request that waits for a file gives way to a later one. */
+const lastRequests = new WeakMap<Context, object>();
+
 export const placement = [
   puzzle({
     type: 'startPlacing',
     needs: ['placing'],
     tooltip:
-      'Spawns a ghost that follows the pointer. A click puts it down, R turns it and Escape cancels. It is red where it would overlap. A click on a placed entity picks it up again.',
+      'Spawns a ghost that follows the pointer. A click puts it down, R turns it and Escape cancels. It is red where it would overlap, and it snaps to free sockets. A click on a placed entity picks it up again.',
     stacked: true,
     inputs: [
       { ...archetype('start placing'), check: [...OBJECTS] },
       sceneObject('SURFACES', 'on', 'An object, list or group. Empty for any mesh'),
+      choice('MOUNT', 'as', [
+        ['its template says', 'usual'],
+        ['standing', 'floor'],
+        ['hanging on a wall', 'wall'],
+        ['only in a socket', 'socket'],
+      ]),
       number('GRID', 'grid', 0.5, '0 for none'),
       number('TURN', 'turn by degrees', 90),
       value(
@@ -31,19 +41,25 @@ export const placement = [
       ),
     ],
     lazy: ['CHECK'],
-    run(c, { ARCHETYPE, SURFACES, GRID, TURN, CHECK }) {
+    run(c, { ARCHETYPE, SURFACES, MOUNT, GRID, TURN, CHECK }) {
       const name = toText(ARCHETYPE);
       const existing = (/#\d+$/.test(name) || isUuid(name)) && !c.prefab.archetypeNames().includes(name);
       const what = existing ? c.entitiesOf(name)[0] : name;
       if (!what) return;
       const surfaces = c.objects(SURFACES);
-      const placed = c.prefab.startPlacing(what, {
+      const options: PlaceOptions = {
+        mount: MOUNT === 'usual' ? undefined : (MOUNT as PlaceOptions['mount']),
         surfaces: surfaces.length ? surfaces : undefined,
         grid: toNumber(GRID, 'The grid'),
         turnStep: toNumber(TURN, 'The turn'),
         check: typeof CHECK === 'function' ? (ghost) => Boolean(c.call(CHECK as never, ghost)) : undefined,
+      };
+      const request = {};
+      lastRequests.set(c, request);
+      c.whenLoaded(existing ? [] : [name], () => {
+        const placed = lastRequests.get(c) === request ? c.prefab.startPlacing(what, options) : null;
+        if (!existing) c.spawned(placed);
       });
-      if (!existing) c.spawned(placed);
     },
   }),
   whenEntity('whenPlaced', 'placed', 'when placed', 'Runs when an entity of an archetype is put down.'),
@@ -67,7 +83,10 @@ export const placement = [
     title: 'cancel placing',
     tooltip: 'Gives up placing, as the Escape key does.',
     inputs: [],
-    run: (c) => placing(c).forEach((each) => each.cancel()),
+    run(c) {
+      lastRequests.delete(c);
+      placing(c).forEach((each) => each.cancel());
+    },
   }),
   puzzle({
     type: 'ghost',
@@ -90,30 +109,6 @@ export const placement = [
           });
         else if (ghost) ghost.hide();
       }
-    },
-  }),
-];
-
-export const saving = [
-  puzzle({
-    type: 'save',
-    needs: ['saving'],
-    title: 'entities as text',
-    tooltip:
-      'Saves the live entities, with their places, parameters, traits, clips and the looks of their parts, as text to store or download.',
-    gives: 'String',
-    inputs: [],
-    run: (c) => JSON.stringify(c.prefab.save()),
-  }),
-  puzzle({
-    type: 'restore',
-    needs: ['saving'],
-    tooltip:
-      'Makes the live entities exactly those of a saved text. Empty text does nothing. Text that cannot be restored changes nothing, and is listed as a problem.',
-    inputs: [{ ...text('TEXT', 'restore entities from', ''), check: ['String', 'Dictionary'] }],
-    run(c, { TEXT }) {
-      // The editor's Run takes back what puzzles have spawned, and these stand for those.
-      for (const each of TEXT ? c.prefab.restore(TEXT as string) : []) if (!c.prefab.markerOf(each)) c.spawned(each);
     },
   }),
 ];

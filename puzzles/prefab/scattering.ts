@@ -1,4 +1,5 @@
 import { parseWeights } from '../../runtime/features/scatter/weights.js';
+import type { ScatterOptions } from '../../runtime/index.js';
 import { puzzle } from '../definition.js';
 import { refuse, toNumber, toText } from '../glue/values.js';
 import { archetype, entity, number, sceneObject, text } from '../inputs.js';
@@ -34,9 +35,8 @@ export const scattering = [
       if (!on.length) refuse('bad-argument', 'It needs a surface to scatter on. Choose a mesh.');
       const from = toNumber(inputs.SCALE_FROM, 'The scale');
       const to = toNumber(inputs.SCALE_TO, 'The scale');
-      const scatter = c.prefab.scatter(
-        typeof ARCHETYPE === 'string' ? parseWeights(ARCHETYPE) : (ARCHETYPE as string[]),
-        {
+      const weights = typeof ARCHETYPE === 'string' ? parseWeights(ARCHETYPE) : (ARCHETYPE as string[]);
+      const options: ScatterOptions = {
           on,
           count: toNumber(inputs.COUNT, 'The count'),
           seed: toNumber(inputs.SEED, 'The seed'),
@@ -46,13 +46,15 @@ export const scattering = [
           align: toNumber(inputs.ALIGN, 'The alignment'),
           maxSlope: toNumber(inputs.MAX_SLOPE, 'The slope'),
           density: toText(inputs.DENSITY) || undefined,
-        },
-      );
+      };
+      c.whenLoaded(Array.isArray(weights) ? weights.map(toText) : Object.keys(weights), () => {
+      const scatter = c.prefab.scatter(weights, options);
       c.subscribe(() => {
         // Run starts from the scene as it was loaded, so what has woken goes too.
         for (const entity of c.entities())
           if (c.prefab.markerOf(entity)?.name.startsWith(`${scatter.name}/`)) c.discard(entity);
         scatter.parent?.remove(scatter);
+      });
       });
     },
   }),

@@ -1,14 +1,15 @@
 import { isZUp } from '../../runtime/engine/graph/props.js';
+import type { Object3D } from '../../runtime/index.js';
 import { puzzle, type Shadow, type ValueType } from '../definition.js';
 import type { Context } from '../glue/context.js';
 import { isVector, toDictionary, toNumber, toRotation, toScale, toText } from '../glue/values.js';
-import { anything, archetype, checkbox, choice, entity, names, number, sceneObject, text, value } from '../inputs.js';
+import { anything, archetype, branch, checkbox, choice, entity, names, number, sceneObject, text, value } from '../inputs.js';
 
 const TRUE = { type: 'logic_boolean', fields: { BOOL: 'TRUE' } };
 const DICTIONARY: ValueType[] = ['Dictionary', 'Array'];
 const ONE_OR_MORE = 'One, a list of them, or a dictionary';
 
-const parameters = <const N extends string>(name: N) =>
+export const parameters = <const N extends string>(name: N) =>
   value(
     name,
     'with parameters',
@@ -41,11 +42,12 @@ const SPAWN_INPUTS = [
   TRAITS,
 ] as const;
 
-function spawn(c: Context, inputs: Record<(typeof SPAWN_INPUTS)[number]['name'], unknown>): string | undefined {
+/** Reads the inputs now, and returns the function that spawns. That may have to wait for a file. */
+function spawner(c: Context, inputs: Record<(typeof SPAWN_INPUTS)[number]['name'], unknown>): () => Object3D | null {
   const { AT, ROTATION } = inputs;
   const name = toText(inputs.ARCHETYPE);
   const scene = c.prefab.app.scene;
-  if (!name) return undefined;
+  if (!name) return () => null;
   const object = isVector(AT) ? undefined : c.place(AT);
   const position = c.position(object ?? AT);
   const quaternion = object?.quaternion.clone();
@@ -54,15 +56,14 @@ function spawn(c: Context, inputs: Record<(typeof SPAWN_INPUTS)[number]['name'],
   const yaw = Array.isArray(ROTATION) ? 0 : toNumber(ROTATION, 'The rotation');
   const degrees = isVector(ROTATION) ? ROTATION : yaw ? (isZUp(scene) ? [0, 0, yaw] : [0, yaw, 0]) : undefined;
   const turn = degrees && scene ? toRotation(scene, degrees) : undefined;
-  return c.spawned(
-    c.prefab.spawn(name, {
+  const options = {
       position,
       quaternion: base && turn ? base.multiply(turn) : (base ?? turn),
       scale: toScale(scene, inputs.SCALE),
       overrides: toDictionary(inputs.OVERRIDES),
       traits: toDictionary(inputs.TRAITS),
-    }),
-  );
+    };
+  return () => c.prefab.spawn(name, options);
 }
 
 /** One entry of a dictionary, or none. */
@@ -79,19 +80,25 @@ function entry(type: string, of: 'parameters' | 'traits', empty: string, shadow:
 export const spawning = [
   puzzle({
     type: 'spawnStatement',
-    tooltip: 'Takes an entity from the pool of an archetype and puts it into the scene.',
+    tooltip: 'Takes an entity from the pool of an archetype and puts it into the scene. If the archetype is in a file, it waits for that. The puzzles in "then" get the new entity as "this entity".',
     stacked: true,
-    inputs: SPAWN_INPUTS,
-    run: spawn,
+    inputs: [...SPAWN_INPUTS, branch('THEN', 'then')],
+    run(c, inputs) {
+      const spawn = spawner(c, inputs);
+      c.whenLoaded([toText(inputs.ARCHETYPE)], () => {
+        const entity = spawn();
+        if (c.spawned(entity)) c.call(inputs.THEN, entity!);
+      });
+    },
   }),
   puzzle({
     type: 'spawn',
     tooltip:
-      'Takes an entity from the pool of an archetype, puts it into the scene and gives it. Gives empty text if the pool is full.',
+      'Takes an entity from the pool of an archetype, puts it into the scene and gives it. Gives empty text if the pool is full. It cannot wait for a file, so load that first.',
     stacked: true,
     gives: 'Object3D',
     inputs: SPAWN_INPUTS,
-    run: spawn,
+    run: (c, inputs) => c.spawned(spawner(c, inputs)()),
   }),
   entry(
     'parameterValue',
@@ -153,8 +160,10 @@ export const pools = [
     type: 'prewarm',
     tooltip: 'Builds entities ahead, until this many are idle, so that spawning them later costs almost nothing.',
     inputs: [archetype('prewarm pool'), number('COUNT', 'with', 20)],
-    run: (c, { ARCHETYPE, COUNT }) =>
-      toText(ARCHETYPE) && c.prefab.prewarm(toText(ARCHETYPE), toNumber(COUNT, 'The count') ?? 0),
+    run(c, { ARCHETYPE, COUNT }) {
+      const name = toText(ARCHETYPE);
+      if (name) c.whenLoaded([name], () => c.prefab.prewarm(name, toNumber(COUNT, 'The count') ?? 0));
+    },
   }),
   puzzle({
     type: 'setPoolLimits',

@@ -39,6 +39,13 @@ export function own(data: Data, key: string): unknown {
   return Object.hasOwn(data, key) ? data[key] : undefined;
 }
 
+/** The value at a dotted path. */
+export function valueAt(data: unknown, path: string): unknown {
+  const dot = path.indexOf('.');
+  if (!isData(data) && !isVector(data)) return undefined;
+  return dot < 0 ? own(data, path) : valueAt(own(data, path.slice(0, dot)), path.slice(dot + 1));
+}
+
 /** Names are compared without outer spaces and with accents composed, as systems store them differently. */
 export function cleanName(name: string): string {
   return /^[!-~]*$/.test(name) ? name : name.trim().normalize('NFC');

@@ -22,6 +22,7 @@ export type ProblemCode =
   | 'stock-puzzle'
   | 'bad-save'
   | 'not-saved'
+  | 'not-loaded'
   | 'load-failed'
   | 'repacked'
   | 'over-budget'

@@ -6,6 +6,7 @@ export const LIMITS = {
   nesting: 32,
   poolSize: 50_000,
   entities: 200_000,
+  rowCopies: 10_000,
   instances: 5_000_000,
   /** The baked clips of one archetype. */
   bakedMegabytes: 32,

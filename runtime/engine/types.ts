@@ -83,6 +83,7 @@ export interface Matrix4 {
   multiply(m: Matrix4): this;
   premultiply(m: Matrix4): this;
   multiplyMatrices(a: Matrix4, b: Matrix4): this;
+  transpose(): this;
   determinant(): number;
   getMaxScaleOnAxis(): number;
   setPosition(x: number, y: number, z: number): this;
@@ -232,6 +233,7 @@ export interface Intersection {
   distance: number;
   point: Vector3;
   instanceId?: number;
+  face?: { normal: Vector3 } | null;
 }
 
 export interface Raycaster {
@@ -243,6 +245,7 @@ export interface Raycaster {
   ray: {
     origin: Vector3;
     direction: Vector3;
+    distanceToPoint(point: Vector3): number;
     intersectsBox(box: Box3): boolean;
     intersectsSphere(sphere: Sphere): boolean;
     intersectPlane(plane: object, target: Vector3): Vector3 | null;
@@ -318,6 +321,7 @@ export interface Object3D extends EventDispatcher {
   bindMode?: string;
   isBone?: boolean;
   morphTargetInfluences?: number[];
+  morphTargetDictionary?: Record<string, number>;
   add(...children: Object3D[]): this;
   attach(child: Object3D): this;
   remove(...children: Object3D[]): this;

@@ -5,6 +5,7 @@ import { startBench } from './harness.js';
 const PARTS = [
   'products',
   'textures',
+  'catalogue',
   'instancing',
   'detail',
   'spatial',

@@ -246,7 +246,7 @@ test("no example's stacks lie on each other", async ({ page, demo }) => {
   await demo({ example: 'shooter' });
   const gaps = await page.evaluate(async () => {
     const gaps = [];
-    for (const name of ['yard', 'shooter', 'configurator', 'crowd']) {
+    for (const name of ['yard', 'shooter', 'planner', 'crowd']) {
       demo.open(await (await fetch(`/examples/${name}/visual_logic.xml`)).text());
       const boxes = demo.workspace.getTopBlocks(true).map((each) => each.getBoundingRectangle());
       gaps.push(...boxes.slice(1).map(({ top }, i) => [name, top - boxes[i].bottom]));
@@ -263,8 +263,8 @@ test('the crowd walks to a click, and cheers there', SLOW, async ({ page, demo }
   await page.screenshot({ path: info.outputPath('crowd.png') });
 });
 
-test('the configurator can be used', async ({ page, demo }, info) => {
-  await demo({ example: 'configurator' });
+test('a stored configurator can be used', async ({ page, demo }, info) => {
+  await demo({ scene: '/fixtures/configurator.v1.gltf', logic: String(fixture('configurator.v1.xml')) });
   await playConfigurator(page);
   await page.screenshot({ path: info.outputPath('configurator.png') });
 });
@@ -331,7 +331,7 @@ test("a spawn takes a turn, a scale and one parameter, and a template's part mea
   ]);
 });
 
-test('the room planner can be played', SLOW, async ({ page, demo }) => {
-  await demo({ example: 'room-planner' });
+test('a stored room planner can be played', SLOW, async ({ page, demo }) => {
+  await demo({ scene: '/fixtures/room-planner.v1.gltf', logic: String(fixture('room-planner.v1.xml')) });
   await playRoomPlanner(page);
 });

@@ -1,4 +1,5 @@
 import { SLOW, test as base, expect } from '../support/fixtures.js';
+import { PRODUCTS, registerProducts } from '../support/planner.js';
 import { furniture, place, playSyncPuzzles } from '../support/programs.js';
 import { edited } from '../support/scenes.js';
 
@@ -224,13 +225,13 @@ test('manual entities wait for flush, priority goes first, and a reconnection do
 test('every sync puzzle', ({ rig, demo, page }) =>
   playSyncPuzzles(page, rig, (logic) => demo({ scene: '/fixtures/yard.quick.gltf', logic })));
 
-test('the room planner of `npm start` works in two tabs, and is there after a restart', SLOW, async ({ rig, page }) => {
+test('with `npm start`, a stored room planner works in two tabs, and is there after a restart', SLOW, async ({ rig, page }) => {
   const start = (PORT) =>
     rig.run(process.execPath, ['scripts/start.js'], /localhost:(\d+)/, {
       env: { ...process.env, PORT, DATA: rig.data },
     });
   const open = async (tab, port) => {
-    await tab.goto(`http://127.0.0.1:${port}/?example=room-planner`);
+    await tab.goto(`http://127.0.0.1:${port}/?scene=/fixtures/room-planner.v1.gltf&logic=/fixtures/room-planner.v1.xml`);
     await tab.evaluate(async () => void Object.assign(window, { app: (await ready).app, prefab: v3d.prefab }));
     await tab.addScriptTag({ path: 'test/support/page.js', type: 'module' });
     await tab.waitForFunction(() => prefab.sync.connected && window.placeOf);
@@ -311,4 +312,35 @@ test("a replica plays its owner's clip, and follows its parameters where syncTra
     await sleep(300);
   });
   expect(await guest.evaluate(() => problems()), 'a clip of its own is not sent').toEqual([]);
+});
+
+test('a room fetches its files, and shares variants and connections, and undo leaves others alone', async ({ rig, user }) => {
+  const { url } = await rig.server({ args: ['--editors', 'anyone'] });
+  const join = async () => {
+    const page = await user(url);
+    await page.evaluate(registerProducts, PRODUCTS);
+    return page;
+  };
+  const [first, second] = [await join(), await join()];
+  const seenBy = (page) => page.evaluate(() => (tick(1), design()));
+  const agree = async (wanted, pages = [first, second]) => {
+    for (const page of pages) await expect.poll(() => seenBy(page)).toEqual(wanted);
+  };
+  await second.evaluate(() => prefab.history.record());
+  await first.evaluate(async () => {
+    await prefab.load(['tall', 'board']);
+    [window.one, window.frame] = ['board', 'tall'].map((name) => prefab.spawn(name, { traits: { network: true } }));
+    prefab.connect(one, prefab.part(frame, 'Slot.2'));
+  });
+  await agree(['board 0.00 0.45 0.00 Oak Slot.2', 'tall 0.00 0.00 0.00 Oak']);
+  await first.evaluate(() => {
+    frame.position.x = 2;
+    prefab.setParams(one, { finish: 'Sage' });
+  });
+  const moved = ['board 2.00 0.45 0.00 Sage Slot.2', 'tall 2.00 0.00 0.00 Oak'];
+  await agree(moved, [first, second, await join()]);
+  expect(await second.evaluate(() => prefab.history.undo())).toBe(false);
+  await first.evaluate(() => void (prefab.disconnect(one), (one.position.z = 1)));
+  await agree(['board 2.00 0.45 1.00 Sage', moved[1]]);
+  for (const page of [first, second]) expect(await page.evaluate(() => problems())).toEqual([]);
 });

@@ -211,7 +211,7 @@ test.describe('placing', () => {
     }));
 
   test.beforeEach(async ({ page, open }) => {
-    await open('/examples/room-planner/room.gltf');
+    await open('/fixtures/room-planner.v1.gltf');
     await page.evaluate(() => {
       app.enableControls();
       window.events = [];

@@ -27,6 +27,7 @@ import {
   screenOf,
   stored,
 } from '../support/programs.js';
+import { playPlanner } from '../support/planner.js';
 import { body, world } from '../support/stock.js';
 import { edited, OUTLINE } from '../support/scenes.js';
 import { newRig } from '../support/sync.js';
@@ -232,8 +233,7 @@ test('included decoders ride in the saved logic, and the stock "append scene" us
 
 for (const [name, scene, play] of [
   ['shooter', 'arena.gltf', playShooter],
-  ['configurator', 'sofa.gltf', playConfigurator],
-  ['room-planner', 'room.gltf', playRoomPlanner],
+  ['planner', 'room.glb', playPlanner],
   ['crowd', 'crowd.glb', playCrowd],
 ]) {
   test(`the ${name} example can be played in the editor`, async ({ page, editor }) => {
@@ -243,10 +243,16 @@ for (const [name, scene, play] of [
   });
 }
 
-test('a workspace of version 1 can be played in the editor', async ({ page, editor }) => {
-  await editor.open(page, '/fixtures/shooter.v1.gltf', readFileSync('test/fixtures/shooter.v1.xml', 'utf8'));
-  await playFirstShooter(page);
-});
+for (const [name, play] of [
+  ['shooter', playFirstShooter],
+  ['configurator', playConfigurator],
+  ['room-planner', playRoomPlanner],
+]) {
+  test(`the stored workspace ${name}.v1.xml can be played in the editor`, async ({ page, editor }) => {
+    await editor.open(page, `/fixtures/${name}.v1.gltf`, readFileSync(`test/fixtures/${name}.v1.xml`, 'utf8'));
+    await play(page);
+  });
+}
 
 test("drop-downs list the scene's names and no entity, and a stock puzzle paints one copy's own material", async ({
   page,

@@ -15,6 +15,10 @@ export const matrixUnless = (isUsual) => ({ tag: isUsual ? [] : '@matrix' });
 
 export const SLOW = matrixUnless(false);
 
+/** A tab that has made a hundred WebGL contexts may stall in a load, so it is replaced long before that. */
+const MOST_USES = 30;
+const uses = new WeakMap();
+
 export const test = base.extend({
   // eslint-disable-next-line no-empty-pattern
   server: async ({}, use) => {
@@ -47,7 +51,8 @@ export const test = base.extend({
       return tabs.at(-1);
     });
     for (const tab of tabs.reverse()) {
-      if (hasTouch || tab.isClosed() || test.info().errors.length) await tab.context().close();
+      uses.set(tab, (uses.get(tab) ?? 0) + 1);
+      if (hasTouch || uses.get(tab) >= MOST_USES || tab.isClosed() || test.info().errors.length) await tab.context().close();
       else {
         for (const event of ['pageerror', 'console', 'request', 'worker']) tab.removeAllListeners(event);
         await tab.goto('about:blank');
@@ -92,6 +97,7 @@ export const test = base.extend({
   /** Opens the demo with a workspace, or with one of its examples. */
   demo: async ({ page, server }, use) => {
     await use(async ({ logic, ...query } = {}) => {
+      query.example ??= 'yard';
       if (logic) query.logic = server.serve('/logic.xml', logic);
       await page.goto(`${server.url}/?${new URLSearchParams(query)}`);
       await page.evaluate(async () => {

@@ -34,7 +34,7 @@ function graphsIn(value: unknown): Graph[] {
 }
 
 /** The nodes that a node's output reaches, by the edges that `passes`. */
-function downstreamOf(graph: Graph, node: number, passes = (_edge: Graph['edges'][number]): boolean => true) {
+function downstreamOf(graph: Graph, node: number, passes: (edge: Graph['edges'][number]) => boolean = () => true) {
   const reached = new Set([node]);
   for (const from of reached)
     for (const edge of graph.edges) if (edge.fromNode === from && passes(edge)) reached.add(edge.toNode);

@@ -42,9 +42,11 @@ export const entitiesApi: Section<EntitiesMethods> = {
       return this.store.params(liveEntity('params', object)) as never;
     },
     setParams(object, overrides) {
-      const params = this.store.params(liveEntity('setParams', object));
+      const entity = liveEntity('setParams', object);
+      const params = this.store.params(entity);
       checkData('setParams', overrides);
       Object.assign(params, mergeData(params, overrides, fail));
+      this.states.tell('paramsChanged', entity);
     },
     archetypeOf(object) {
       const entity = entityRecord(object);

@@ -31,10 +31,11 @@ export const poolsApi: Section<PoolsMethods> = {
       return availableArchetype(this, name).prewarm(count);
     },
     setPool(name, options) {
-      const target = availableArchetype(this, name);
+      const known = this.store.archetypes.get(name);
+      const target = known?.absence ? known : availableArchetype(this, name);
       target.poolOverrides = { ...target.poolOverrides, ...checkPoolOptions(options) };
       target.compose();
-      if (options.size) target.prewarm(options.size);
+      if (options.size && target.available) target.prewarm(options.size);
     },
     stats(name) {
       return statsOf(this, name);

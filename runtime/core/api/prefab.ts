@@ -43,20 +43,30 @@ function noApp(name: string): never {
   );
 }
 
+type AnySection = Section<Record<string, Method>>;
+
+/** The properties that a section adds, with each method as `wrap` gives it. */
+function membersOf({ methods, group }: AnySection, wrap: (method: Method, name: string) => Method): object {
+  const members = Object.fromEntries(Object.entries(methods).map(([name, method]) => [name, wrap(method, name)]));
+  return group ? { [group]: members } : members;
+}
+
+const boundTo = (world: World, section: AnySection) => membersOf(section, (method) => method.bind(world));
+
 /** The per-app methods of the core and of the features in use, and the objects that have them for one app each. */
 class AppMethods {
-  #methods = new Map<string, Method>();
+  #sections: AnySection[] = [];
   #byWorld = new WeakMap<World, CoreApp>();
 
-  add(name: string, method: Method, worlds: World[]): void {
-    this.#methods.set(name, method);
-    for (const world of worlds) Object.assign(this.of(world), { [name]: method.bind(world) });
+  add(section: AnySection, worlds: World[]): void {
+    for (const world of worlds) Object.assign(this.of(world), boundTo(world, section));
+    this.#sections.push(section);
   }
 
   of(world: World): CoreApp {
     if (!this.#byWorld.has(world)) {
-      const bound = [...this.#methods].map(([name, method]) => [name, method.bind(world)]);
-      this.#byWorld.set(world, { app: world.app, ...Object.fromEntries(bound) } as CoreApp);
+      const bound = this.#sections.map((section) => boundTo(world, section));
+      this.#byWorld.set(world, Object.assign({ app: world.app }, ...bound) as CoreApp);
     }
     return this.#byWorld.get(world)!;
   }
@@ -71,20 +81,18 @@ export function createPrefab(worlds: Worlds): PrefabWith {
     },
   } as PrefabWith;
 
-  function addMethods(section: Section<object>): void {
-    const { methods, withoutApp } = section as Section<Record<string, Method>>;
-    const taken = Object.keys(methods).find((name) => name in prefab);
+  function addMethods(given: Section<object>): void {
+    const section = given as AnySection;
+    const members = membersOf(section, (method, name) => (...args) => {
+      // A call about an object goes to that object's app.
+      const world = worlds.about(args[0]);
+      if (world) return method.apply(world, args);
+      return section.withoutApp?.[name] ? section.withoutApp[name]() : noApp(name);
+    });
+    const taken = Object.keys(members).find((name) => name in prefab);
     if (taken) fail('bad-argument', `A feature has the method ${show(taken)}, which prefab has already. Rename it.`);
-    for (const [name, method] of Object.entries(methods)) {
-      appMethods.add(name, method, worlds.all());
-      const onCurrentApp: Method = (...args) => {
-        // A call about an object goes to that object's app.
-        const world = worlds.about(args[0]);
-        if (world) return method.apply(world, args);
-        return withoutApp?.[name] ? withoutApp[name]() : noApp(name);
-      };
-      Object.assign(prefab, { [name]: onCurrentApp });
-    }
+    appMethods.add(section, worlds.all());
+    Object.assign(prefab, members);
   }
 
   for (const section of CORE_SECTIONS) addMethods(section);

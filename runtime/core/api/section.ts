@@ -7,6 +7,16 @@ export interface Section<Methods> {
   methods: Methods & ThisType<World>;
   /** What a method of `v3d.prefab` gives while there is no app. One without an answer throws. */
   withoutApp?: Results<Methods>;
+  /** Set by `groupedAs`. */
+  group?: string;
 }
 
 export type Method = (...args: unknown[]) => unknown;
+
+/** Puts a section's methods into one object, as in `prefab.history.undo()`. */
+export function groupedAs<const Name extends string, Methods>(
+  group: Name,
+  section: Section<Methods>,
+): Section<Record<Name, Methods>> {
+  return { ...section, group } as never;
+}

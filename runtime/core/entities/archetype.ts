@@ -47,6 +47,8 @@ export class Archetype implements EntityArchetype {
   readonly pool = new Pool();
   definition: ArchetypeDefinition = {};
   template: Template | undefined;
+  /** Set by a feature that can fetch it: why it cannot spawn until then, and what to do. */
+  absence: string | undefined;
   /** Set with `setPool`; wins over code and scene. */
   poolOverrides: PoolOptions = {};
   defaults: Data = {};

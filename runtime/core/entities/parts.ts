@@ -17,6 +17,8 @@ export interface EntityParts {
   givenData: Data[];
   /** Materials that this copy animates or clips, and so does not share, each with the one that it was cloned from. */
   ownMaterials?: [own: Material, source: Material][];
+  /** By the number of a part: the looks that follow from the entity's parameters, and so need not be saved. */
+  derivedLooks?: Map<number, { visible?: boolean; material?: Material }>;
   snapshots: Snapshot[];
   /** The parts that are more than their fields: lights, sounds, annotations and so on. */
   behaviours: readonly (readonly [Object3D, Behaviour])[];

@@ -36,6 +36,8 @@ export interface StoreHooks {
   composed(this: void, archetype: Archetype): void;
   /** Adds what the markers and traits inside an entity's template call for. */
   applyInnerKeys(entity: Entity, restored: boolean): void;
+  /** A life has begun. */
+  spawning(entity: Entity): void;
   /** An entity is about to be released. It is still live. */
   releasing(entity: Entity): void;
   /** An entity has left the scene at the end of a life. */
@@ -102,6 +104,7 @@ export class Store {
   archetype(name: string): Archetype {
     const archetype = this.archetypes.get(name) ?? this.archetypes.get(checkName('An archetype', name));
     if (archetype?.available) return archetype;
+    if (archetype?.absence) fail('not-loaded', archetype.absence);
     const definition = this.#host.definitions.archetypes.get(name);
     const tag = `the custom property prefab = ${show(name)}`;
     if (typeof definition?.template === 'string') {
@@ -171,6 +174,7 @@ export class Store {
     archetype.pool.link(entity);
     this.#live++;
     entity.wake();
+    this.#hooks.spawning(entity);
     request.place?.(object, entity);
     if (request.parent) attach(request.parent, object);
     // Picking and stock puzzles read world matrices, which would still be those of the last life.

@@ -25,6 +25,8 @@ export interface TraitHooks {
   savedPlace?(instance: never): { position: Vector3; quaternion: Quaternion } | null | undefined;
   /** A query that asks for this trait also finds previews, which no other query does. */
   findsPreviews?: boolean;
+  /** Whether the trait is moving its entity now. Undo leaves such an entity alone. */
+  isTransient?(value: unknown): boolean;
   /** Sync mirrors the trait although `syncTraits` does not list it: any value of it, or only an instance. */
   mirrored?: 'always' | 'if-instance';
   /** Sync says whether another user's browser moves the entity. */
@@ -38,7 +40,7 @@ export interface Host {
   readonly definitions: Definitions;
   readonly traitHooks: ReadonlyMap<string, TraitHooks>;
   readonly problems: Problems;
-  emit(type: keyof EntityEvents, holder: TraitHolder, trait?: string): void;
+  emit(type: keyof EntityEvents, holder: TraitHolder, detail?: string | Object3D): void;
   release(entity: Object3D): boolean;
   /** Runs `step` once all traits have been updated in this frame, or at once if they are not being updated. */
   afterTraits(step: () => void): void;

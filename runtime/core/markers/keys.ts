@@ -31,6 +31,11 @@ export interface KeyDefinition {
   name: string;
   /** The words that may follow the name and a dot. */
   options?: readonly string[];
+  /**
+   * In place of `options`, for a name that scenes may use for keys of their own: whether a key with these words after the
+   * name is the feature's. Any other means nothing, and is no mistake. The words, joined by dots, are the `option`.
+   */
+  claims?(words: string[]): boolean;
   /** Writes to the spec. A `PrefabError` that it throws becomes a problem of the object. */
   read(spec: Spec, authored: AuthoredKey): void;
   /** Whether a near miss is reported as a misspelling. That does not suit a name that is like ordinary words. */
@@ -96,7 +101,8 @@ export class Keys {
   /** Maya allows no dot in the name of an attribute, so two underscores stand for one. */
   #separatorIn(key: string): string {
     const prefix = /^\s*(\w+?)__[^.]*$/.exec(key)?.[1]!.toLowerCase() ?? '';
-    return PREFIXES.includes(prefix) || this.#definitions.get(prefix)?.options ? '__' : '.';
+    const { options, claims } = this.#definitions.get(prefix) ?? {};
+    return PREFIXES.includes(prefix) || options || claims ? '__' : '.';
   }
 
   #classify(head: string, path: string[]): Meaning {
@@ -112,6 +118,8 @@ export class Keys {
     if (poolOption) return { kind: 'pool', option: poolOption };
 
     const definition = this.#definitions.get(head);
+    if (definition?.claims)
+      return definition.claims(path) ? { kind: 'feature', definition, option: path.join('.') } : this.#guessMisspelling(word);
     if (definition && !path.length) return { kind: 'feature', definition };
     if (!definition?.options) return this.#guessMisspelling(word);
     const { options } = definition;

@@ -40,6 +40,24 @@ export interface FeatureState {
   archetypeChanged?(archetype: Archetype): void;
   /** `register` or `define` has been called for an archetype. */
   archetypeDefined?(name: string): void;
+  /** A marker has no archetype yet. It may be told again for the same marker. */
+  markerWaiting?(archetype: string): void;
+  /** Starts to fetch an archetype that cannot spawn yet, if it knows where from. */
+  fetchArchetype?(name: string): Promise<void> | undefined;
+  /** What to compile in place of a mesh of a template that has just been fetched, if it will not be drawn as it is. */
+  standInFor?(mesh: Object3D, archetype: string, template: Object3D): Object3D | undefined;
+  /** The archetypes that a save needs. */
+  archetypesIn?(save: unknown): string[];
+  /** A life has begun. The entity has its parameters, but no place and no traits yet. */
+  spawning?(entity: Entity): void;
+  /** `setParams` or `register` has changed an entity's parameters. */
+  paramsChanged?(entity: Entity): void;
+  /** Whether it spawns, moves and releases an entity by itself, so that these are no steps of the user's. */
+  manages?(entity: Entity): boolean;
+  /** Undo or redo has given these entities another parent or place. */
+  rearranged?(entities: Entity[]): void;
+  /** What undo should bring back of this feature, as a function that does so. It is the same function until that changes. */
+  undoPoint?(): () => void;
   /** A live entity is about to be released, by itself and not with its whole scene or by a restore. */
   releasing?(entity: Entity): void;
   /** An entity has left the scene at the end of a life. */

@@ -20,10 +20,12 @@ export class Spawner {
   readonly waiting = new Set<Marker>();
   #host: Host;
   #store: Store;
+  #onWait: (archetype: string) => void;
   /** By archetype: whether anything asks for its pool to be filled, and the largest size. */
   #warmth = new Map<string, { wanted: boolean; size: number }>();
 
-  constructor(host: Host, store: Store) {
+  constructor(host: Host, store: Store, onWait: (archetype: string) => void) {
+    this.#onWait = onWait;
     this.#host = host;
     this.#store = store;
   }
@@ -37,6 +39,7 @@ export class Spawner {
     if (this.isAvailable(name)) return this.#spawn(marker);
     this.waiting.add(marker);
     marker.owner?.defer(() => this.waiting.delete(marker));
+    this.#onWait(name);
   }
 
   /** Spawns at the markers whose archetype is there now, and points out the others that look misspelt. */
@@ -50,6 +53,8 @@ export class Spawner {
         this.#spawn(marker);
         continue;
       }
+      this.#onWait(name);
+      if (this.#store.archetypes.get(name)?.absence) continue;
       if (!guesses.has(name)) guesses.set(name, didYouMean(name, this.#store.availableNames()));
       const guess = guesses.get(name);
       if (guess)

@@ -32,7 +32,7 @@ export class Staging {
     this.#host = host;
     this.#store = store;
     this.#specs = specs;
-    this.spawner = new Spawner(host, store);
+    this.spawner = new Spawner(host, store, (archetype) => states.tell('markerWaiting', archetype));
     this.templates = new Templates(host, store, specs, states);
   }
 
@@ -145,6 +145,7 @@ export class Staging {
           entity.params,
           mergeData(archetype.defaults, entity.params, () => {}),
         );
+      this.#states.tell('paramsChanged', entity);
       const added = [...archetype.traits].filter(([trait]) => !traits.has(trait) && !entity.traits.has(trait));
       if (entity.state === 'live')
         this.#store.addTraits(entity, new Map(added), this.#host.problems.about(object.name));

@@ -6,7 +6,7 @@ import { collectResources, type Resources } from '../../engine/app/resources.js'
 import { followHead } from '../../engine/app/xr.js';
 import { followLoads, loaderOf } from '../../engine/gltf/loader.js';
 import { listenToGraph, subtree } from '../../engine/graph/graph.js';
-import type { App, Engine, Object3D } from '../../engine/types.js';
+import type { App, Disposable, Engine, Object3D } from '../../engine/types.js';
 import type { Definitions } from '../entities/definitions.js';
 import { entityRecord } from '../entities/entity.js';
 import { Removals } from '../entities/removals.js';
@@ -39,15 +39,15 @@ export interface SaveSections {}
 /** A feature's own part of a save, under a top-level key. */
 export interface SaveSection<Saved = unknown> {
   key: string;
-  /** Gives JSON data, or nothing if the save needs no such section. */
-  write(world: World): Saved | undefined;
+  /** Gives JSON data, or nothing if the save needs no such section. `indexOf` gives an entity's place in the save. */
+  write(world: World, indexOf: (entity: Entity) => number | undefined): Saved | undefined;
   /**
    * Checks the section, which is `undefined` if the save has none, and throws if it does not fit. It changes nothing, but
    * returns the function that does. That runs after the old entities are released, and before the saved ones spawn.
    */
   prepare(world: World, saved: unknown): () => void;
   /** A saved entity has been put in its place. None of the user's code has seen it yet. */
-  restored?(world: World, entity: Entity): void;
+  restored?(world: World, entity: Entity, index: number): void;
 }
 
 /** What all the apps of a page have in common. */
@@ -97,6 +97,7 @@ export class World implements Host {
     this.store = new Store(this, {
       composed: (archetype) => states.tell('archetypeChanged', archetype),
       applyInnerKeys: (entity, restored) => this.staging.applyInnerKeys(entity, restored),
+      spawning: (entity) => states.tell('spawning', entity),
       releasing: (entity) => states.tell('releasing', entity),
       released: (entity) => states.tell('released', entity),
       dropped: (geometry) => this.#disposer.noteLostUser(geometry),
@@ -251,6 +252,25 @@ export class World implements Host {
     this.states.tell('dispose');
   }
 
+  /** Frees what only these objects use. They are in no scene. */
+  letGo(root: Object3D): void {
+    this.#disposer.letGo(root);
+  }
+
+  /** Frees a geometry, a material or a texture, unless something else uses it. */
+  letGoOf(resource: Disposable): void {
+    this.#disposer.noteLostUser(resource);
+  }
+
+  /** Fetches those of these archetypes that are on their way or in a file. Gives nothing if there is nothing to wait for. */
+  fetchArchetypes(names: Iterable<string>): Promise<unknown> | undefined {
+    const missing = [...new Set(names)].filter((name) => !this.store.archetypes.get(name)?.available);
+    const loads = this.states
+      .with('fetchArchetype')
+      .flatMap((state) => missing.flatMap((name) => state.fetchArchetype(name) ?? []));
+    return loads.length ? Promise.all(loads) : undefined;
+  }
+
   resourcesInUse(except?: Object3D): Resources {
     const used: Resources = new Set();
     if (this.app.scene) collectResources(this.app.scene, used, except);
@@ -272,14 +292,14 @@ export class World implements Host {
     return entity?.host === this && this.store.release(entity);
   }
 
-  emit(type: keyof EntityEvents, holder: TraitHolder, trait?: string): void {
+  emit(type: keyof EntityEvents, holder: TraitHolder, detail?: string | Object3D): void {
     if (!this.events.has(type) && !this.shared.events.has(type)) return;
     const { object, life } = holder;
     const { name } = object;
     const onError = (error: unknown) => this.problems.caught(name, error, `A "${type}" listener`);
     this.#send(
       type,
-      (trait === undefined ? [object] : [object, trait]) as [Object3D],
+      (detail === undefined ? [object] : [object, detail]) as [Object3D],
       onError,
       () => holder.life === life,
     );

@@ -45,7 +45,7 @@ export interface NodeDef extends Extensions {
   matrix?: number[];
 }
 
-export interface GltfJson {
+export interface GltfJson extends Extensions {
   asset?: { generator?: string };
   extensionsUsed?: string[];
   extensionsRequired?: string[];
@@ -77,6 +77,8 @@ export interface Parser {
   loadAccessor(index: number): Promise<BufferAttribute>;
   loadGeometries(primitives: PrimitiveDef[]): Promise<Geometry[]>;
   loadMesh(index: number): Promise<Object3D>;
+  /** Fits a mesh's material to its geometry. The other arguments name its UV maps and colour layers. */
+  assignFinalMaterial(mesh: Object3D, uvAliases: object, colorAliases: object): void;
   createNodeMesh(index: number): Promise<Object3D> | null;
   loadImageSource(index: number, loader: ImageLoader): Promise<Texture>;
   assignTexture(

@@ -31,17 +31,19 @@ export function firstHit(raycaster: Raycaster, roots: Object3D[]): Intersection 
   return raycaster.intersectObjects(meshes, false)[0];
 }
 
-/** The box around an object's visible meshes, in world space or, through `toSpace`, in another. */
-export function visibleBounds(v3d: Engine, root: Object3D, toSpace?: Matrix4): Box3 {
+/** The box around an object's visible meshes, in world space or, through `toSpace`, in another. It leaves out what `skips`. */
+export function visibleBounds(v3d: Engine, root: Object3D, toSpace?: Matrix4, skips?: (branch: Object3D) => boolean): Box3 {
   const bounds = new v3d.Box3();
   const box = new v3d.Box3();
   const matrix = new v3d.Matrix4();
   root.updateWorldMatrix(true, true);
-  root.traverse(({ geometry, visible, matrixWorld, isGroup }) => {
+  const visit = ({ geometry, visible, matrixWorld, isGroup, children }: Object3D) => {
+    for (const child of children) if (!skips?.(child)) visit(child);
     if (!geometry || !visible || isGroup) return;
     bounds.union(
       box.copy(boundsOf(geometry)).applyMatrix4(toSpace ? matrix.multiplyMatrices(toSpace, matrixWorld) : matrixWorld),
     );
-  });
+  };
+  visit(root);
   return bounds;
 }

@@ -8,12 +8,14 @@ import type { Report } from '../../core/scene/report.js';
 import type { Settings } from '../../core/scene/settings.js';
 import type { World } from '../../core/scene/world.js';
 import { hookFrame } from '../../engine/app/frame.js';
-import { precompileCopiesOnce } from '../../engine/app/precompile.js';
+import { instancedStandIn, precompileCopiesOnce } from '../../engine/app/precompile.js';
 import type { Parser } from '../../engine/gltf/parser.js';
 import { listenToGraph } from '../../engine/graph/graph.js';
 import { hookCellDrawing } from '../../engine/shaders/cell-drawing.js';
-import type { Object3D } from '../../engine/types.js';
+import { instancedView } from '../../engine/shaders/instance-shader.js';
+import type { Material, Object3D } from '../../engine/types.js';
 import type { BatchExtension } from './batching/extension.js';
+import { materialRule } from './batching/rules.js';
 import type { CreateCensus } from './census.js';
 import { Instancer } from './instancer.js';
 import { emptyInstancingReport, type InstancingReport, instancingTables } from './report.js';
@@ -145,6 +147,16 @@ export class SceneInstancing implements FeatureState {
 
   templateRead({ partSpecs, blueprint }: Template): void {
     if (partSpecs.some((spec) => this.#hasKey(spec))) watchBlueprint(this.#world.v3d, blueprint);
+  }
+
+  standInFor(mesh: Object3D, name: string, template: Object3D): Object3D | undefined {
+    const { v3d, app, store, specs } = this.#world;
+    const material = mesh.material as Material;
+    const isInstanced = this.keyOf(store.declare(name)) !== undefined || this.#hasKey(specs.unchecked(template));
+    if (!isInstanced || !this.#instancer || mesh.skeleton || materialRule(v3d, app, material, false)) return undefined;
+    const view = instancedView(v3d, material);
+    material.addEventListener('dispose', view.dispose);
+    return instancedStandIn(mesh, view);
   }
 
   extendParser(parser: Parser): void {

@@ -50,6 +50,7 @@ export const motion = defineFeature({
       definition: motionTrait,
       authored: motionToYUp,
       mirrored: 'if-instance',
+      isTransient: (value) => (value as Partial<Motion>).arrived === false,
       // Only its owner's browser moves an entity by its motion. The others follow its transform.
       setRemote(value, isRemote) {
         const instance = value as Partial<Motion>;

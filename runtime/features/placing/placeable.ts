@@ -1,20 +1,25 @@
 import { fail, show } from '../../common/errors.js';
-import { anyValue } from '../../common/options.js';
+import { anyValue, oneOf } from '../../common/options.js';
 import type { TraitDefinition } from '../../core/entities/definitions.js';
 import { enclosingEntity, type Entity, entityRecord } from '../../core/entities/entity.js';
 import { worldOf } from '../../core/scene/world.js';
+import { requestFrame } from '../../engine/app/on-demand.js';
 import { isObject, isWithin, objectNamed } from '../../engine/graph/graph.js';
-import { type Aim, firstHit, rayAt, visibleBounds } from '../../engine/graph/picking.js';
+import { type Aim, firstHit, rayAt } from '../../engine/graph/picking.js';
 import type { Object3D, Quaternion, Vector3 } from '../../engine/types.js';
+import { beginCarry, type Carry } from '../pointer/index.js';
 import { Spatial } from '../spatial/index.js';
 import { Collisions } from './collisions.js';
 import { hideGhost, showGhost } from './ghostable.js';
+import { hangAt, standAt, wallNormal } from './mounting.js';
 import { type Placed, PlacingInput } from './placing-input.js';
 import { findCheck, findSurfaces, saveCheck, type SavedSurface, saveSurface } from './saved-options.js';
 
 export interface PlaceOptions {
   /** Objects, or their names, to place on. By default, any mesh that is not placeable itself, else the ground plane. */
   surfaces?: (Object3D | string)[] | Object3D | string | null;
+  /** What it is put on: it stands on a surface (the default), hangs on a wall, or only goes into a socket. */
+  mount?: 'floor' | 'wall' | 'socket';
   /** The size of a grid square; 0 for none. */
   grid?: number;
   /** Degrees for each turn. */
@@ -29,6 +34,7 @@ export interface PlaceOptions {
 
 const DEFAULTS: Required<PlaceOptions> = {
   surfaces: null,
+  mount: 'floor',
   grid: 0,
   turnStep: 90,
   allowOverlap: false,
@@ -36,7 +42,10 @@ const DEFAULTS: Required<PlaceOptions> = {
   check: null,
 };
 /** The values are checked as they are merged with the trait's. */
-export const PLACE_OPTIONS = Object.fromEntries(Object.keys(DEFAULTS).map((key) => [key, anyValue]));
+export const PLACE_OPTIONS = {
+  ...Object.fromEntries(Object.keys(DEFAULTS).map((key) => [key, anyValue])),
+  mount: oneOf(['floor', 'wall', 'socket'], 'bad-value'),
+};
 const REFUSED = '#ff0000';
 
 /** For each entity that is being placed: where it was picked up, or null if it is new. */
@@ -63,6 +72,8 @@ export class Placeable implements Placed {
   #onSurface = false;
   /** Set while it is being placed. */
   #collisions: Collisions | undefined;
+  #carry: Carry | undefined;
+  #snappedTo: Object3D | undefined;
 
   constructor(object: Object3D, options: Required<PlaceOptions>) {
     this.#entity =
@@ -86,6 +97,7 @@ export class Placeable implements Placed {
     const entity = this.#entity;
     const { object, host } = entity;
     if (this.placing || entity.state !== 'live') return;
+    PLACE_OPTIONS.mount(`placeable.mount of ${object.name}`, this.options.mount);
     resolveSurfaces(this, entity);
     this.#surfaces = [this.options.surfaces ?? []].flat().map((surface) => {
       const found = isObject(surface) ? surface : objectNamed(host.app.scene, surface);
@@ -102,6 +114,8 @@ export class Placeable implements Placed {
     pickUps.set(this, isNew ? null : { position: object.position.clone(), quaternion: object.quaternion.clone() });
     worldOf(entity).store.setPreview(entity, isNew);
     this.#collisions = new Collisions(worldOf(entity));
+    this.#carry = beginCarry(worldOf(entity), object);
+    this.#snappedTo = isNew ? undefined : object.parent!;
     this.#onSurface = !isNew;
     this.#checkPlace();
   }
@@ -118,19 +132,21 @@ export class Placeable implements Placed {
     const isSurface = (mesh: Object3D) => this.#surfaces.some((surface) => isWithin(mesh, surface));
     // A script may keep a surface out of the scene.
     const inScene = this.#surfaces.every((surface) => isWithin(surface, app.scene!));
-    const target = chosen
-      ? (inScene ? spatial.firstHit(ray, isSurface) : firstHit(ray, this.#surfaces))?.point
-      : (spatial.firstHit(ray, isGround)?.point ??
-        ray.ray.intersectPlane(new v3d.Plane(new v3d.Vector3(0, 1, 0), 0), new v3d.Vector3()));
-    this.#onSurface = Boolean(target);
-    if (target) {
-      const { grid } = this.options;
-      if (grid > 0) target.set(Math.round(target.x / grid) * grid, target.y, Math.round(target.z / grid) * grid);
-      // It stands on the surface, wherever its origin is.
-      const bounds = visibleBounds(v3d, object);
-      if (!bounds.isEmpty()) target.y += object.matrixWorld.elements[13]! - bounds.min.y;
-      object.position.copy(object.parent?.worldToLocal(target) ?? target);
-    }
+    const hit = !chosen
+      ? spatial.firstHit(ray, isGround)
+      : inScene
+        ? spatial.firstHit(ray, isSurface)
+        : firstHit(ray, this.#surfaces);
+    const groundPlane = new v3d.Plane(new v3d.Vector3(0, 1, 0), 0);
+    const point = hit?.point ?? (chosen ? undefined : ray.ray.intersectPlane(groundPlane, new v3d.Vector3()));
+
+    const { mount, grid } = this.options;
+    const normal = hit && mount === 'wall' ? wallNormal(hit, ray.ray.direction) : undefined;
+    this.#carry?.loosen();
+    if (normal) hangAt(v3d, object, this.#entity.body.states[0]!.quaternion, hit!.point, normal, grid);
+    else if (point) standAt(v3d, object, point, grid);
+    this.#snappedTo = this.#carry?.snap(ray);
+    this.#onSurface = Boolean(this.#snappedTo ?? normal ?? (mount === 'floor' && point));
     this.#checkPlace();
   }
 
@@ -147,9 +163,12 @@ export class Placeable implements Placed {
   /** Puts the entity down, if it may stand where it is. */
   place(): boolean {
     if (!this.#checkPlace()) return false;
+    const entity = this.#entity;
+    const { life } = entity;
+    worldOf(entity).store.setPreview(entity, false);
     this.#stop();
-    worldOf(this.#entity).store.setPreview(this.#entity, false);
-    this.#entity.host.emit('placed', this.#entity);
+    // A listener for its connection may have released it.
+    if (entity.life === life) entity.host.emit('placed', entity);
     return true;
   }
 
@@ -170,8 +189,9 @@ export class Placeable implements Placed {
     const accepted = () =>
       !check || host.problems.guard(object.name, 'The placing check', () => Boolean(check(object))) === true;
     this.valid =
-      this.#onSurface && (allowOverlap || !this.#collisions!.overlapsAny(object)) && accepted() && this.placing;
+      this.#onSurface && (allowOverlap || !this.#collisions!.overlapsAny(object, this.#snappedTo)) && accepted() && this.placing;
     if (this.placing) showGhost(host.v3d, object, { opacity: 0.6, tint: this.valid ? '' : REFUSED });
+    requestFrame(host.app);
     return this.valid;
   }
 
@@ -188,6 +208,10 @@ export class Placeable implements Placed {
     this.valid = false;
     hideGhost(object);
     this.#input.end(this);
+    requestFrame(this.#entity.host.app);
+    const carry = this.#carry;
+    this.#carry = undefined;
+    carry?.end(!goBack);
   }
 
   save(): SavedOptions {

@@ -26,6 +26,8 @@ function isCameraDrag(from: Aim, to: Aim): boolean {
 /** The pointer and keys of one app, for all its placeable entities. It listens only while there are any. */
 export class PlacingInput implements FeatureState {
   readonly all = new Map<Object3D, Placed>();
+  /** Counts the calls of `startPlacing`, so that one which waits for a file gives way to a later one. */
+  requests = 0;
   #world: World;
   #whenRestored = new WeakMap<Placed, () => void>();
   #active: Placed | undefined;

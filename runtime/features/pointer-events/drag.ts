@@ -1,7 +1,8 @@
 import type { World } from '../../core/scene/world.js';
+import { requestFrame } from '../../engine/app/on-demand.js';
 import { rayAt } from '../../engine/graph/picking.js';
 import type { Object3D, Vector3 } from '../../engine/types.js';
-import { Pointer, type PointerChange } from '../pointer/index.js';
+import { beginCarry, type Carry, Pointer, type PointerChange } from '../pointer/index.js';
 import type { Subjects } from '../spatial/index.js';
 import { hitAt, type Pointed, subjectAt } from './pointed.js';
 
@@ -22,6 +23,7 @@ interface Drag extends Pointed {
   height: number | undefined;
   /** From the point that was grabbed to the object's origin. */
   offset: Vector3;
+  carry: Carry | undefined;
   /** The camera's controls, if this has turned them off. */
   controls: { enabled: boolean } | undefined;
 }
@@ -43,6 +45,7 @@ export function followDrags(world: World, subjects: Subjects, options: DragOptio
     const ended = drag;
     drag = undefined;
     if (ended?.controls) ended.controls.enabled = true;
+    ended?.carry?.end(isDropped && ended.holds());
     if (ended && isDropped) tell(ended, (object) => options.drop?.(object));
   };
 
@@ -65,6 +68,7 @@ export function followDrags(world: World, subjects: Subjects, options: DragOptio
       normal,
       height: isFromSide ? hit!.point.y + offset.y : undefined,
       offset,
+      carry: options.plane === 'none' ? undefined : beginCarry(world, pointed.object),
       controls,
     };
     tell(pointed, (object) => options.start?.(object));
@@ -73,13 +77,17 @@ export function followDrags(world: World, subjects: Subjects, options: DragOptio
   const move = (drag: Drag, { aim, isHeld }: PointerChange) => {
     // The button went up outside the window.
     if (!drag.holds() || !isHeld) return end(true);
-    const ray = rayAt(v3d, app, aim)?.ray;
+    const raycaster = rayAt(v3d, app, aim);
+    const ray = raycaster?.ray;
     if (!ray || Math.abs(ray.direction.dot(drag.normal)) < FLATTEST / 2) return;
     const point = ray.intersectPlane(drag.plane, new v3d.Vector3())?.add(drag.offset);
     if (!point) return;
     point.y = drag.height ?? point.y;
     const { position, parent } = drag.object;
+    drag.carry?.loosen();
     if (options.plane !== 'none') position.copy(parent?.worldToLocal(point.clone()) ?? point);
+    if (drag.carry?.snap(raycaster!)) drag.object.getWorldPosition(point);
+    requestFrame(app);
     tell(drag, (object) => options.move?.(object, point));
   };
 

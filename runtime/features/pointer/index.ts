@@ -8,3 +8,4 @@ export const pointer = defineFeature({ name: 'pointer', requires: [spatial], sta
 
 // What other features may use.
 export { Pointer, type PointerChange } from './pointer.js';
+export { beginCarry, type Carry } from './carrying.js';

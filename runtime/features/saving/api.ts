@@ -14,7 +14,7 @@ import { loadTrait, saveTrait } from './traits.js';
 
 export interface SavingMethods {
   save(): SaveData;
-  /** Takes the data or its JSON text. Throws, and changes nothing, if it cannot be restored. */
+  /** Takes the data, its JSON text, or what `pack` gives. Throws, and changes nothing, if it cannot be restored. */
   restore(data: SaveData | string): Entity[];
   /** One trait as JSON data, as a save holds it. */
   saveTrait(object: Object3D, name: TraitName): SavedTrait | undefined;

@@ -39,10 +39,11 @@ export function saveParts(entity: Entity): SavedParts | undefined {
   parts.forEach((part, i) => {
     const state = states[i]!;
     const saved: SavedPart = {};
-    if (i > 0 && part.visible !== state.visible) saved.visible = part.visible;
+    const usual = { ...state, ...entity.body.derivedLooks?.get(i) };
+    if (i > 0 && part.visible !== usual.visible) saved.visible = part.visible;
     // A ghost shows a view of the material.
     const now = state.geometry ? [part.material ?? []].flat().map(sourceOf) : [];
-    const isAssigned = now.some((material, at) => material !== [state.material].flat()[at]);
+    const isAssigned = now.some((material, at) => material !== [usual.material].flat()[at]);
     if (isAssigned && now.length === 1 && now[0]!.name && !/#\d+$/.test(now[0]!.name)) saved.material = now[0]!.name;
     else if (isAssigned)
       entity.host.problems.add(

@@ -6,6 +6,7 @@ import type { Store } from '../../core/entities/store.js';
 import type { Host } from '../../core/entities/trait-holder.js';
 import { inDependencyOrder, type TraitValues } from '../../core/entities/trait-values.js';
 import type { SaveSection, World } from '../../core/scene/world.js';
+import { requestFrame } from '../../engine/app/on-demand.js';
 import type { Object3D } from '../../engine/types.js';
 import { playClips } from '../animation/index.js';
 import { readSave, type SavedEntity } from './format.js';
@@ -13,6 +14,7 @@ import { type FindMaterial, materialFinder, restoreParts } from './parts.js';
 import { noteRestored, remember } from './preserve.js';
 import { save } from './save.js';
 import { decodeFor, loadState, reviveTrait } from './traits.js';
+import { unpacked } from './state.js';
 import { reconcile } from './values.js';
 
 /** A saved entity, checked against the app. */
@@ -30,14 +32,17 @@ export function restore(world: World, data: unknown): Object3D[] {
   const { store } = world;
   const sections = [...world.shared.saveSections.values()];
   const prepare = (input: unknown, strict: boolean) => {
-    const saved = readSave(input);
+    const saved = readSave(unpacked(world, input));
     const plans = plan(world, store, saved.entities, strict);
     const steps = sections.map((section) => section.prepare(world, own(saved.sections, section.key)));
     const findMaterial = saved.entities.some(({ parts }) => parts) ? materialFinder(world.app) : () => undefined;
     return () => {
       store.releaseAll(store.entities());
       for (const step of steps) step();
-      return apply(world, sections, plans, findMaterial);
+      const entities = apply(world, sections, plans, findMaterial);
+      world.states.tell('restored', entities);
+      requestFrame(world.app);
+      return entities.map(({ object }) => object);
     };
   };
   let before: (() => unknown) | undefined;
@@ -49,9 +54,15 @@ export function restore(world: World, data: unknown): Object3D[] {
     // Only the user's own create() or load() can fail this late.
     before?.();
     const code =
-      error instanceof PrefabError && ['limit', 'missing-feature'].includes(error.code) ? error.code : 'bad-save';
+      error instanceof PrefabError && ['limit', 'missing-feature', 'not-loaded'].includes(error.code) ? error.code : 'bad-save';
     fail(code, `The save was not restored. ${messageOf(error)}`);
   }
+}
+
+/** Spawns one saved entity below `parent`, and leaves all others as they are. */
+export function revive(world: World, saved: SavedEntity, parent: Object3D | undefined): Entity | undefined {
+  const plans = plan(world, world.store, [saved], true).map((each) => ({ ...each, parent }));
+  return apply(world, [], plans, saved.parts ? materialFinder(world.app) : () => undefined)[0];
 }
 
 function plan(host: Host, store: Store, entities: SavedEntity[], strict: boolean): Plan[] {
@@ -111,13 +122,13 @@ function restoreClips(entity: Entity, clips: NonNullable<SavedEntity['clips']>):
     );
 }
 
-function apply(world: World, sections: SaveSection[], plans: Plan[], findMaterial: FindMaterial): Object3D[] {
+function apply(world: World, sections: SaveSection[], plans: Plan[], findMaterial: FindMaterial): Entity[] {
   const { store } = world;
   const made: (Entity | undefined)[] = [];
   let failure: { error: unknown } | undefined;
   const hasSpawnListeners = world.events.has('spawn') || world.shared.events.has('spawn');
 
-  for (const { saved, archetype, parent, params, traits, states } of plans) {
+  for (const [index, { saved, archetype, parent, params, traits, states }] of plans.entries()) {
     const holder = made[saved.parent?.entity ?? -1];
     const part = holder?.body.states.findIndex(({ name }) => name === saved.parent!.part) ?? -1;
     let putBack: (() => void) | undefined;
@@ -134,7 +145,7 @@ function apply(world: World, sections: SaveSection[], plans: Plan[], findMateria
         noteRestored(entity);
         if (saved.parts) restoreParts(entity, saved.parts, findMaterial);
         if (saved.clips) restoreClips(entity, saved.clips);
-        for (const section of sections) section.restored?.(world, entity);
+        for (const section of sections) section.restored?.(world, entity, index);
         const owner = made[saved.owner ?? -1];
         if (owner?.state === 'live') store.releaseWith(owner, entity);
       },
@@ -151,7 +162,5 @@ function apply(world: World, sections: SaveSection[], plans: Plan[], findMateria
     putBack?.();
     if (failure) throw failure.error;
   }
-  const entities = made.filter((entity): entity is Entity => entity?.state === 'live');
-  world.states.tell('restored', entities);
-  return entities.map(({ object }) => object);
+  return made.filter((entity): entity is Entity => entity?.state === 'live');
 }

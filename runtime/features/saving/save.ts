@@ -22,19 +22,24 @@ export function save(world: World): SaveData {
   };
   world.store.entities().forEach(indexOf);
   const sections = [...world.shared.saveSections.values()]
-    .map((section) => [section.key, section.write(world)])
+    .map((section) => [section.key, section.write(world, indexOf)])
     .filter(([, written]) => written !== undefined);
   const version = entities.some(({ parts, clips }) => parts ?? clips) ? 3 : sections.length ? 2 : 1;
   return { format: FORMAT, version, entities, ...Object.fromEntries(sections) };
 }
 
 /** Where the save has an entity: where it is, unless one of its traits says otherwise. Null leaves it out. */
-function placeOf(entity: Entity): Pick<Object3D, 'position' | 'quaternion'> | null {
+export function placeOf(entity: Entity): Pick<Object3D, 'position' | 'quaternion'> | null {
   for (const { name, value, isInstance } of entity.traits.values()) {
     const place = isInstance ? entity.host.traitHooks.get(name)?.savedPlace?.(value as never) : undefined;
     if (place !== undefined) return place;
   }
   return entity.object;
+}
+
+/** One entity by itself, without its parent or its owner. */
+export function saveAlone(entity: Entity): SavedEntity | undefined {
+  return placeOf(entity) ? { ...describe(entity, () => 0)!, parent: {}, owner: undefined } : undefined;
 }
 
 function describe(entity: Entity, indexOf: (entity: Entity) => number | undefined): SavedEntity | undefined {

@@ -92,6 +92,8 @@ export class AuthoredScatters {
         continue;
       }
       const missing = archetypes.find((name) => !store.archetypes.get(name)?.available);
+      for (const name of archetypes) this.#world.states.tell('markerWaiting', name);
+      if (store.archetypes.get(missing!)?.absence) continue;
       if (missing !== undefined) {
         const cure = didYouMean(missing, store.availableNames()) || ' Give an object that prefab key.';
         problems.add(

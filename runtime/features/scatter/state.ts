@@ -34,6 +34,10 @@ export class ScatterState implements FeatureState {
     this.keepers.update();
   }
 
+  manages(entity: Entity): boolean {
+    return this.registry.copyOf(entity) !== undefined;
+  }
+
   restored(entities: Entity[]): void {
     for (const entity of entities) this.keepers.adopt(entity);
   }

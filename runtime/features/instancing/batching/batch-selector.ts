@@ -4,7 +4,6 @@ import type { Selection } from '../culling/selection.js';
 import { type InstanceSource, Selector } from '../culling/selector.js';
 import { INSIDE, OUTSIDE } from '../culling/viewpoint.js';
 import type { Cell } from './cell.js';
-import type { Treatment } from './extension.js';
 import type { CellStyle } from './style.js';
 
 const BOX = new Float64Array(6);
@@ -20,7 +19,7 @@ export class BatchSelector implements InstanceSource, LevelTarget {
   #release: (() => void) | undefined;
 
   /** The cells' own meshes, in `style.group`, are not drawn; the gate in `parent` is. */
-  constructor(style: CellStyle, parent: Object3D, provideLevels?: Treatment['provideLevels']) {
+  constructor(style: CellStyle, parent: Object3D, provideLevels?: (style: CellStyle, target: LevelTarget) => () => void) {
     const { v3d, geometry, material, group } = style;
     this.#style = style;
     this.selector = new Selector(v3d, this, geometry, material, new v3d.Box3());
