@@ -343,17 +343,37 @@ export const RECIPES = [
     'A catalogue of files',
     'No file is fetched until its product is needed. One button loads a product ahead, and another frees it.',
     ours('registerFiles', { FILES: 'tall.glb, board.glb', FOLDER: 'products' }),
-    button('preload', ours('loadArchetypes', { ARCHETYPE: archetype('tall'), PROGRESS: [show(ours('percentLoaded'))], THEN: [show('Ready')] })),
-    button('free', when(ours('isLoaded', { ARCHETYPE: archetype('tall') }), ours('unloadArchetypes', { ARCHETYPE: archetype('tall') }))),
+    button(
+      'preload',
+      ours('loadArchetypes', {
+        ARCHETYPE: archetype('tall'),
+        PROGRESS: [show(ours('percentLoaded'))],
+        THEN: [show('Ready')],
+      }),
+    ),
+    button(
+      'free',
+      when(
+        ours('isLoaded', { ARCHETYPE: archetype('tall') }),
+        ours('unloadArchetypes', { ARCHETYPE: archetype('tall') }),
+      ),
+    ),
   ),
   recipe(
     'sockets',
     'Plug modules together',
     'A button puts a new board into the first free socket of a frame. A label counts what the frame holds.',
-    button('add', ours('spawnStatement', { ARCHETYPE: archetype('board'), THEN: [of('connectSocket', { SOCKET: get('frame') })] })),
+    button(
+      'add',
+      ours('spawnStatement', { ARCHETYPE: archetype('board'), THEN: [of('connectSocket', { SOCKET: get('frame') })] }),
+    ),
     button('empty', of('disconnectSocket', {}, of('connectedEntities', { WHICH: field('plugged') }, get('frame')))),
     ...['whenSocketConnected', 'whenSocketDisconnected'].map((type) =>
-      on(type, archetype(''), show(block('lists_length', { VALUE: of('connectedEntities', { WHICH: field('plugged') }, other) }))),
+      on(
+        type,
+        archetype(''),
+        show(block('lists_length', { VALUE: of('connectedEntities', { WHICH: field('plugged') }, other) })),
+      ),
     ),
   ),
   recipe(
@@ -369,7 +389,13 @@ export const RECIPES = [
     'grid',
     'Copies in a grid',
     'Twelve coins stand in a grid, until a button removes them.',
-    ours('repeatInGrid', { ARCHETYPE: COIN, FROM: vector(0, 0, 1), COUNTS: vector(4, 3, 1), SPACING: vector(1, 1, 1), NAME: 'tiles' }),
+    ours('repeatInGrid', {
+      ARCHETYPE: COIN,
+      FROM: vector(0, 0, 1),
+      COUNTS: vector(4, 3, 1),
+      SPACING: vector(1, 1, 1),
+      NAME: 'tiles',
+    }),
     button('clear', ours('removeRow', { NAME: 'tiles' })),
   ),
   recipe(
@@ -392,7 +418,12 @@ export const RECIPES = [
     button(
       'order',
       block('downloadFile', {
-        CONTENTS: ours('billOfMaterials', { AS: field('csv'), TRAIT: trait(''), BY: parameter('finish'), SUM: parameter('price') }),
+        CONTENTS: ours('billOfMaterials', {
+          AS: field('csv'),
+          TRAIT: trait(''),
+          BY: parameter('finish'),
+          SUM: parameter('price'),
+        }),
         FILENAME: 'order.csv',
       }),
     ),

@@ -108,15 +108,18 @@ const PRODUCTS = ['tall', 'low', 'board', 'drawers', 'doors', 'ledge', 'books', 
 const FINISHES = { Oak: '#d4b083', Walnut: '#5b3d26', Sage: '#8ea190' };
 const buttons = (ids) => ids.map((id) => `<button id="${id.toLowerCase()}">${id}</button>`).join('');
 const STYLE = `#top,#shop{position:absolute;left:0;right:0;display:flex;flex-wrap:wrap;gap:5px;padding:8px;pointer-events:none}
-#top{top:0}#shop{bottom:0;justify-content:center}#price{flex:1;color:#1e2530;font:700 26px sans-serif;white-space:nowrap}
+#top{top:0}#shop{bottom:26px;justify-content:center}#price{flex:1;color:#1e2530;font:700 26px sans-serif;white-space:nowrap}
 #bar button,#link{min-height:36px;padding:0 11px;border:0;border-radius:8px;background:#fffe;color:#1e2530;font:14px sans-serif;box-shadow:0 1px 3px #0004;cursor:pointer;pointer-events:auto;text-transform:capitalize}
 #link{flex:100%;text-transform:none;cursor:text}#link:placeholder-shown{display:none}#shop hr{flex:100%;margin:0;border:0}
-${Object.entries(FINISHES).map(([name, colour]) => `#bar #${name.toLowerCase()}{border-left:14px solid ${colour}}`).join('')}`;
+${Object.entries(FINISHES)
+  .map(([name, colour]) => `#bar #${name.toLowerCase()}{border-left:14px solid ${colour}}`)
+  .join('')}`;
 const BAR =
   `<div id="top"><span id="price"></span>${buttons(['Undo', 'Redo', 'Share', 'CSV'])}<input id="link" placeholder=" " aria-label="Link to this design" readonly></div>` +
   `<div id="shop">${buttons([...Object.keys(FINISHES), 'Bar', 'Knob', 'Remove']).replace('"bar"', '"bars"')}<hr>${buttons(PRODUCTS)}</div><style>${STYLE.replace(/\n/g, '')}</style>`;
 const [ANY, PRODUCT, STEP] = [archetype(''), trait('product'), ours('recordStep')];
-const bill = (AS) => ours('billOfMaterials', { AS: field(AS), TRAIT: PRODUCT, BY: 'finish, handle', SUM: parameter('price') });
+const bill = (AS) =>
+  ours('billOfMaterials', { AS: field(AS), TRAIT: PRODUCT, BY: 'finish, handle', SUM: parameter('price') });
 const dress = (name) => of('setParameter', { KEY: parameter(name), VALUE: get(name) });
 /** A variant is set only on the products that have it. */
 const dressIfAble = (name) => when(of('getParameter', { KEY: parameter(name) }), dress(name));
@@ -125,7 +128,11 @@ const choose = (id, name, value) =>
 const made = (name) => ours('spawn', { ARCHETYPE: archetype(name), AT: vector(0, 0, 0) });
 const plug = (OBJECT, holder) => ours('connectSocket', { OBJECT, SOCKET: get(holder) });
 const fill = (holder, ...names) => names.map((name) => plug(made(name), holder));
-const shelf = (holder, ...names) => [set('shelf', made('board')), plug(get('shelf'), holder), ...fill('shelf', ...names)];
+const shelf = (holder, ...names) => [
+  set('shelf', made('board')),
+  plug(get('shelf'), holder),
+  ...fill('shelf', ...names),
+];
 const FIRST_DESIGN = [
   set('unit', made('tall')),
   ...fill('unit', 'drawers', 'doors'),
@@ -137,22 +144,41 @@ const FIRST_DESIGN = [
   STEP,
 ];
 write('planner', [
-  [150, ours('registerFiles', { FILES: PRODUCTS.map((name) => `${name}.glb`).join(', '), FOLDER: '/examples/planner/products' })],
+  [
+    150,
+    ours('setup', { INSTANCING: field('auto') }),
+    ours('registerFiles', {
+      FILES: PRODUCTS.map((name) => `${name}.glb`).join(', '),
+      FOLDER: '/examples/planner/products',
+    }),
+  ],
   [200, element('bar'), html('bar', BAR), set('finish', 'Oak'), set('handle', 'bar')],
   [130, ours('restore', { TEXT: ours('linkedDesign'), THEN: [STEP] })],
   [150, on('whenPlaced', ANY, set('chosen', self), STEP)],
   [220, on('whenSpawned', ANY, dressIfAble('finish'), dressIfAble('handle'))],
   [260, block('setInterval', { VALUE: 0.2, DO: [stacked(html('price', join('€ ', bill('total'))))] })],
   [220, ...['undo', 'redo'].map((WHICH) => button(WHICH, ours('undo', { WHICH: field(WHICH) })))],
-  [340, button('share', html('link', ours('link'), 'value')), button('csv', block('downloadFile', { CONTENTS: bill('csv'), FILENAME: 'shelving.csv' }))],
+  [
+    340,
+    button('share', html('link', ours('link'), 'value')),
+    button('csv', block('downloadFile', { CONTENTS: bill('csv'), FILENAME: 'shelving.csv' })),
+  ],
   [260, on('whenClicked', ANY, set('chosen', self)), button('remove', of('release', {}, get('chosen')), STEP)],
-  [1500, ...Object.keys(FINISHES).map((name) => choose(name.toLowerCase(), 'finish', name)), choose('bars', 'handle', 'bar'), choose('knob', 'handle', 'knob')],
+  [
+    1500,
+    ...Object.keys(FINISHES).map((name) => choose(name.toLowerCase(), 'finish', name)),
+    choose('bars', 'handle', 'bar'),
+    choose('knob', 'handle', 'knob'),
+  ],
   [2100, ...PRODUCTS.map((name) => button(name, ours('startPlacing', { ARCHETYPE: archetype(name), GRID: 0.05 })))],
   [
     0,
     when(
-      block('logic_negate', { BOOL: ours('linkedDesign') }),
-      ours('loadArchetypes', { ARCHETYPE: stacked(list(...PRODUCTS.filter((name) => name !== 'ledge'))), THEN: FIRST_DESIGN }),
+      block('text_isEmpty', { VALUE: ours('linkedDesign') }),
+      ours('loadArchetypes', {
+        ARCHETYPE: stacked(list(...PRODUCTS.filter((name) => name !== 'ledge'))),
+        THEN: FIRST_DESIGN,
+      }),
     ),
   ],
 ]);

@@ -49,10 +49,13 @@ export class Link {
     // The page may have an earlier release of the runtime.
     if ('playingClips' in prefab && Object.keys(prefab.animations(entity)).length)
       this.#clips = new ClipsField(prefab, entity);
-    if ('connections' in prefab && options.syncTraits.includes('transform')) this.#socket = new SocketField(prefab, entity, ids);
+    if ('connections' in prefab && options.syncTraits.includes('transform'))
+      this.#socket = new SocketField(prefab, entity, ids);
     const hasVariant = 'boundParams' in prefab && prefab.boundParams(entity).length > 0;
     // The socket comes first, as it decides what the transform means.
-    const extras = [this.#socket && SOCKET, this.#clips && CLIPS, hasVariant && VARIANT].filter((name) => typeof name === 'string');
+    const extras = [this.#socket && SOCKET, this.#clips && CLIPS, hasVariant && VARIANT].filter(
+      (name) => typeof name === 'string',
+    );
     this.#names = [...new Set([...extras, ...options.syncTraits, ...unlisted])];
     for (const name of this.#names) if (!options.syncTraits.includes(name)) this.#agreed.set(name, 'null');
     for (const name of this.#names) this.#seen.set(name, this.#read(name));
@@ -139,7 +142,8 @@ export class Link {
       this.#agreed.set(name, text);
       if (name === 'transform') this.#moveTo(value as number[] | null, smoothly);
       else if (name === SOCKET) this.#showSocket(value as SavedTrait | null);
-      else if (name === CLIPS || name === VARIANT || this.#meansParams(name)) this.#showExtra(name, value as SavedTrait | null, smoothly);
+      else if (name === CLIPS || name === VARIANT || this.#meansParams(name))
+        this.#showExtra(name, value as SavedTrait | null, smoothly);
       else if (value) this.#prefab.loadTrait(entity, name, value as SavedTrait);
       else this.#prefab.removeTrait(entity, name);
       this.#seen.set(name, this.#read(name));

@@ -144,7 +144,12 @@ export class Mirror {
   /** A room holds names, so only a file that this app has named is fetched. */
   #fetch(archetype: string): void {
     const prefab = this.#prefab;
-    if (!('archetypeFiles' in prefab) || !prefab.app.scene || performance.now() < (this.#fetchAfter.get(archetype) ?? 0)) return;
+    if (
+      !('archetypeFiles' in prefab) ||
+      !prefab.app.scene ||
+      performance.now() < (this.#fetchAfter.get(archetype) ?? 0)
+    )
+      return;
     const isInFile = Object.hasOwn(prefab.archetypeFiles(), archetype);
     this.#fetchAfter.set(archetype, performance.now() + (isInFile ? REFETCH_MS : REFETCH_MS / 10));
     // A failed load has been listed as a problem.

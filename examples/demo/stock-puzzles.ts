@@ -137,7 +137,10 @@ export const STOCK_PUZZLES: Record<string, StockPuzzle> = {
   downloadFile: {
     label: 'download [CONTENTS] to file [FILENAME]',
     run: (_, { CONTENTS, FILENAME }) =>
-      Object.assign(document.createElement('a'), { href: `data:,${encodeURIComponent(CONTENTS!)}`, download: String(FILENAME) }).click(),
+      Object.assign(document.createElement('a'), {
+        href: `data:,${encodeURIComponent(CONTENTS!)}`,
+        download: String(FILENAME),
+      }).click(),
   },
   localStorageSet: {
     label: 'storage set [KEY] as [VALUE]',

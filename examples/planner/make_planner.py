@@ -54,6 +54,8 @@ def image(name, shade, dark, light):
 def material(name, color, roughness=0.55, metallic=0.0):
     made = bpy.data.materials.new(name)
     made.use_nodes, made.use_fake_user, made.blend_method = True, True, "OPAQUE"
+    # As a plain glTF material, it also runs in engines that are older than this Blender's Principled BSDF.
+    made.v3d.gltf_compat = True
     inputs = made.node_tree.nodes["Principled BSDF"].inputs
     inputs["Roughness"].default_value, inputs["Metallic"].default_value = roughness, metallic
     if isinstance(color, tuple):
@@ -203,8 +205,8 @@ def room():
     orbit.orbit_max_polar_angle, orbit.orbit_min_azimuth_angle, orbit.orbit_max_azimuth_angle = 1.6, -1.2, 1.2
     sun = add("Sun", at=(-3, -4, 5), data=bpy.data.lights.new("Sun", "SUN"))
     sun.rotation_euler, sun.data.energy, sun.data.color = (math.radians(58), 0, math.radians(-36)), 1.9, (1, 0.95, 0.88)
-    sun.data.shadow_cascade_count, sun.data.shadow_cascade_max_distance = 1, 9
-    sun.data.v3d.shadow.map_size = "2048"
+    sun.data.v3d.shadow.cascade_count, sun.data.v3d.shadow.cascade_max_distance = 1, 9
+    scene.v3d_export.shadow_map_type, scene.v3d_export.shadow_cascade_size = "PCFPOISSON", "2048"
     scene.world.node_tree.nodes["Background"].inputs[0].default_value = (0.62, 0.65, 0.7, 1)
     scene.view_settings.view_transform = "Standard"
 

@@ -55,6 +55,7 @@ export function featuresInUse(needsByType: PluginCode['needs']): Set<string> | u
     if (code === 'missing-feature') used.add(/the feature "(\w+)"/.exec(message)![1]!);
   // The files of a catalogue are not open in the editor, and may have any key or trait.
   if (used.has('catalogue'))
-    for (const [feature, { keys, traits }] of Object.entries(CLAIMS)) if (keys ?? traits) used.add(feature).add('characters');
+    for (const [feature, { keys, traits }] of Object.entries(CLAIMS))
+      if (keys ?? traits) used.add(feature).add('characters');
   return used;
 }

@@ -116,7 +116,8 @@ export class Context {
 
   /** Runs `run` after a load, unless the logic has been run again. A failed load is a problem already. */
   after(loading: Promise<void>, run: () => void): void {
-    const report = (error: { code?: string }) => error.code === 'load-failed' || this.report('A puzzle that waited for a file', error);
+    const report = (error: { code?: string }) =>
+      error.code === 'load-failed' || this.report('A puzzle that waited for a file', error);
     loading.then(() => this.#disposed || run()).catch(report);
   }
 

@@ -25,7 +25,8 @@ export const connecting = [
   puzzle({
     type: 'connectSocket',
     needs: ['sockets'],
-    tooltip: 'Puts the plug of an entity into a socket. From then on it moves with that socket. Placing and dragging do this by themselves.',
+    tooltip:
+      'Puts the plug of an entity into a socket. From then on it moves with that socket. Placing and dragging do this by themselves.',
     inputs: [entity('plug'), sceneObject('SOCKET', 'into', 'A socket, or an entity whose first free socket is taken')],
     run(c, { OBJECT, SOCKET }) {
       const socket = c.object(SOCKET);
@@ -44,7 +45,8 @@ export const connecting = [
   puzzle({
     type: 'connectedEntities',
     needs: ['sockets'],
-    tooltip: 'A list of the entities that are in the sockets of an entity, or of the one that it is plugged into, or of both.',
+    tooltip:
+      'A list of the entities that are in the sockets of an entity, or of the one that it is plugged into, or of both.',
     gives: 'Array',
     inputs: [
       choice('WHICH', 'entities', [
@@ -62,8 +64,18 @@ export const connecting = [
         }),
       ),
   }),
-  whenSocket('whenSocketConnected', 'socketConnected', 'when connected to a socket', 'Runs when an entity of an archetype is plugged into a socket. "The other" is the entity that has the socket.'),
-  whenSocket('whenSocketDisconnected', 'socketDisconnected', 'when disconnected from a socket', 'Runs when an entity of an archetype leaves its socket. "The other" is the entity that has the socket.'),
+  whenSocket(
+    'whenSocketConnected',
+    'socketConnected',
+    'when connected to a socket',
+    'Runs when an entity of an archetype is plugged into a socket. "The other" is the entity that has the socket.',
+  ),
+  whenSocket(
+    'whenSocketDisconnected',
+    'socketDisconnected',
+    'when disconnected from a socket',
+    'Runs when an entity of an archetype leaves its socket. "The other" is the entity that has the socket.',
+  ),
 ];
 
 const NAME = text('NAME', 'as the row', 'fence', 'Run the puzzle again with the same name to change the row');
@@ -118,7 +130,8 @@ export const rows = [
   puzzle({
     type: 'repeatInGrid',
     needs: ['rows'],
-    tooltip: 'Stands copies in a grid, which has the axes of the object that it starts at. When it runs again, it changes only the difference.',
+    tooltip:
+      'Stands copies in a grid, which has the axes of the object that it starts at. When it runs again, it changes only the difference.',
     stacked: true,
     inputs: [
       archetype('repeat in a grid'),
@@ -143,7 +156,8 @@ export const rows = [
     tooltip: 'A list of the copies of a row, in order. It is empty if there is no such row.',
     gives: 'Array',
     inputs: [text('NAME', 'entities of the row', 'fence')],
-    run: (c, inputs) => (toText(inputs.NAME) ? c.prefab.row(toText(inputs.NAME))?.entities.map(({ name }) => name) : []),
+    run: (c, inputs) =>
+      toText(inputs.NAME) ? c.prefab.row(toText(inputs.NAME))?.entities.map(({ name }) => name) : [],
   }),
   puzzle({
     type: 'removeRow',
@@ -152,7 +166,10 @@ export const rows = [
     inputs: [text('NAME', 'remove the row', 'fence')],
     run(c, inputs) {
       const name = toText(inputs.NAME);
-      if (name) (c.prefab.row(name) ?? refuse('unknown-object', `There is no row ${JSON.stringify(name)}. Check its name.`)).remove();
+      if (name)
+        (
+          c.prefab.row(name) ?? refuse('unknown-object', `There is no row ${JSON.stringify(name)}. Check its name.`)
+        ).remove();
     },
   }),
 ];

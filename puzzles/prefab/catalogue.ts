@@ -16,7 +16,8 @@ function productsIn(value: unknown): Product[] {
   if (Array.isArray(value)) return value.flatMap(productsIn);
   if (typeof value !== 'object' || !value) return toNames(value).map(productOf);
   const { file, name, ...defaults } = value as Record<string, unknown>;
-  if (file !== undefined) return toText(file) ? [{ ...productOf(toText(file)), ...(toText(name) && { name: toText(name) }), defaults }] : [];
+  if (file !== undefined)
+    return toText(file) ? [{ ...productOf(toText(file)), ...(toText(name) && { name: toText(name) }), defaults }] : [];
   return Object.entries(value).map(([key, each]) => ({
     name: key,
     file: toText(each) || refuse('bad-value', `The product ${JSON.stringify(key)} has no file. Give it one as text.`),
@@ -39,7 +40,8 @@ export const catalogue = [
       {
         ...text('FILES', 'register product files', 'chair.glb, table.glb'),
         check: ['String', 'Array', 'Dictionary'],
-        about: 'Text with commas, a list, a dictionary of names and files, or a list of dictionaries with the keys file, name and any parameters',
+        about:
+          'Text with commas, a list, a dictionary of names and files, or a list of dictionaries with the keys file, name and any parameters',
       },
       text('FOLDER', 'in folder', 'products'),
     ],
@@ -52,7 +54,8 @@ export const catalogue = [
   puzzle({
     type: 'loadArchetypes',
     needs: ['catalogue'],
-    tooltip: 'Fetches the files of archetypes ahead of their use. If one cannot be loaded, that is listed as a problem, and the puzzle can be run again.',
+    tooltip:
+      'Fetches the files of archetypes ahead of their use. If one cannot be loaded, that is listed as a problem, and the puzzle can be run again.',
     inputs: [
       { ...archetype('load archetype'), ...ARCHETYPES },
       branch('PROGRESS', 'meanwhile'),
@@ -88,12 +91,16 @@ export const catalogue = [
   puzzle({
     type: 'unloadArchetypes',
     needs: ['catalogue'],
-    tooltip: 'Releases the entities of an archetype that came from a file, and frees its memory. It is fetched again when it is next needed.',
+    tooltip:
+      'Releases the entities of an archetype that came from a file, and frees its memory. It is fetched again when it is next needed.',
     inputs: [{ ...archetype('unload archetype'), ...ARCHETYPES }],
     run(c, { ARCHETYPE }) {
       for (const name of archetypesIn(ARCHETYPE))
         if (!c.prefab.unload(name) && !Object.hasOwn(c.prefab.archetypeFiles(), name))
-          refuse('bad-argument', `${JSON.stringify(name)} is not in a file of its own, so it cannot be unloaded. Use "release all".`);
+          refuse(
+            'bad-argument',
+            `${JSON.stringify(name)} is not in a file of its own, so it cannot be unloaded. Use "release all".`,
+          );
     },
   }),
   puzzle({
@@ -110,7 +117,12 @@ export const catalogue = [
         ['its total', 'total'],
       ]),
       anyTrait('of those with'),
-      { ...parameter('a line for each'), name: 'BY', check: ['String', 'Array'], about: 'A parameter, a list of them, or text with commas' },
+      {
+        ...parameter('a line for each'),
+        name: 'BY',
+        check: ['String', 'Array'],
+        about: 'A parameter, a list of them, or text with commas',
+      },
       { ...parameter('adding up'), name: 'SUM' },
     ],
     run(c, { AS, TRAIT, BY, SUM }) {

@@ -53,7 +53,8 @@ export const saving = [
     type: 'link',
     needs: ['links'],
     title: 'link to this design',
-    tooltip: "This page's address, with the live entities packed into it. Whoever opens it gets the design from \"design in this page's link\".",
+    tooltip:
+      'This page\'s address, with the live entities packed into it. Whoever opens it gets the design from "design in this page\'s link".',
     gives: 'String',
     inputs: [],
     run: (c) => `${location.href.replace(/#.*/, '')}#design=${c.prefab.pack(c.prefab.save())}`,
@@ -62,7 +63,8 @@ export const saving = [
     type: 'linkedDesign',
     needs: ['links'],
     title: "design in this page's link",
-    tooltip: 'The design that this page was opened with, for "restore entities". It is empty text if the address has none.',
+    tooltip:
+      'The design that this page was opened with, for "restore entities". It is empty text if the address has none.',
     gives: 'String',
     inputs: [],
     run: () => (DESIGN.exec(location.hash) ?? DESIGN.exec(location.search))?.[0],

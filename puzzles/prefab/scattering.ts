@@ -37,24 +37,24 @@ export const scattering = [
       const to = toNumber(inputs.SCALE_TO, 'The scale');
       const weights = typeof ARCHETYPE === 'string' ? parseWeights(ARCHETYPE) : (ARCHETYPE as string[]);
       const options: ScatterOptions = {
-          on,
-          count: toNumber(inputs.COUNT, 'The count'),
-          seed: toNumber(inputs.SEED, 'The seed'),
-          spacing: toNumber(inputs.SPACING, 'The spacing'),
-          scale: [from ?? to ?? 1, to ?? from ?? 1],
-          turn: toNumber(inputs.TURN, 'The turn'),
-          align: toNumber(inputs.ALIGN, 'The alignment'),
-          maxSlope: toNumber(inputs.MAX_SLOPE, 'The slope'),
-          density: toText(inputs.DENSITY) || undefined,
+        on,
+        count: toNumber(inputs.COUNT, 'The count'),
+        seed: toNumber(inputs.SEED, 'The seed'),
+        spacing: toNumber(inputs.SPACING, 'The spacing'),
+        scale: [from ?? to ?? 1, to ?? from ?? 1],
+        turn: toNumber(inputs.TURN, 'The turn'),
+        align: toNumber(inputs.ALIGN, 'The alignment'),
+        maxSlope: toNumber(inputs.MAX_SLOPE, 'The slope'),
+        density: toText(inputs.DENSITY) || undefined,
       };
       c.whenLoaded(Array.isArray(weights) ? weights.map(toText) : Object.keys(weights), () => {
-      const scatter = c.prefab.scatter(weights, options);
-      c.subscribe(() => {
-        // Run starts from the scene as it was loaded, so what has woken goes too.
-        for (const entity of c.entities())
-          if (c.prefab.markerOf(entity)?.name.startsWith(`${scatter.name}/`)) c.discard(entity);
-        scatter.parent?.remove(scatter);
-      });
+        const scatter = c.prefab.scatter(weights, options);
+        c.subscribe(() => {
+          // Run starts from the scene as it was loaded, so what has woken goes too.
+          for (const entity of c.entities())
+            if (c.prefab.markerOf(entity)?.name.startsWith(`${scatter.name}/`)) c.discard(entity);
+          scatter.parent?.remove(scatter);
+        });
       });
     },
   }),

@@ -3,7 +3,19 @@ import type { Object3D } from '../../runtime/index.js';
 import { puzzle, type Shadow, type ValueType } from '../definition.js';
 import type { Context } from '../glue/context.js';
 import { isVector, toDictionary, toNumber, toRotation, toScale, toText } from '../glue/values.js';
-import { anything, archetype, branch, checkbox, choice, entity, names, number, sceneObject, text, value } from '../inputs.js';
+import {
+  anything,
+  archetype,
+  branch,
+  checkbox,
+  choice,
+  entity,
+  names,
+  number,
+  sceneObject,
+  text,
+  value,
+} from '../inputs.js';
 
 const TRUE = { type: 'logic_boolean', fields: { BOOL: 'TRUE' } };
 const DICTIONARY: ValueType[] = ['Dictionary', 'Array'];
@@ -57,12 +69,12 @@ function spawner(c: Context, inputs: Record<(typeof SPAWN_INPUTS)[number]['name'
   const degrees = isVector(ROTATION) ? ROTATION : yaw ? (isZUp(scene) ? [0, 0, yaw] : [0, yaw, 0]) : undefined;
   const turn = degrees && scene ? toRotation(scene, degrees) : undefined;
   const options = {
-      position,
-      quaternion: base && turn ? base.multiply(turn) : (base ?? turn),
-      scale: toScale(scene, inputs.SCALE),
-      overrides: toDictionary(inputs.OVERRIDES),
-      traits: toDictionary(inputs.TRAITS),
-    };
+    position,
+    quaternion: base && turn ? base.multiply(turn) : (base ?? turn),
+    scale: toScale(scene, inputs.SCALE),
+    overrides: toDictionary(inputs.OVERRIDES),
+    traits: toDictionary(inputs.TRAITS),
+  };
   return () => c.prefab.spawn(name, options);
 }
 
@@ -80,7 +92,8 @@ function entry(type: string, of: 'parameters' | 'traits', empty: string, shadow:
 export const spawning = [
   puzzle({
     type: 'spawnStatement',
-    tooltip: 'Takes an entity from the pool of an archetype and puts it into the scene. If the archetype is in a file, it waits for that. The puzzles in "then" get the new entity as "this entity".',
+    tooltip:
+      'Takes an entity from the pool of an archetype and puts it into the scene. If the archetype is in a file, it waits for that. The puzzles in "then" get the new entity as "this entity".',
     stacked: true,
     inputs: [...SPAWN_INPUTS, branch('THEN', 'then')],
     run(c, inputs) {

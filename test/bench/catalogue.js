@@ -63,17 +63,38 @@ export async function run({ inPage, record, server }) {
 
   const withRegistered = (count) => () => inPage(true, (page) => page.evaluate(firstFrame, [ROOM, count]));
   const [five, all] = await inTurns(3, withRegistered(5), withRegistered(200));
-  record('First frame with 200 products registered and 5 in use', `${ms(all)}, ${(all / five).toFixed(2)}× that with only those 5; 5 files fetched`, 'within 1.2×', all <= 1.2 * five);
+  record(
+    'First frame with 200 products registered and 5 in use',
+    `${ms(all)}, ${(all / five).toFixed(2)}× that with only those 5; 5 files fetched`,
+    'within 1.2×',
+    all <= 1.2 * five,
+  );
 
   await inPage(true, async (page, session) => {
-    await page.evaluate((url) => load(url).then(() => app.renderer.setSize(64, 64)).then(() => {}), ROOM);
+    await page.evaluate(
+      (url) =>
+        load(url)
+          .then(() => app.renderer.setSize(64, 64))
+          .then(() => {}),
+      ROOM,
+    );
     // The first products make the engine and the runtime set up what they keep for good.
     const [before, heapBefore] = [await page.evaluate(browse, [200, 216]), await heapOf(session)];
     const [after, heapAfter] = [await page.evaluate(browse, [0, 200]), await heapOf(session)];
     const megabytes = (bytes) => `${(bytes / 1e6).toFixed(1)} MB`;
-    record('Loading and unloading 200 products in turn', `GPU: ${before} before, ${after} after; heap ${megabytes(heapBefore)} before, ${megabytes(heapAfter)} after`, 'back at their level', before === after && heapAfter < 1.1 * heapBefore);
+    record(
+      'Loading and unloading 200 products in turn',
+      `GPU: ${before} before, ${after} after; heap ${megabytes(heapBefore)} before, ${megabytes(heapAfter)} after`,
+      'back at their level',
+      before === after && heapAfter < 1.1 * heapBefore,
+    );
   });
 
   const [undo, restore] = await inPage(true, (page) => page.evaluate(undoing));
-  record('Undoing one move among 2,000 entities', `${ms(undo)}; a restore ${ms(restore)} (${(restore / undo).toFixed(0)}×)`, '20× faster', restore >= 20 * undo);
+  record(
+    'Undoing one move among 2,000 entities',
+    `${ms(undo)}; a restore ${ms(restore)} (${(restore / undo).toFixed(0)}×)`,
+    '20× faster',
+    restore >= 20 * undo,
+  );
 }

@@ -13,15 +13,24 @@ const test = base.extend({
   },
 });
 
-test('connected modules move together, are saved, and stay when their holder is released', async ({ planner, page }) => {
+test('connected modules move together, are saved, and stay when their holder is released', async ({
+  planner,
+  page,
+}) => {
   await planner('tall', 'board', 'plant');
   const seen = await page.evaluate(() => {
     const events = [];
-    for (const type of ['socketConnected', 'socketDisconnected']) prefab.on(type, (entity) => events.push(`${type} ${prefab.archetypeOf(entity)}`));
+    for (const type of ['socketConnected', 'socketDisconnected'])
+      prefab.on(type, (entity) => events.push(`${type} ${prefab.archetypeOf(entity)}`));
     const [frame, board, plant, second] = ['tall', 'board', 'plant', 'board'].map((name) => prefab.spawn(name));
     prefab.connect(plant, board);
     prefab.connect(board, prefab.part(frame, 'Slot.2'));
-    const refusals = [[second, prefab.part(frame, 'Slot.2')], [plant, prefab.part(frame, 'Slot.1')], [frame, frame], [second, find('Floor')]].map((pair) => thrown(() => prefab.connect(...pair)));
+    const refusals = [
+      [second, prefab.part(frame, 'Slot.2')],
+      [plant, prefab.part(frame, 'Slot.1')],
+      [frame, frame],
+      [second, find('Floor')],
+    ].map((pair) => thrown(() => prefab.connect(...pair)));
     prefab.release(second);
     frame.position.x = 1;
     frame.rotation.y = Math.PI / 2;
@@ -32,14 +41,23 @@ test('connected modules move together, are saved, and stay when their holder is 
     tick();
     return { refusals, moved, restored, left: design(), events };
   });
-  expect(seen.moved).toEqual(['board 1.00 0.45 0.00 Oak Slot.2', 'plant 1.00 0.47 0.19  Spot.1', 'tall 1.00 0.00 0.00 Oak']);
+  expect(seen.moved).toEqual([
+    'board 1.00 0.45 0.00 Oak Slot.2',
+    'plant 1.00 0.47 0.19  Spot.1',
+    'tall 1.00 0.00 0.00 Oak',
+  ]);
   expect(seen.restored).toEqual(seen.moved);
   expect(seen.left).toEqual(['board 1.00 0.45 0.00 Oak', seen.moved[1]]);
   expect(seen.events).toEqual(['socketConnected plant', 'socketConnected board', 'socketDisconnected board']);
-  expect(seen.refusals).toEqual([/is in that socket/, /no plug of that kind/, /its own/, /no socket/].map((each) => expect.stringMatching(each)));
+  expect(seen.refusals).toEqual(
+    [/is in that socket/, /no plug of that kind/, /its own/, /no socket/].map((each) => expect.stringMatching(each)),
+  );
 });
 
-test('placing marks the free sockets and snaps to them, fetches its file, and hangs things on a wall', async ({ planner, page }, info) => {
+test('placing marks the free sockets and snaps to them, fetches its file, and hangs things on a wall', async ({
+  planner,
+  page,
+}, info) => {
   await planner('tall', 'low', 'board');
   const dots = () => page.evaluate(() => countPixels(picture(), (r, g, b) => r < 110 && g > 160 && b > 120));
   const click = async (point) => page.mouse.click(...(await screenOf(page, point)));
@@ -55,7 +73,12 @@ test('placing marks the free sockets and snaps to them, fetches its file, and ha
   expect(await page.evaluate(() => prefab.startPlacing('ledge', { grid: 0.1 }))).toBe(null);
   await page.waitForFunction(() => prefab.isLoaded('ledge'));
   await click([-1.2, 1.4, -0.25]);
-  expect(await page.evaluate(() => design())).toEqual(['board 0.00 0.80 0.00 Oak Slot.3', 'ledge -1.20 1.40 -0.13 Oak', 'low 0.80 0.00 0.00 Oak Right', 'tall 0.00 0.00 0.00 Oak']);
+  expect(await page.evaluate(() => design())).toEqual([
+    'board 0.00 0.80 0.00 Oak Slot.3',
+    'ledge -1.20 1.40 -0.13 Oak',
+    'low 0.80 0.00 0.00 Oak Right',
+    'tall 0.00 0.00 0.00 Oak',
+  ]);
 });
 
 test('dragging pulls a module from its socket, and snaps it into another', async ({ planner, page }) => {
@@ -76,7 +99,10 @@ test('dragging pulls a module from its socket, and snaps it into another', async
   expect(await drag([1, 0.65, 0.15], [0, 1.7, 0.15])).toMatch(/Oak$/);
 });
 
-test('a row follows its options and its guides, keeps its copies, and is saved and undone', async ({ planner, page }) => {
+test('a row follows its options and its guides, keeps its copies, and is saved and undone', async ({
+  planner,
+  page,
+}) => {
   await planner();
   const seen = await page.evaluate(async () => {
     const xs = () => prefab.row('pots').entities.map((each) => placeOf(each)[0]);
@@ -101,7 +127,18 @@ test('a row follows its options and its guides, keeps its copies, and is saved a
     prefab.restore(prefab.pack(prefab.save()));
     row.set({ count: 5 });
     seen.restored = [xs(), prefab.stats('plant').live];
-    seen.loop = prefab.repeat('plant', { along: [[0, 0, 0], [1, 0, 0], [1, 0, 1], [0, 0, 1], [0, 0, 0]], count: 4 }).entities.map((each) => [...placeOf(each), round(new v3d.Vector3(1, 0, 0).applyQuaternion(each.quaternion).z)]);
+    seen.loop = prefab
+      .repeat('plant', {
+        along: [
+          [0, 0, 0],
+          [1, 0, 0],
+          [1, 0, 1],
+          [0, 0, 1],
+          [0, 0, 0],
+        ],
+        count: 4,
+      })
+      .entities.map((each) => [...placeOf(each), round(new v3d.Vector3(1, 0, 0).applyQuaternion(each.quaternion).z)]);
     seen.grid = prefab.repeat('plant', { grid: [2, 1, 2], spacing: [1, 1, 3] }).entities.map(placeOf);
     return seen;
   });
@@ -113,12 +150,25 @@ test('a row follows its options and its guides, keeps its copies, and is saved a
     stretched: [0, 2, 4],
     refusal: expect.stringMatching(/row "pots".*limit is 10000/),
     restored: [[0, 2, 3, 4], 4],
-    loop: [[0, 0, 0, 0], [1, 0, 0, 1], [1, 0, 1, 0], [0, 0, 1, -1]],
-    grid: [[0, 0, 0], [1, 0, 0], [0, 0, 3], [1, 0, 3]],
+    loop: [
+      [0, 0, 0, 0],
+      [1, 0, 0, 1],
+      [1, 0, 1, 0],
+      [0, 0, 1, -1],
+    ],
+    grid: [
+      [0, 0, 0],
+      [1, 0, 0],
+      [0, 0, 3],
+      [1, 0, 3],
+    ],
   });
 });
 
-test('random steps are undone and redone one by one, and other entities keep their names', async ({ planner, page }) => {
+test('random steps are undone and redone one by one, and other entities keep their names', async ({
+  planner,
+  page,
+}) => {
   await planner('tall', 'low', 'board', 'doors', 'plant');
   const seen = await page.evaluate(async () => {
     const random = (await import('/support/models.js')).randomFrom(5);
@@ -126,9 +176,26 @@ test('random steps are undone and redone one by one, and other entities keep the
     const bystander = prefab.spawn('plant', { traits: { product: false } });
     const { name } = bystander;
     const state = () => JSON.stringify([design(), [...prefab.query({ with: ['tint'] })].length]);
-    const spawn = () => prefab.spawn(pick(['tall', 'low', 'board', 'doors', 'plant']), { position: [5 * random(), 0, 5 * random()] });
-    const connect = (each) => prefab.freeSockets(each).slice(0, 1).forEach((socket) => prefab.connect(each, socket));
-    const edits = [spawn, spawn, spawn, connect, connect, connect, prefab.disconnect, prefab.release, (each) => each.translateX(random()).rotateY(1), (each) => prefab.setParams(each, { finish: pick(['Sage', 'Walnut']) }), (each) => prefab.addTrait(each, 'tint', '#ff0000')];
+    const spawn = () =>
+      prefab.spawn(pick(['tall', 'low', 'board', 'doors', 'plant']), { position: [5 * random(), 0, 5 * random()] });
+    const connect = (each) =>
+      prefab
+        .freeSockets(each)
+        .slice(0, 1)
+        .forEach((socket) => prefab.connect(each, socket));
+    const edits = [
+      spawn,
+      spawn,
+      spawn,
+      connect,
+      connect,
+      connect,
+      prefab.disconnect,
+      prefab.release,
+      (each) => each.translateX(random()).rotateY(1),
+      (each) => prefab.setParams(each, { finish: pick(['Sage', 'Walnut']) }),
+      (each) => prefab.addTrait(each, 'tint', '#ff0000'),
+    ];
     prefab.history.record();
     const states = [state()];
     while (states.length < 80) {
@@ -137,16 +204,27 @@ test('random steps are undone and redone one by one, and other entities keep the
     }
     const wrong = [];
     for (const round of [1, 2]) {
-      for (let i = states.length - 2; i >= 0; i--) if (!prefab.history.undo() || state() !== states[i]) wrong.push(`undo to ${i} in round ${round}`);
-      for (let i = 1; i < states.length; i++) if (!prefab.history.redo() || state() !== states[i]) wrong.push(`redo to ${i} in round ${round}`);
+      for (let i = states.length - 2; i >= 0; i--)
+        if (!prefab.history.undo() || state() !== states[i]) wrong.push(`undo to ${i} in round ${round}`);
+      for (let i = 1; i < states.length; i++)
+        if (!prefab.history.redo() || state() !== states[i]) wrong.push(`redo to ${i} in round ${round}`);
     }
-    return { wrong, connections: design().filter((each) => /Slot|Spot|Right|Left/.test(each)).length, isKept: bystander.name === name, beyond: prefab.history.redo(), problems: problems() };
+    return {
+      wrong,
+      connections: design().filter((each) => /Slot|Spot|Right|Left/.test(each)).length,
+      isKept: bystander.name === name,
+      beyond: prefab.history.redo(),
+      problems: problems(),
+    };
   });
   expect(seen).toMatchObject({ wrong: [], isKept: true, beyond: false, problems: [] });
   expect(seen.connections).toBeGreaterThan(3);
 });
 
-test('undo keeps a bounded number of steps, leaves scatters and bullets alone, and brings back an inventory', async ({ open, page }) => {
+test('undo keeps a bounded number of steps, leaves scatters and bullets alone, and brings back an inventory', async ({
+  open,
+  page,
+}) => {
   await open('/fixtures/yard.quick.gltf');
   const seen = await page.evaluate(() => {
     prefab.configure({ undoSteps: 3 });
@@ -165,10 +243,22 @@ test('undo keeps a bounded number of steps, leaves scatters and bullets alone, a
     while (prefab.history.undo()) undone++;
     const movedBy = round(grunt.position.x - x);
     prefab.addTrait(grunt, 'inventory').add('sword');
-    const before = prefab.save().entities.map((each) => JSON.stringify(each)).sort();
+    const before = prefab
+      .save()
+      .entities.map((each) => JSON.stringify(each))
+      .sort();
     prefab.release(grunt);
     prefab.history.undo();
-    return { isStep, undone, movedBy, before, after: prefab.save().entities.map((each) => JSON.stringify(each)).sort() };
+    return {
+      isStep,
+      undone,
+      movedBy,
+      before,
+      after: prefab
+        .save()
+        .entities.map((each) => JSON.stringify(each))
+        .sort(),
+    };
   });
   expect(seen).toMatchObject({ isStep: false, undone: 3, movedBy: 2, after: seen.before });
 });
@@ -177,27 +267,37 @@ test('undo keeps a bounded number of steps, leaves scatters and bullets alone, a
 function furnish() {
   for (let i = 0; i < 5; i++) {
     const finish = ['Oak', 'Walnut', 'Sage'][i % 3];
-    const frame = prefab.spawn('tall', { position: [1.234 * i - 2.5, 0, 0.377 * i], overrides: { finish } }).rotateY(0.3 * i);
+    const frame = prefab
+      .spawn('tall', { position: [1.234 * i - 2.5, 0, 0.377 * i], overrides: { finish } })
+      .rotateY(0.3 * i);
     for (const name of ['drawers', 'doors', 'board', 'board', 'plant', 'books'])
-      prefab.connect(prefab.spawn(name, { overrides: name.length > 5 || name === 'board' ? { finish } : undefined }), frame);
+      prefab.connect(
+        prefab.spawn(name, { overrides: name.length > 5 || name === 'board' ? { finish } : undefined }),
+        frame,
+      );
   }
   return design();
 }
 
-test('a link of 35 entities is short, restores the design, and is read as it was recorded', async ({ planner, page }) => {
+test('a link of 35 entities is short, restores the design, and is read as it was recorded', async ({
+  planner,
+  page,
+}) => {
   await planner(...PRODUCTS);
   const made = await page.evaluate(furnish);
   const link = await page.evaluate(() => prefab.pack(prefab.save()));
-  console.log('LINK', link.length, link);
   expect(made).toHaveLength(35);
   expect(link).toMatch(/^p1-[\w-]{50,597}$/);
   for (const text of [link, `https://shop.example/?a=1#design=${String(fixture('link.v1.txt')).trim()}`]) {
-    const restored = await page.evaluate(async ([text, names]) => {
-      names.forEach(prefab.unload);
-      await prefab.load({ save: text });
-      prefab.restore(text);
-      return design();
-    }, [text, PRODUCTS]);
+    const restored = await page.evaluate(
+      async ([text, names]) => {
+        names.forEach(prefab.unload);
+        await prefab.load({ save: text });
+        prefab.restore(text);
+        return design();
+      },
+      [text, PRODUCTS],
+    );
     expect(restored).toEqual(made);
   }
 });
@@ -220,14 +320,20 @@ test('a link that is damaged, huge or names a URL is refused, and changes nothin
     [forged([0, {}, ['tall', { finish: ' ht\ttps://127.0.0.1/a' }, {}]], entities(1)), /never holds a URL/],
     [forged([0, {}, ['/examples/planner/products/low.glb', {}, {}]], entities(1)), /There is no archetype/],
   ];
-  const seen = await page.evaluate((texts) => {
-    const { name } = prefab.spawn('tall');
-    return { messages: texts.map((text) => thrown(() => prefab.restore(text))), isKept: Boolean(find(name)) };
-  }, links.map(([text]) => text));
+  const seen = await page.evaluate(
+    (texts) => {
+      const { name } = prefab.spawn('tall');
+      return { messages: texts.map((text) => thrown(() => prefab.restore(text))), isKept: Boolean(find(name)) };
+    },
+    links.map(([text]) => text),
+  );
   expect(seen).toEqual({ messages: links.map(([, message]) => expect.stringMatching(message)), isKept: true });
 });
 
-test('the bill of materials counts by variant, leaves out a ghost, and writes no formula', async ({ planner, page }) => {
+test('the bill of materials counts by variant, leaves out a ghost, and writes no formula', async ({
+  planner,
+  page,
+}) => {
   await planner('board');
   const seen = await page.evaluate(() => {
     for (const note of ['=1+1', '=1+1', ' @a;-b "c"']) prefab.spawn('board', { overrides: { note, price: 0.1 } });
@@ -236,5 +342,11 @@ test('the bill of materials counts by variant, leaves out a ghost, and writes no
     return { lines: prefab.tally({ by: ['note'], sum: 'price' }), csv: prefab.tallyCsv({ by: 'note', sum: 'price' }) };
   });
   expect(seen.lines).toContainEqual({ archetype: 'board', params: { note: '=1+1' }, count: 2, total: 0.2 });
-  expect(seen.csv.split('\r\n').sort()).toEqual(['', '"archetype","note","count","price"', '"board","",1,-5', `"board","' @a;'-b ""c""",1,0.1`, `"board","'=1+1",2,0.2`]);
+  expect(seen.csv.split('\r\n').sort()).toEqual([
+    '',
+    '"archetype","note","count","price"',
+    '"board","",1,-5',
+    `"board","' @a;'-b ""c""",1,0.1`,
+    `"board","'=1+1",2,0.2`,
+  ]);
 });

@@ -31,6 +31,7 @@ async function surface() {
     prefab: Object.keys(prefab),
     'app.pool': Object.keys(app.pool),
     sync: Object.keys(prefab.sync),
+    history: Object.keys(prefab.history),
     ...Object.fromEntries(traits.map((name) => [`trait ${name}`, members(prefab.getTrait(entity, name))])),
     ...Object.fromEntries(blocks.map((type) => [type, namesIn(new Blockly.Workspace().newBlock(type))])),
   };

@@ -225,36 +225,42 @@ test('manual entities wait for flush, priority goes first, and a reconnection do
 test('every sync puzzle', ({ rig, demo, page }) =>
   playSyncPuzzles(page, rig, (logic) => demo({ scene: '/fixtures/yard.quick.gltf', logic })));
 
-test('with `npm start`, a stored room planner works in two tabs, and is there after a restart', SLOW, async ({ rig, page }) => {
-  const start = (PORT) =>
-    rig.run(process.execPath, ['scripts/start.js'], /localhost:(\d+)/, {
-      env: { ...process.env, PORT, DATA: rig.data },
-    });
-  const open = async (tab, port) => {
-    await tab.goto(`http://127.0.0.1:${port}/?scene=/fixtures/room-planner.v1.gltf&logic=/fixtures/room-planner.v1.xml`);
-    await tab.evaluate(async () => void Object.assign(window, { app: (await ready).app, prefab: v3d.prefab }));
-    await tab.addScriptTag({ path: 'test/support/page.js', type: 'module' });
-    await tab.waitForFunction(() => prefab.sync.connected && window.placeOf);
-  };
-  const server = await start('0');
-  const second = await page.context().newPage();
-  for (const tab of [page, second]) await open(tab, server.match[1]);
-  await place(second, 'sofa', [-3, 0, 0], true);
-  await page.bringToFront();
-  await place(page, 'table', [0, 0, 0]);
-  const room = ['sofa -3 0 0 90', 'table 0 0 0 0'];
-  for (const tab of [page, second]) await expect.poll(() => furniture(tab)).toEqual(room);
-  await page.click('#save');
-  await page.click('#clear');
-  await expect.poll(() => furniture(second)).toEqual([]);
-  for (let i = 0; i < 2; i++) await page.click('#restore');
-  await expect.poll(() => furniture(second)).toEqual(room);
+test(
+  'with `npm start`, a stored room planner works in two tabs, and is there after a restart',
+  SLOW,
+  async ({ rig, page }) => {
+    const start = (PORT) =>
+      rig.run(process.execPath, ['scripts/start.js'], /localhost:(\d+)/, {
+        env: { ...process.env, PORT, DATA: rig.data },
+      });
+    const open = async (tab, port) => {
+      await tab.goto(
+        `http://127.0.0.1:${port}/?scene=/fixtures/room-planner.v1.gltf&logic=/fixtures/room-planner.v1.xml`,
+      );
+      await tab.evaluate(async () => void Object.assign(window, { app: (await ready).app, prefab: v3d.prefab }));
+      await tab.addScriptTag({ path: 'test/support/page.js', type: 'module' });
+      await tab.waitForFunction(() => prefab.sync.connected && window.placeOf);
+    };
+    const server = await start('0');
+    const second = await page.context().newPage();
+    for (const tab of [page, second]) await open(tab, server.match[1]);
+    await place(second, 'sofa', [-3, 0, 0], true);
+    await page.bringToFront();
+    await place(page, 'table', [0, 0, 0]);
+    const room = ['sofa -3 0 0 90', 'table 0 0 0 0'];
+    for (const tab of [page, second]) await expect.poll(() => furniture(tab)).toEqual(room);
+    await page.click('#save');
+    await page.click('#clear');
+    await expect.poll(() => furniture(second)).toEqual([]);
+    for (let i = 0; i < 2; i++) await page.click('#restore');
+    await expect.poll(() => furniture(second)).toEqual(room);
 
-  await second.close();
-  await server.kill();
-  await open(page, (await start('0')).match[1]);
-  expect([await furniture(page), await page.evaluate(() => problems())]).toEqual([room, []]);
-});
+    await second.close();
+    await server.kill();
+    await open(page, (await start('0')).match[1]);
+    expect([await furniture(page), await page.evaluate(() => problems())]).toEqual([room, []]);
+  },
+);
 
 test('a scattered copy that is felled in one browser is gone in the others', async ({ rig, user }) => {
   const { url } = await rig.server({ args: ['--editors', 'anyone'] });
@@ -314,7 +320,10 @@ test("a replica plays its owner's clip, and follows its parameters where syncTra
   expect(await guest.evaluate(() => problems()), 'a clip of its own is not sent').toEqual([]);
 });
 
-test('a room fetches its files, and shares variants and connections, and undo leaves others alone', async ({ rig, user }) => {
+test('a room fetches its files, and shares variants and connections, and undo leaves others alone', async ({
+  rig,
+  user,
+}) => {
   const { url } = await rig.server({ args: ['--editors', 'anyone'] });
   const join = async () => {
     const page = await user(url);

@@ -52,7 +52,8 @@ export const test = base.extend({
     });
     for (const tab of tabs.reverse()) {
       uses.set(tab, (uses.get(tab) ?? 0) + 1);
-      if (hasTouch || uses.get(tab) >= MOST_USES || tab.isClosed() || test.info().errors.length) await tab.context().close();
+      if (hasTouch || uses.get(tab) >= MOST_USES || tab.isClosed() || test.info().errors.length)
+        await tab.context().close();
       else {
         for (const event of ['pageerror', 'console', 'request', 'worker']) tab.removeAllListeners(event);
         await tab.goto('about:blank');

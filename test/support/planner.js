@@ -11,18 +11,34 @@ export function registerProducts(names) {
   window.design = () =>
     [...prefab.query({ with: ['product'] })]
       .map((each) => {
-        const socket = prefab.connections(each).find(({ entity }) => entity === each)?.socket.name.replace(/#.*/, '');
-        return [prefab.archetypeOf(each), ...placeOf(each).map((value) => value.toFixed(2).replace('-0.00', '0.00')), prefab.params(each).finish, socket].join(' ').trim();
+        const socket = prefab
+          .connections(each)
+          .find(({ entity }) => entity === each)
+          ?.socket.name.replace(/#.*/, '');
+        return [
+          prefab.archetypeOf(each),
+          ...placeOf(each).map((value) => value.toFixed(2).replace('-0.00', '0.00')),
+          prefab.params(each).finish,
+          socket,
+        ]
+          .join(' ')
+          .trim();
       })
       .sort();
 }
 
 /** `press` is given a point of the window. It returns the link to the design. */
-export async function playPlanner(page, press = (point) => page.mouse.click(...point), choose = (id) => page.click(id)) {
+export async function playPlanner(
+  page,
+  press = (point) => page.mouse.click(...point),
+  choose = (id) => page.click(id),
+) {
   const price = page.locator('#price');
   const add = async (product, point) => {
     await choose(`#${product}`);
-    await page.waitForFunction(() => [...prefab.query({ with: ['placeable'] })].some((each) => prefab.getTrait(each, 'placeable').placing));
+    await page.waitForFunction(() =>
+      [...prefab.query({ with: ['placeable'] })].some((each) => prefab.getTrait(each, 'placeable').placing),
+    );
     await press(await screenOf(page, point));
   };
   await expect(price).toHaveText('€ 697');
@@ -31,7 +47,8 @@ export async function playPlanner(page, press = (point) => page.mouse.click(...p
   await add('ledge', [-1, 1.2, -0.25]);
   await expect(price).toHaveText('€ 861');
   await choose('#walnut');
-  const finishes = () => page.evaluate(() => [...new Set(prefab.tally({ by: 'finish' }).flatMap(({ params }) => params.finish ?? []))]);
+  const finishes = () =>
+    page.evaluate(() => [...new Set(prefab.tally({ by: 'finish' }).flatMap(({ params }) => params.finish ?? []))]);
   await expect.poll(finishes).toEqual(['Walnut']);
   for (let i = 0; i < 2; i++) await choose('#undo');
   await expect(price).toHaveText('€ 816');

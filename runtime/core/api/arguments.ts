@@ -31,7 +31,8 @@ export function sceneOf(world: World): Object3D {
 
 export function availableArchetype(world: World, name: string): Archetype {
   sceneOf(world);
-  if (!world.store.archetypes.get(name)?.available) world.explainMissingProps();
+  const { available, absence } = world.store.archetypes.get(name) ?? {};
+  if (!available && !absence) world.explainMissingProps();
   return world.store.archetype(name);
 }
 

@@ -119,7 +119,9 @@ export class Keys {
 
     const definition = this.#definitions.get(head);
     if (definition?.claims)
-      return definition.claims(path) ? { kind: 'feature', definition, option: path.join('.') } : this.#guessMisspelling(word);
+      return definition.claims(path)
+        ? { kind: 'feature', definition, option: path.join('.') }
+        : this.#guessMisspelling(word);
     if (definition && !path.length) return { kind: 'feature', definition };
     if (!definition?.options) return this.#guessMisspelling(word);
     const { options } = definition;

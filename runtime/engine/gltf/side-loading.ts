@@ -64,8 +64,11 @@ function prepareForHdr(v3d: Engine, app: App, material: Material): void {
   const { Detector } = v3d as Engine & { Detector: { checkFloatTex(renderer: unknown, linear: boolean): boolean } };
   if ((material as { toneMapped?: boolean }).toneMapped === false) return;
   Object.assign(material, { toneMapped: false, useFloatTex: Detector.checkFloatTex(app.renderer, true) });
-  if (isNodeMaterial(material)) (material as Material & { updateNodeGraph?(all: boolean): void }).updateNodeGraph!(true);
+  if (isNodeMaterial(material))
+    (material as Material & { updateNodeGraph?(all: boolean): void }).updateNodeGraph!(true);
 }
+
+const SLICE_MS = 16;
 
 /** Compiles the shaders of these meshes, for the lights that the scene has now. Frames go on meanwhile. */
 export async function compileMeshes(given: App, meshes: Object3D[]): Promise<void> {
@@ -73,6 +76,7 @@ export async function compileMeshes(given: App, meshes: Object3D[]): Promise<voi
   if (!scene || !renderer || !camera) return;
   const lighting = subtree(scene).filter((each) => each.visible && ('isLight' in each || isProbe(each)));
   const linking: Promise<void>[] = [];
+  let sliceEnd = performance.now() + SLICE_MS;
   for (const mesh of meshes) {
     if (given.scene !== scene) break;
     const traverse = (visit: (object: Object3D) => void) => [...lighting, mesh].forEach((each) => visit(each));
@@ -80,10 +84,14 @@ export async function compileMeshes(given: App, meshes: Object3D[]): Promise<voi
     // A shader depends on the target. The engine compiles its first mesh in a microtask, so no frame comes in between.
     const target = renderer.getRenderTarget();
     renderer.setRenderTarget(postprocessing?.composer?.renderTarget1 ?? null);
-    linking.push(new Promise((resolve) => renderer.compileAsync(only, camera, (share: number) => share >= 1 && resolve())));
+    linking.push(
+      new Promise((resolve) => renderer.compileAsync(only, camera, (share: number) => share >= 1 && resolve())),
+    );
     await Promise.resolve();
     renderer.setRenderTarget(target);
+    if (performance.now() < sliceEnd) continue;
     await new Promise((resolve) => setTimeout(resolve));
+    sliceEnd = performance.now() + SLICE_MS;
   }
   await Promise.all(linking);
 }

@@ -32,7 +32,12 @@ export function firstHit(raycaster: Raycaster, roots: Object3D[]): Intersection 
 }
 
 /** The box around an object's visible meshes, in world space or, through `toSpace`, in another. It leaves out what `skips`. */
-export function visibleBounds(v3d: Engine, root: Object3D, toSpace?: Matrix4, skips?: (branch: Object3D) => boolean): Box3 {
+export function visibleBounds(
+  v3d: Engine,
+  root: Object3D,
+  toSpace?: Matrix4,
+  skips?: (branch: Object3D) => boolean,
+): Box3 {
   const bounds = new v3d.Box3();
   const box = new v3d.Box3();
   const matrix = new v3d.Matrix4();

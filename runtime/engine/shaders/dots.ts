@@ -13,7 +13,10 @@ type WithPoints = Engine & { Points: new (geometry: Geometry, material: Material
 /** Round marks of one size on the screen, in front of everything, which cannot be picked. */
 export function showDots(v3d: Engine, scene: Object3D, canvas: HTMLCanvasElement, places: Vector3[]): Disposable {
   const geometry = new v3d.BufferGeometry();
-  geometry.attributes.position = new v3d.BufferAttribute(Float32Array.from(places.flatMap((each) => each.toArray())), 3);
+  geometry.attributes.position = new v3d.BufferAttribute(
+    Float32Array.from(places.flatMap((each) => each.toArray())),
+    3,
+  );
   const material = new v3d.ShaderMaterial({
     uniforms: { size: { value: (CSS_PIXELS * canvas.width) / (canvas.clientWidth || canvas.width) } },
     vertexShader: VERTEX,

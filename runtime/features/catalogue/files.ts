@@ -23,7 +23,8 @@ export const FILE_KEY: KeyDefinition = {
   name: 'prefab',
   claims: (words) => words.join('.').toLowerCase() === 'file',
   read(spec, { key, value }) {
-    if (typeof value !== 'string') fail('bad-value', `${key} must name a file, not ${show(value)}. Make it a text property.`);
+    if (typeof value !== 'string')
+      fail('bad-value', `${key} must name a file, not ${show(value)}. Make it a text property.`);
     // Blender writes a path that is relative to its own file with two slashes, and Windows writes backslashes.
     spec.file = value.trim().replaceAll('\\', '/').replace(/^\/\//, '') || undefined;
   },

@@ -12,5 +12,7 @@ export const catalogue = defineFeature({
   state: Catalogue,
   api: catalogueApi,
   keys: [FILE_KEY],
-  archetypeOptions: { file: mustBe('the URL of a glTF file', (value) => typeof value === 'string' && value.trim() !== '') },
+  archetypeOptions: {
+    file: mustBe('the URL of a glTF file', (value) => typeof value === 'string' && value.trim() !== ''),
+  },
 });

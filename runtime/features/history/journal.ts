@@ -107,7 +107,9 @@ export class Journal {
     if (holder) object!.updateWorldMatrix(true, false);
     return {
       ...takeSnapshot(entity, savedPlaceOf(entity) ?? entity.object),
-      parent: isItem ? { item: this.#itemOf(holder), part: holder.body.parts.indexOf(object!) } : { object, life: holder?.life },
+      parent: isItem
+        ? { item: this.#itemOf(holder), part: holder.body.parts.indexOf(object!) }
+        : { object, life: holder?.life },
       parentMatrix: object?.parent ? object.matrixWorld.clone() : undefined,
     };
   }
@@ -133,7 +135,8 @@ export class Journal {
     };
     for (const item of this.#released.splice(0)) note(item, undefined);
     for (const [entity, item] of this.#items)
-      if (item.state && !this.#isUnchanged(entity, item.state) && !this.#isLeftOut(entity)) note(item, this.#stateOf(entity));
+      if (item.state && !this.#isUnchanged(entity, item.state) && !this.#isLeftOut(entity))
+        note(item, this.#stateOf(entity));
     for (const entity of this.#unseen) {
       if (this.#isLeftOut(entity)) continue;
       this.#unseen.delete(entity);
@@ -144,7 +147,9 @@ export class Journal {
 
   /** The archetypes that going to one side of these changes would spawn. */
   archetypesFor(changes: Change[], side: Side): string[] {
-    return changes.flatMap((change) => (change[side] && !change.item.entity ? (change.item.remains?.archetype ?? []) : []));
+    return changes.flatMap((change) =>
+      change[side] && !change.item.entity ? (change.item.remains?.archetype ?? []) : [],
+    );
   }
 
   apply(changes: Change[], side: Side): void {
@@ -170,7 +175,10 @@ export class Journal {
     }
     for (const entity of leaving.reverse()) store.release(entity);
     for (const { item } of changes) arrange(item);
-    states.tell('rearranged', arranged.filter(({ state }) => state === 'live'));
+    states.tell(
+      'rearranged',
+      arranged.filter(({ state }) => state === 'live'),
+    );
     // This also takes in what listeners have done meanwhile, which belongs to the same step.
     this.takeChanges();
   }
@@ -182,7 +190,12 @@ export class Journal {
     const parent = isLost ? app.scene! : found;
     if (!item.entity && item.remains) {
       const { position, quaternion, scale } = state;
-      const saved = { ...item.remains, position: position.toArray(), quaternion: quaternion.toArray(), scale: scale.toArray() };
+      const saved = {
+        ...item.remains,
+        position: position.toArray(),
+        quaternion: quaternion.toArray(),
+        scale: scale.toArray(),
+      };
       item.entity = revive(this.#world, saved, parent ?? undefined);
       if (item.entity && item.owner?.entity) store.releaseWith(item.owner.entity, item.entity);
     }

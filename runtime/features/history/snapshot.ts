@@ -38,7 +38,9 @@ export function takeSnapshot(entity: Entity, place: Pick<Object3D, 'position' | 
     scale: object.scale.clone(),
     visible: object.visible,
     params: copyData(paramsOf(entity)),
-    traits: [...entity.traits.values()].flatMap((slot) => (slot.isInstance ? [] : { ...slot, value: copyData(slot.value) })),
+    traits: [...entity.traits.values()].flatMap((slot) =>
+      slot.isInstance ? [] : { ...slot, value: copyData(slot.value) },
+    ),
   };
 }
 
@@ -72,5 +74,6 @@ export function applySnapshot(snapshot: Snapshot, entity: Entity): void {
     if (!isInstance && !snapshot.traits.some((slot) => slot.name === name)) store.traits.remove(entity, name);
   // A listener for a trait may release the entity.
   for (const { name, value } of snapshot.traits)
-    if (entity.life === life && !sameData(value, entity.traits.get(name)?.value)) store.traits.add(entity, name, copyData(value));
+    if (entity.life === life && !sameData(value, entity.traits.get(name)?.value))
+      store.traits.add(entity, name, copyData(value));
 }

@@ -74,7 +74,10 @@ export class Steps implements FeatureState {
     if (!step) return false;
     const loading = this.#world.fetchArchetypes(this.journal.archetypesFor(step.changes, side));
     // A failed load has been listed as a problem, and the step can be tried again.
-    loading?.then(() => from.at(-1) === step && this.go(side), () => {});
+    loading?.then(
+      () => from.at(-1) === step && this.go(side),
+      () => {},
+    );
     if (loading) return true;
     to.push(from.pop()!);
     this.#isApplying = true;

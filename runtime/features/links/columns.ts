@@ -23,34 +23,40 @@ function decimalsFor(entities: SavedEntity[]): number {
   const extent = values.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-4);
   const finest = Math.max(3, 3 - Math.floor(Math.log10(extent)));
   let decimals = 0;
-  while (decimals < finest && values.some((value) => Math.abs(rounded(value, decimals) - value) > 0.1 ** (finest + 1))) decimals++;
+  while (decimals < finest && values.some((value) => Math.abs(rounded(value, decimals) - value) > 0.1 ** (finest + 1)))
+    decimals++;
   return decimals;
 }
 
 export function pack(entities: SavedEntity[], sections: Data): string {
-  if (entities.length > MOST_ENTITIES) fail('limit', `A link holds up to ${MOST_ENTITIES} entities. Store the save instead.`);
+  if (entities.length > MOST_ENTITIES)
+    fail('limit', `A link holds up to ${MOST_ENTITIES} entities. Store the save instead.`);
   const table = new Map<string, number>();
   const indexOf = (value: unknown) => {
     const json = JSON.stringify(value);
     return table.get(json) ?? table.set(json, table.size).size - 1;
   };
   const decimals = decimalsFor(entities);
-  const rows = entities.map(({ archetype, params, traits, parent, position, quaternion, scale, visible, ...others }, index) => {
-    const [x, y, z, w] = quaternion as [number, number, number, number];
-    const isUpright = Math.abs(x) + Math.abs(z) < 1e-5;
-    const { entity: parentIndex = index, ...named } = parent ?? {};
-    const rest = {
-      ...others,
-      parent: parent && ((named.object ?? named.part) === undefined ? undefined : named),
-      quaternion: isUpright ? undefined : quaternion.map((value) => rounded(value, 5)),
-      scale: scale.every((value) => Math.abs(value - 1) < 1e-5) ? undefined : scale.map((value) => Number(value.toPrecision(5))),
-      visible: visible ? undefined : false,
-    };
-    const turn = isUpright ? (Math.round((Math.atan2(y, w) / Math.PI) * TURNS) + TURNS) % TURNS : 0;
-    const steps = position.map((value) => Math.round(value * 10 ** decimals));
-    const signless = steps.map((step) => (step < 0 ? -2 * step - 1 : 2 * step));
-    return [...[archetype, params, traits, rest].map(indexOf), index - parentIndex, turn, ...signless];
-  });
+  const rows = entities.map(
+    ({ archetype, params, traits, parent, position, quaternion, scale, visible, ...others }, index) => {
+      const [x, y, z, w] = quaternion as [number, number, number, number];
+      const isUpright = Math.abs(x) + Math.abs(z) < 1e-5;
+      const { entity: parentIndex = index, ...named } = parent ?? {};
+      const rest = {
+        ...others,
+        parent: parent && ((named.object ?? named.part) === undefined ? undefined : named),
+        quaternion: isUpright ? undefined : quaternion.map((value) => rounded(value, 5)),
+        scale: scale.every((value) => Math.abs(value - 1) < 1e-5)
+          ? undefined
+          : scale.map((value) => Number(value.toPrecision(5))),
+        visible: visible ? undefined : false,
+      };
+      const turn = isUpright ? (Math.round((Math.atan2(y, w) / Math.PI) * TURNS) + TURNS) % TURNS : 0;
+      const steps = position.map((value) => Math.round(value * 10 ** decimals));
+      const signless = steps.map((step) => (step < 0 ? -2 * step - 1 : 2 * step));
+      return [...[archetype, params, traits, rest].map(indexOf), index - parentIndex, turn, ...signless];
+    },
+  );
   const numbers = Array.from({ length: COLUMNS }, (_, column) => rows.map((row) => row[column]!)).flat();
   return toText([decimals, sections, [...table.keys()].map((json) => JSON.parse(json) as unknown)], numbers);
 }
@@ -78,7 +84,8 @@ export function unpack(text: string): Data {
       archetype,
       params,
       traits,
-      parent: rest?.parent === null ? null : { ...(rest?.parent as Data), ...(toParent && { entity: index - toParent }) },
+      parent:
+        rest?.parent === null ? null : { ...(rest?.parent as Data), ...(toParent && { entity: index - toParent }) },
       position: signless.map((number) => (number % 2 ? -(number + 1) / 2 : number / 2) / 10 ** decimals),
     };
   });

@@ -27,7 +27,10 @@ const isUrl = (text: string) =>
 function refuseUrls(value: unknown, path: string, depth = 0): void {
   checkDepth(depth);
   if (typeof value === 'string' && isUrl(value))
-    fail('bad-save', `${path} is ${show(value)}, and a link never holds a URL. Store a name, and let the app look the URL up.`);
+    fail(
+      'bad-save',
+      `${path} is ${show(value)}, and a link never holds a URL. Store a name, and let the app look the URL up.`,
+    );
   if (typeof value !== 'object' || !value) return;
   for (const [key, item] of Object.entries(value)) {
     refuseUrls(key, `A key in ${path}`);

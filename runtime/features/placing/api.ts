@@ -52,7 +52,10 @@ export const placingApi: Section<PlacingMethods> = {
       if (!loading) return start(this, what, options) as never;
       const startLate = () => ticket === input.requests && start(this, what, options);
       // A failed load has been listed as a problem.
-      loading.then(() => this.problems.guard(String(what), 'Placing', startLate), () => {});
+      loading.then(
+        () => this.problems.guard(String(what), 'Placing', startLate),
+        () => {},
+      );
       return null;
     },
   },

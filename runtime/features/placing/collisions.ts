@@ -50,7 +50,10 @@ export class Collisions {
   /** It may reach into whatever holds `socket`. The placeables that it carries are tested too. */
   overlapsAny(carried: Object3D, socket?: Object3D): boolean {
     const isExcused = (other: Object3D) =>
-      !other.parent || isWithin(other, carried) || isWithin(socket, other) || (!socket && !this.#hasLeft(carried, other));
+      !other.parent ||
+      isWithin(other, carried) ||
+      isWithin(socket, other) ||
+      (!socket && !this.#hasLeft(carried, other));
     return subtree(carried).some((each) => (each === carried || isPlaceable(each)) && this.#overlaps(each, isExcused));
   }
 

@@ -25,7 +25,14 @@ export function wallNormal({ face, object }: Intersection, direction: Vector3): 
 }
 
 /** Its front, which is +Z in the engine, faces away from the wall, and its back touches it. `upright` is its template's rotation. */
-export function hangAt(v3d: Engine, object: Object3D, upright: Quaternion, point: Vector3, normal: Vector3, grid: number): void {
+export function hangAt(
+  v3d: Engine,
+  object: Object3D,
+  upright: Quaternion,
+  point: Vector3,
+  normal: Vector3,
+  grid: number,
+): void {
   const facing = new v3d.Quaternion().setFromAxisAngle(new v3d.Vector3(0, 1, 0), Math.atan2(normal.x, normal.z));
   const fromWall = new v3d.Matrix4().compose(new v3d.Vector3(), facing, new v3d.Vector3(1, 1, 1));
   const toWall = fromWall.clone().invert();

@@ -189,7 +189,10 @@ export class Placeable implements Placed {
     const accepted = () =>
       !check || host.problems.guard(object.name, 'The placing check', () => Boolean(check(object))) === true;
     this.valid =
-      this.#onSurface && (allowOverlap || !this.#collisions!.overlapsAny(object, this.#snappedTo)) && accepted() && this.placing;
+      this.#onSurface &&
+      (allowOverlap || !this.#collisions!.overlapsAny(object, this.#snappedTo)) &&
+      accepted() &&
+      this.placing;
     if (this.placing) showGhost(host.v3d, object, { opacity: 0.6, tint: this.valid ? '' : REFUSED });
     requestFrame(host.app);
     return this.valid;

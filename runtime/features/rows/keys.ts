@@ -28,9 +28,16 @@ export const ROW_KEY: KeyDefinition = {
 export function readRowKeys(object: Object3D, keys: RowKeys): { archetype: string; options: RowOptions } {
   const numberOf = (option: 'count' | 'spacing') => {
     const value = keys[option];
-    return ((typeof value === 'string' && value.trim() ? readNumber(value, `row.${option}`, fail) : value) || undefined) as number;
+    return ((typeof value === 'string' && value.trim() ? readNumber(value, `row.${option}`, fail) : value) ||
+      undefined) as number;
   };
   const shape = keys.to ? { from: object, to: readName('row.to', keys.to) } : { along: object };
-  const options = { ...shape, count: numberOf('count'), spacing: numberOf('spacing'), fit: readFlag(keys.fit), turn: readFlag(keys.turn) };
+  const options = {
+    ...shape,
+    count: numberOf('count'),
+    spacing: numberOf('spacing'),
+    fit: readFlag(keys.fit),
+    turn: readFlag(keys.turn),
+  };
   return { archetype: readName('row.of', keys.of), options };
 }

@@ -20,7 +20,12 @@ export interface Layout {
 /** Lengths that differ by less than this share are equal, so that 2 / 0.4 gives five gaps. */
 const ROUNDING = 1e-6;
 
-function distancesAlong(owner: string, length: number, isClosed: boolean, { count, spacing, fit }: RowOptions): number[] {
+function distancesAlong(
+  owner: string,
+  length: number,
+  isClosed: boolean,
+  { count, spacing, fit }: RowOptions,
+): number[] {
   let step = spacing as number | undefined;
   if (step && fit && length > 0) step = length / Math.ceil(length / step - ROUNDING);
   const gaps = step && length / step;
@@ -38,7 +43,8 @@ function alongLine(v3d: Engine, owner: string, corners: Vector3[], options: RowO
   let side = 0;
   let passed = 0;
   return distancesAlong(owner, length, isClosed, options).map((distance) => {
-    while (side < lengths.length - 1 && passed + lengths[side]! <= distance + ROUNDING * length) passed += lengths[side++]!;
+    while (side < lengths.length - 1 && passed + lengths[side]! <= distance + ROUNDING * length)
+      passed += lengths[side++]!;
     const [start, end] = [corners[side]!, corners[side + 1]!];
     const heading = options.turn === false ? 0 : Math.atan2(start.z - end.z, end.x - start.x);
     return {
@@ -48,9 +54,17 @@ function alongLine(v3d: Engine, owner: string, corners: Vector3[], options: RowO
   });
 }
 
-function inGrid(v3d: Engine, owner: string, origin: Vector3, quaternion: Quaternion, { grid, spacing }: RowOptions): Layout['spots'] {
+function inGrid(
+  v3d: Engine,
+  owner: string,
+  origin: Vector3,
+  quaternion: Quaternion,
+  { grid, spacing }: RowOptions,
+): Layout['spots'] {
   const [across, up, deep] = toNumbers('grid', grid, 3) as [number, number, number];
-  const steps = new v3d.Vector3().fromArray(toNumbers('spacing', typeof spacing === 'number' ? [spacing, spacing, spacing] : spacing, 3));
+  const steps = new v3d.Vector3().fromArray(
+    toNumbers('spacing', typeof spacing === 'number' ? [spacing, spacing, spacing] : spacing, 3),
+  );
   const total = checkCount(`The number of copies in ${owner}`, across * up * deep, LIMITS.rowCopies);
   return Array.from({ length: total }, (_, i) => {
     const cell = new v3d.Vector3(i % across, Math.floor(i / (across * deep)), Math.floor(i / across) % deep);
@@ -68,20 +82,37 @@ export function layOut({ v3d, app }: World, name: string, options: RowOptions): 
   };
   const isPoint = (place: Place) => typeof place !== 'string' && !isObject(place);
   const pointOf = (place: Place) =>
-    isPoint(place) ? new v3d.Vector3().fromArray(toNumbers('A place', place, 3)) : worldPositionOf(guide(place as string));
+    isPoint(place)
+      ? new v3d.Vector3().fromArray(toNumbers('A place', place, 3))
+      : worldPositionOf(guide(place as string));
   const cornersOf = (curve: Object3D) => {
     curve.updateWorldMatrix(true, false);
     const points = pointsOfLine(curve)?.map((point) => point.applyMatrix4(curve.matrixWorld));
-    return points ?? curve.children.filter((child) => !child.isMaterialGeneratedMesh).sort(compareNames).map(pointOf);
+    return (
+      points ??
+      curve.children
+        .filter((child) => !child.isMaterialGeneratedMesh)
+        .sort(compareNames)
+        .map(pointOf)
+    );
   };
 
   const { from, to, along, grid } = options;
   if (grid) {
     const origin = pointOf(from ?? [0, 0, 0]);
-    return { spots: inGrid(v3d, owner, origin, guides[0] ? worldQuaternionOf(guides[0]) : new v3d.Quaternion(), options), guides };
+    return {
+      spots: inGrid(v3d, owner, origin, guides[0] ? worldQuaternionOf(guides[0]) : new v3d.Quaternion(), options),
+      guides,
+    };
   }
-  const corners = along && !Array.isArray(along) ? cornersOf(guide(along as string)) : ((along ?? [from, to]) as Place[]).map(pointOf);
+  const corners =
+    along && !Array.isArray(along)
+      ? cornersOf(guide(along as string))
+      : ((along ?? [from, to]) as Place[]).map(pointOf);
   if (corners.length < 2)
-    fail('bad-value', `There is no line for ${owner} to follow. Give it two places or more. For a curve, tick Line Rendering in its Verge3D settings.`);
+    fail(
+      'bad-value',
+      `There is no line for ${owner} to follow. Give it two places or more. For a curve, tick Line Rendering in its Verge3D settings.`,
+    );
   return { spots: alongLine(v3d, owner, corners, options), guides };
 }

@@ -31,7 +31,11 @@ export interface RowOptions {
 }
 
 const checkPlace: Check = (name, value) => typeof value === 'string' || isObject(value) || toNumbers(name, value, 3);
-const checkPositive = mustBe('a number above 0', (value) => Number.isFinite(value) && (value as number) > 0, 'bad-value');
+const checkPositive = mustBe(
+  'a number above 0',
+  (value) => Number.isFinite(value) && (value as number) > 0,
+  'bad-value',
+);
 const checkCopies: Check = (name, value) => checkCount(name, value, LIMITS.rowCopies);
 
 const CHECKS = {
@@ -40,7 +44,9 @@ const CHECKS = {
   along: orNull((name, value) => (Array.isArray(value) ? value : [value]).forEach((each) => checkPlace(name, each))),
   grid: orNull((name, value) => toNumbers(name, value, 3).forEach((each) => checkCopies(name, each))),
   count: orNull(checkCopies),
-  spacing: orNull((name, value) => (typeof value === 'object' ? toNumbers(name, value, 3) : checkPositive(name, value))),
+  spacing: orNull((name, value) =>
+    typeof value === 'object' ? toNumbers(name, value, 3) : checkPositive(name, value),
+  ),
   fit: anyValue,
   turn: anyValue,
   overrides: checkData,
@@ -62,6 +68,7 @@ export function changeOptions(name: string, before: RowOptions, given: RowOption
     fail('bad-argument', `${owner} needs one shape: "from" and "to", or "along", or "grid".`);
   if (spacing === undefined && (grid || count === undefined))
     fail('bad-argument', `${owner} needs ${grid ? 'a "spacing"' : 'a "count" or a "spacing"'}.`);
-  if (typeof spacing === 'object' && !grid) fail('bad-argument', `${owner} is no grid, so its spacing must be one number.`);
+  if (typeof spacing === 'object' && !grid)
+    fail('bad-argument', `${owner} is no grid, so its spacing must be one number.`);
   return options;
 }

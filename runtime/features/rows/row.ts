@@ -118,7 +118,9 @@ export class RowKeeper implements Row {
   follow(): void {
     if (stampOf(this.#layout.guides).every((value, i) => value === this.#stamp[i])) return;
     this.#stamp = stampOf(this.#layout.guides);
-    this.#world.problems.guard(this.name, 'Following its guides', () => this.#use(layOut(this.#world, this.name, this.options)));
+    this.#world.problems.guard(this.name, 'Following its guides', () =>
+      this.#use(layOut(this.#world, this.name, this.options)),
+    );
   }
 
   /** Its archetype has arrived. */
@@ -139,7 +141,8 @@ export class RowKeeper implements Row {
       const put = ({ object, body }: Entity) =>
         setWorldPose(object, position, quaternion.clone().multiply(body.states[0]!.quaternion));
       const entity = liveIn(this.#slots[index]);
-      if (entity && !(before[index]?.position.equals(position) && before[index].quaternion.equals(quaternion))) put(entity);
+      if (entity && !(before[index]?.position.equals(position) && before[index].quaternion.equals(quaternion)))
+        put(entity);
       if (index < this.#slots.length) continue;
       if (!archetype.available) break;
       const place = (_object: Object3D, made: Entity) => {
@@ -150,7 +153,11 @@ export class RowKeeper implements Row {
       // A listener of that spawn may have changed the row.
       if (this.#layout !== layout) return;
       if (this.#slots.length > index) continue;
-      this.#world.problems.add('limit', this.name, `The pool of ${show(this.archetype)} is full, so the row is cut short. Raise pool.max.`);
+      this.#world.problems.add(
+        'limit',
+        this.name,
+        `The pool of ${show(this.archetype)} is full, so the row is cut short. Raise pool.max.`,
+      );
       break;
     }
     requestFrame(app);

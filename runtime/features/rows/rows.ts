@@ -46,7 +46,11 @@ export class Rows implements FeatureState {
       if (!row?.of || this.#done.has(object)) continue;
       this.#done.add(object);
       if (isConcealed(object)) {
-        this.#world.problems.add('bad-template', object.name, 'It is in a template or is a marker, so it makes no row. Put the row keys on a curve or an empty of the scene.');
+        this.#world.problems.add(
+          'bad-template',
+          object.name,
+          'It is in a template or is a marker, so it makes no row. Put the row keys on a curve or an empty of the scene.',
+        );
         continue;
       }
       this.#world.problems.guard(object.name, 'Its row', () => {

@@ -54,7 +54,9 @@ export function restore(world: World, data: unknown): Object3D[] {
     // Only the user's own create() or load() can fail this late.
     before?.();
     const code =
-      error instanceof PrefabError && ['limit', 'missing-feature', 'not-loaded'].includes(error.code) ? error.code : 'bad-save';
+      error instanceof PrefabError && ['limit', 'missing-feature', 'not-loaded'].includes(error.code)
+        ? error.code
+        : 'bad-save';
     fail(code, `The save was not restored. ${messageOf(error)}`);
   }
 }

@@ -48,7 +48,11 @@ export const socketsApi: Section<SocketsMethods> = {
       const offered = holder ? sockets.fittings.partsOf(holder, 'socket') : [];
       const fitting = offered.filter((socket) => sockets.fittings.plugsFor(entity, socket).length);
       const free = fitting.find((socket) => socket.visible && !sockets.fittings.occupantOf(socket));
-      sockets.connect(entity, free ?? fitting[0] ?? offered[0] ?? target, object === entity.object ? undefined : object);
+      sockets.connect(
+        entity,
+        free ?? fitting[0] ?? offered[0] ?? target,
+        object === entity.object ? undefined : object,
+      );
     },
 
     disconnect(object) {

@@ -3,6 +3,7 @@ import type { Template } from '../../core/entities/archetype.js';
 import type { Blueprint } from '../../core/entities/blueprint.js';
 import { type Entity, entityRecord, owningEntity } from '../../core/entities/entity.js';
 import type { Scan } from '../../core/scene/feature-state.js';
+import { compareNames } from '../../core/scene/staging.js';
 import type { World } from '../../core/scene/world.js';
 import { isConcealed } from '../../engine/graph/conceal.js';
 import { isWithin } from '../../engine/graph/graph.js';
@@ -26,10 +27,12 @@ export class Fittings {
   readTemplate({ blueprint, partSpecs }: Template): void {
     if (!partSpecs.some(({ socket, plug }) => socket ?? plug)) return;
     const kinds: Kinds = { socket: new Map(), plug: new Map() };
-    blueprint.sources.forEach((source, part) => {
-      const spec = source && this.#world.specs.unchecked(source);
-      for (const role of ['socket', 'plug'] as const) if (spec?.[role]) kinds[role].set(part, spec[role]);
-    });
+    // By name, as the order of a template's parts differs from one load to the next.
+    for (const source of blueprint.sources.filter((each) => each !== undefined).sort(compareNames)) {
+      const spec = this.#world.specs.unchecked(source);
+      for (const role of ['socket', 'plug'] as const)
+        if (spec?.[role]) kinds[role].set(blueprint.sources.indexOf(source), spec[role]);
+    }
     this.#templates.set(blueprint, kinds);
   }
 
@@ -58,7 +61,9 @@ export class Fittings {
   /** Those of an entity's plugs that fit a socket, nearest first. */
   plugsFor(entity: Entity, socket: Object3D): Object3D[] {
     const kinds = this.kindsOf(socket, 'socket');
-    const plugs = this.partsOf(entity, 'plug').filter((plug) => this.kindsOf(plug, 'plug').some((kind) => kinds.includes(kind)));
+    const plugs = this.partsOf(entity, 'plug').filter((plug) =>
+      this.kindsOf(plug, 'plug').some((kind) => kinds.includes(kind)),
+    );
     const gap = (plug: Object3D) => worldPositionOf(plug).distanceTo(worldPositionOf(socket));
     return plugs.sort((a, b) => gap(a) - gap(b));
   }
@@ -75,7 +80,10 @@ export class Fittings {
   /** The sockets that an entity could go into. Its own counts as free, and a hidden one does not. */
   freeSocketsFor(entity: Entity): Object3D[] {
     const { store, app } = this.#world;
-    const sockets = [...this.#fixed.keys(), ...store.entities().flatMap((each) => (each.isPreview ? [] : this.partsOf(each, 'socket')))];
+    const sockets = [
+      ...this.#fixed.keys(),
+      ...store.entities().flatMap((each) => (each.isPreview ? [] : this.partsOf(each, 'socket'))),
+    ];
     return sockets.filter(
       (socket) =>
         socket.visible &&

@@ -10,14 +10,12 @@ declare module '../../core/markers/keys.js' {
 }
 
 /** Scenes may use these two words for data of their own, so a value that is no text is no mistake. */
-export const SOCKET_KEYS = /* @__PURE__ */ (['socket', 'plug'] as const).map(
-  (name): KeyDefinition => ({
-    name,
-    isKeptOnCopies: true,
-    claims: (words) => words.length === 0,
-    read(spec, { value }) {
-      const kinds = typeof value === 'string' ? value.split(',').map(cleanName).filter(Boolean) : [];
-      if (kinds.length) spec[name] = kinds;
-    },
-  }),
-);
+export const SOCKET_KEYS = /* @__PURE__ */ (['socket', 'plug'] as const).map((name): KeyDefinition => ({
+  name,
+  isKeptOnCopies: true,
+  claims: (words) => words.length === 0,
+  read(spec, { value }) {
+    const kinds = typeof value === 'string' ? value.split(',').map(cleanName).filter(Boolean) : [];
+    if (kinds.length) spec[name] = kinds;
+  },
+}));

@@ -59,7 +59,8 @@ export class Sockets implements FeatureState {
     const { object } = entity;
     const plugs = this.fittings.plugsFor(entity, socket);
     const refusal =
-      this.#refusal(entity, socket) ?? (plug && !plugs.includes(plug) ? `Its plug ${plug.name} does not fit there.` : undefined);
+      this.#refusal(entity, socket) ??
+      (plug && !plugs.includes(plug) ? `Its plug ${plug.name} does not fit there.` : undefined);
     if (refusal) fail('bad-argument', `${object.name} cannot connect to ${socket.name}. ${refusal}`);
     this.#note(entity);
     align(object, plug ?? plugs[0]!, socket);

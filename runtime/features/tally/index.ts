@@ -40,13 +40,16 @@ export interface TallyMethods {
 }
 
 const paramsOf = (entity: Entity) => entity.params ?? entity.archetype.defaults;
-const columnsOf = ({ by = [] }: TallyOptions) => [by].flat().map((name) => checkName('tally: a parameter in "by"', name));
+const columnsOf = ({ by = [] }: TallyOptions) =>
+  [by].flat().map((name) => checkName('tally: a parameter in "by"', name));
 
 function amountOf(entity: Entity, parameter: string | undefined): number {
   const value = (parameter && valueAt(paramsOf(entity), parameter)) ?? 0;
   const what = `The parameter ${parameter} of ${entity.object.name}`;
   if (typeof value === 'string') return value.trim() ? readNumber(value, what, fail)! : 0;
-  return Number.isFinite(value) ? (value as number) : fail('bad-value', `${what} must be a number, not ${show(value)}.`);
+  return Number.isFinite(value)
+    ? (value as number)
+    : fail('bad-value', `${what} must be a number, not ${show(value)}.`);
 }
 
 function tallyOf(world: World, options: TallyOptions): TallyLine[] {
@@ -58,9 +61,16 @@ function tallyOf(world: World, options: TallyOptions): TallyLine[] {
   for (const entity of world.store.entities()) {
     if (entity.isPreview || !traits.every((trait) => entity.has(trait))) continue;
     const archetype = entity.archetype.name;
-    const entries = columns.map((name) => [name, valueAt(paramsOf(entity), name)]).filter(([, value]) => value !== undefined);
+    const entries = columns
+      .map((name) => [name, valueAt(paramsOf(entity), name)])
+      .filter(([, value]) => value !== undefined);
     const key = JSON.stringify([archetype, entries]);
-    const line = lines.get(key) ?? { archetype, params: copyData(Object.fromEntries(entries) as Data), count: 0, total: 0 };
+    const line = lines.get(key) ?? {
+      archetype,
+      params: copyData(Object.fromEntries(entries) as Data),
+      count: 0,
+      total: 0,
+    };
     lines.set(key, line);
     line.count++;
     // Rounded, so that three times 0.1 is 0.3.
@@ -80,7 +90,12 @@ const tallyApi: Section<TallyMethods> = {
       const columns = columnsOf(options);
       const rows = [
         ['archetype', ...columns, 'count', options.sum],
-        ...lines.map(({ archetype, params, count, total }) => [archetype, ...columns.map((name) => params[name]), count, total]),
+        ...lines.map(({ archetype, params, count, total }) => [
+          archetype,
+          ...columns.map((name) => params[name]),
+          count,
+          total,
+        ]),
       ];
       return toCsv(options.sum ? rows : rows.map((row) => row.slice(0, -1)));
     },

@@ -81,7 +81,10 @@ function bindMaterial(view: TemplateView, bound: Object3D, parameter: string): B
       const cure =
         didYouMean(name, [...gltfNames, ...view.materials().keys()]) ||
         ' The exporter leaves out a material that no object has, so give it to one.';
-      view.faultOf(bound)('unknown-object', `Its parameter ${parameter} names the material ${show(name)}, which is not there.${cure}`);
+      view.faultOf(bound)(
+        'unknown-object',
+        `Its parameter ${parameter} names the material ${show(name)}, which is not there.${cure}`,
+      );
     }
     const chosen = targets();
     for (const slot of slots) {
@@ -89,7 +92,8 @@ function bindMaterial(view: TemplateView, bound: Object3D, parameter: string): B
       const isChanged = named && chosen.includes(slot) && cleanName(slot.material.name) !== name;
       const material = variant ?? (isChanged ? named : slot.material);
       // A copy may have a material of its own, which stays until the parameter names another.
-      if (material !== slot.material || body.derivedLooks?.get(slot.index)?.material) setLook(body, slot.index, { material });
+      if (material !== slot.material || body.derivedLooks?.get(slot.index)?.material)
+        setLook(body, slot.index, { material });
     }
   };
   return { parameters: [parameter], apply };
@@ -99,18 +103,26 @@ function bindShape(view: TemplateView, bound: Object3D, shape: string, parameter
   const fault = view.faultOf(bound);
   const shapesOf = (mesh: Object3D) => Object.entries(mesh.morphTargetDictionary ?? {});
   const targets = subtree(bound).flatMap((mesh) =>
-    shapesOf(mesh).flatMap(([name, key]) => (cleanName(name) === shape ? { part: view.blueprint.parts.indexOf(mesh), key } : [])),
+    shapesOf(mesh).flatMap(([name, key]) =>
+      cleanName(name) === shape ? { part: view.blueprint.parts.indexOf(mesh), key } : [],
+    ),
   );
   if (!targets.length) {
     const names = subtree(bound).flatMap((mesh) => shapesOf(mesh).map(([name]) => name));
-    fault('bad-key', `It has no shape key ${show(shape)}.${didYouMean(shape, names) || ' Add it, or remove the bind.shape key.'}`);
+    fault(
+      'bad-key',
+      `It has no shape key ${show(shape)}.${didYouMean(shape, names) || ' Add it, or remove the bind.shape key.'}`,
+    );
     return [];
   }
   const apply: Binding['apply'] = ({ parts }, params) => {
     const value = valueAt(params, parameter);
     const weight = Number(value ?? 0);
     if (!Number.isFinite(weight))
-      return fault('bad-value', `Its parameter ${parameter} drives a shape key, so it must be a number, not ${show(value)}.`);
+      return fault(
+        'bad-value',
+        `Its parameter ${parameter} drives a shape key, so it must be a number, not ${show(value)}.`,
+      );
     for (const { part, key } of targets) parts[part]!.morphTargetInfluences![key] = weight;
   };
   return [{ parameters: [parameter], apply }];
@@ -121,7 +133,10 @@ export function bindingsOf(view: TemplateView): Binding[] {
     const part = view.blueprint.parts[index]!;
     const { material, shapes = {} } = spec?.bind ?? {};
     if (spec?.bind && spec.archetype !== undefined && spec.prefab === undefined)
-      view.faultOf(part)('bad-key', "It is a marker, so its bind keys do nothing. Put them on the parts of that archetype's template.");
+      view.faultOf(part)(
+        'bad-key',
+        "It is a marker, so its bind keys do nothing. Put them on the parts of that archetype's template.",
+      );
     return [
       ...(material === undefined ? [] : [bindMaterial(view, part, material)]),
       ...Object.entries(shapes).flatMap(([shape, parameter]) => bindShape(view, part, shape, parameter)),

@@ -22,7 +22,9 @@ export function readGltfVariants(v3d: Engine, parser: Parser): void {
     const object = await loadMesh.call(parser, index);
     const meshes = object.resolveMultiMaterial();
     for (const [i, primitive] of json.meshes![index]!.primitives.entries()) {
-      const { mappings } = Object(primitive.extensions?.[EXTENSION]) as { mappings?: { material: number; variants: number[] }[] };
+      const { mappings } = Object(primitive.extensions?.[EXTENSION]) as {
+        mappings?: { material: number; variants: number[] }[];
+      };
       const mesh = meshes[i] as Mesh | undefined;
       if (!mappings || !mesh) continue;
       // Two primitives may have the same vertices and other variants.

@@ -59,6 +59,10 @@ export const BIND_KEY: KeyDefinition = {
 
 /** The parameters that the keys of a template's parts name. */
 export function boundParameters(specs: readonly Spec[]): string[] {
-  const names = specs.flatMap(({ bind = {} }) => [bind.visible?.parameter, bind.material, ...Object.values(bind.shapes ?? {})]);
+  const names = specs.flatMap(({ bind = {} }) => [
+    bind.visible?.parameter,
+    bind.material,
+    ...Object.values(bind.shapes ?? {}),
+  ]);
   return [...new Set(names)].filter((name) => name !== undefined);
 }

@@ -19,7 +19,11 @@ export class BatchSelector implements InstanceSource, LevelTarget {
   #release: (() => void) | undefined;
 
   /** The cells' own meshes, in `style.group`, are not drawn; the gate in `parent` is. */
-  constructor(style: CellStyle, parent: Object3D, provideLevels?: (style: CellStyle, target: LevelTarget) => () => void) {
+  constructor(
+    style: CellStyle,
+    parent: Object3D,
+    provideLevels?: (style: CellStyle, target: LevelTarget) => () => void,
+  ) {
     const { v3d, geometry, material, group } = style;
     this.#style = style;
     this.selector = new Selector(v3d, this, geometry, material, new v3d.Box3());
