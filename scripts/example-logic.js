@@ -155,15 +155,15 @@ write('planner', [
   [200, element('bar'), html('bar', BAR), set('finish', 'Oak'), set('handle', 'bar')],
   [130, ours('restore', { TEXT: ours('linkedDesign'), THEN: [STEP] })],
   [150, on('whenPlaced', ANY, set('chosen', self), STEP)],
-  [220, on('whenSpawned', ANY, dressIfAble('finish'), dressIfAble('handle'))],
+  [250, on('whenSpawned', ANY, dressIfAble('finish'), dressIfAble('handle'))],
   [260, block('setInterval', { VALUE: 0.2, DO: [stacked(html('price', join('€ ', bill('total'))))] })],
-  [220, ...['undo', 'redo'].map((WHICH) => button(WHICH, ours('undo', { WHICH: field(WHICH) })))],
+  [250, ...['undo', 'redo'].map((WHICH) => button(WHICH, ours('undo', { WHICH: field(WHICH) })))],
   [
     340,
     button('share', html('link', ours('link'), 'value')),
     button('csv', block('downloadFile', { CONTENTS: bill('csv'), FILENAME: 'shelving.csv' })),
   ],
-  [260, on('whenClicked', ANY, set('chosen', self)), button('remove', of('release', {}, get('chosen')), STEP)],
+  [290, on('whenClicked', ANY, set('chosen', self)), button('remove', of('release', {}, get('chosen')), STEP)],
   [
     1500,
     ...Object.keys(FINISHES).map((name) => choose(name.toLowerCase(), 'finish', name)),

@@ -33,17 +33,17 @@
 <block type="Prefab/thisEntity"></block></value><value name="KEY">
 <block type="Prefab/parameter"><field name="NAME">handle</field></block></value><value name="VALUE">
 <block type="variables_get"><field name="VAR">handle</field></block></value></block></statement></block></next></block></statement></block>
-<block x="20" y="870" type="setInterval"><value name="VALUE"><shadow type="math_number"><field name="NUM">0.2</field></shadow></value><statement name="DO">
+<block x="20" y="900" type="setInterval"><value name="VALUE"><shadow type="math_number"><field name="NUM">0.2</field></shadow></value><statement name="DO">
 <block type="setHTMLElemAttribute" inline="false"><field name="ATTRIBUTE">innerHTML</field><value name="VALUE">
 <block type="text_join"><mutation items="2"></mutation><value name="ADD0"><shadow type="text"><field name="TEXT">€ </field></shadow></value><value name="ADD1">
 <block type="Prefab/billOfMaterials"><field name="AS">total</field><value name="TRAIT">
 <block type="Prefab/trait"><field name="NAME">product</field></block></value><value name="BY"><shadow type="text"><field name="TEXT">finish, handle</field></shadow></value><value name="SUM">
 <block type="Prefab/parameter"><field name="NAME">price</field></block></value></block></value></block></value><value name="ID"><shadow type="text"><field name="TEXT">price</field></shadow></value></block></statement></block>
-<block x="20" y="1130" type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">undo</field></shadow></value><statement name="DO">
+<block x="20" y="1160" type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">undo</field></shadow></value><statement name="DO">
 <block type="Prefab/undo"><field name="WHICH">undo</field></block></statement><next>
 <block type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">redo</field></shadow></value><statement name="DO">
 <block type="Prefab/undo"><field name="WHICH">redo</field></block></statement></block></next></block>
-<block x="20" y="1350" type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">share</field></shadow></value><statement name="DO">
+<block x="20" y="1410" type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">share</field></shadow></value><statement name="DO">
 <block type="setHTMLElemAttribute"><field name="ATTRIBUTE">value</field><value name="VALUE">
 <block type="Prefab/link"></block></value><value name="ID"><shadow type="text"><field name="TEXT">link</field></shadow></value></block></statement><next>
 <block type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">csv</field></shadow></value><statement name="DO">
@@ -51,7 +51,7 @@
 <block type="Prefab/billOfMaterials"><field name="AS">csv</field><value name="TRAIT">
 <block type="Prefab/trait"><field name="NAME">product</field></block></value><value name="BY"><shadow type="text"><field name="TEXT">finish, handle</field></shadow></value><value name="SUM">
 <block type="Prefab/parameter"><field name="NAME">price</field></block></value></block></value><value name="FILENAME"><shadow type="text"><field name="TEXT">shelving.csv</field></shadow></value></block></statement></block></next></block>
-<block x="20" y="1690" type="Prefab/whenClicked"><value name="ARCHETYPE">
+<block x="20" y="1750" type="Prefab/whenClicked"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME"></field></block></value><statement name="DO">
 <block type="variables_set"><field name="VAR">chosen</field><value name="VALUE">
 <block type="Prefab/thisEntity"></block></value></block></statement><next>
@@ -59,7 +59,7 @@
 <block type="Prefab/release"><value name="OBJECT">
 <block type="variables_get"><field name="VAR">chosen</field></block></value><next>
 <block type="Prefab/recordStep"></block></next></block></statement></block></next></block>
-<block x="20" y="1950" type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">oak</field></shadow></value><statement name="DO">
+<block x="20" y="2040" type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">oak</field></shadow></value><statement name="DO">
 <block type="variables_set"><field name="VAR">finish</field><value name="VALUE"><shadow type="text"><field name="TEXT">Oak</field></shadow></value><next>
 <block type="Prefab/forEach"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME"></field></block></value><value name="TRAIT">
@@ -129,7 +129,7 @@
 <block type="Prefab/parameter"><field name="NAME">handle</field></block></value><value name="VALUE">
 <block type="variables_get"><field name="VAR">handle</field></block></value></block></statement></block></statement><next>
 <block type="Prefab/recordStep"></block></next></block></next></block></statement></block></next></block></next></block></next></block></next></block>
-<block x="20" y="3450" type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">tall</field></shadow></value><statement name="DO">
+<block x="20" y="3540" type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">tall</field></shadow></value><statement name="DO">
 <block type="Prefab/startPlacing"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME">tall</field></block></value><value name="GRID"><shadow type="math_number"><field name="NUM">0.05</field></shadow></value></block></statement><next>
 <block type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">low</field></shadow></value><statement name="DO">
@@ -153,7 +153,7 @@
 <block type="eventHTMLElem"><field name="EVENT">click</field><value name="ID"><shadow type="text"><field name="TEXT">plant</field></shadow></value><statement name="DO">
 <block type="Prefab/startPlacing"><value name="ARCHETYPE">
 <block type="Prefab/archetype"><field name="NAME">plant</field></block></value><value name="GRID"><shadow type="math_number"><field name="NUM">0.05</field></shadow></value></block></statement></block></next></block></next></block></next></block></next></block></next></block></next></block></next></block>
-<block x="20" y="5550" type="controls_if"><value name="IF0">
+<block x="20" y="5640" type="controls_if"><value name="IF0">
 <block type="text_isEmpty"><value name="VALUE">
 <block type="Prefab/linkedDesign"></block></value></block></value><statement name="DO0">
 <block type="Prefab/loadArchetypes"><value name="ARCHETYPE">

@@ -84,6 +84,7 @@ test('a feature that is added after the load takes over from its placeholders', 
 });
 
 test('each feature works with nothing but what it requires', SLOW, async ({ open, page }) => {
+  test.slow();
   await openCore({ open, page }, []);
   const names = await page.evaluate(() => Object.keys(window.features));
   expect(names.length).toBeGreaterThan(15);

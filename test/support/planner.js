@@ -44,7 +44,7 @@ export async function playPlanner(
   await expect(price).toHaveText('€ 697');
   await add('drawers', [0, 1.5, 0]);
   await expect(price).toHaveText('€ 816');
-  await add('ledge', [-1, 1.2, -0.25]);
+  await add('ledge', [1.1, 1.2, -0.25]);
   await expect(price).toHaveText('€ 861');
   await choose('#walnut');
   const finishes = () =>

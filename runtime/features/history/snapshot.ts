@@ -17,8 +17,7 @@ export interface Snapshot {
 
 function sameData(a: unknown, b: unknown): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b || a === b) return Object.is(a, b);
-  if (isVector(a) && isVector(b)) return sameData(a.toArray(), b.toArray());
-  if (!Array.isArray(a) && !isData(a)) return false;
+  if (!Array.isArray(a) && !isData(a)) return isVector(a) && isVector(b) && sameData(a.toArray(), b.toArray());
   let keys = 0;
   for (const key in a) {
     if (!sameData((a as Data)[key], (b as Data)[key])) return false;
