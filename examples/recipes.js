@@ -45,8 +45,8 @@ const recipe = (id, title, text, ...stacks) => ({ id, title, text, stacks: stack
 
 export const RECIPES = [
   recipe('set-up', 'Set up', 'Put these in the init tab, so that they hold before the scene loads.', [
-    ours('setup', { INSTANCING: field('auto'), LOD: field('TRUE') }),
-    ours('includeDecoders', { DRACO: field('TRUE'), SIMPLIFIER: field('TRUE') }),
+    ours('setup', { INSTANCING: field('auto'), LOD: field('TRUE'), MAX_TRIANGLES: 2000000 }),
+    ours('includeDecoders', { DRACO: field('TRUE') }),
   ]),
   recipe('fit-a-phone', 'Fit a phone', 'In the init tab, this keeps the images within 128 MB on phones and tablets.', [
     ours('limitTextures', { SIZE: 0, BUDGET: 0, PHONE_SIZE: 2048, PHONE_BUDGET: 128 }),

@@ -34,7 +34,14 @@ function blockXml(plugin: Plugin, { type, inputs, init }: Puzzle): string {
   return `<block type="${type}"${init ? ' allow-init="true"' : ''}>${values.join('')}</block>`;
 }
 
-function codeOf({ name, variable, always }: Plugin, { buildId, chunks, entries }: Bundles['saved']): PluginCode {
+function dataUrlsOf(files: readonly string[], { decoder }: Bundles): Record<string, string> {
+  const urlOf = (file: string) =>
+    `data:application/octet-stream;base64,${Buffer.from(decoder(file)).toString('base64')}`;
+  return Object.fromEntries(files.map((file) => [file, urlOf(file)]));
+}
+
+function codeOf({ name, variable, always }: Plugin, bundles: Bundles): PluginCode {
+  const { buildId, chunks, entries } = bundles.saved;
   const features = Object.fromEntries(ALL_FEATURES.map((feature) => [feature.name, entries[feature.name]!]));
   const entry = entries[name]!;
   const numbers = withImports(chunks, [entry, ...Object.values(features)]);
@@ -47,6 +54,7 @@ function codeOf({ name, variable, always }: Plugin, { buildId, chunks, entries }
     chunks: Object.fromEntries(numbers.map((number) => [number, chunks[number]!])),
     entry,
     features,
+    simplifier: dataUrlsOf(name === 'Prefab' ? ['simplifier.js'] : [], bundles),
     always,
     needs: Object.fromEntries(needs),
   };
@@ -65,7 +73,7 @@ function initPlug(plugin: Plugin, bundles: Bundles): string {
     '</category>',
     '<script>',
     'function code() {',
-    `  return ${evaluated(bundles.init)}.code(${literal(codeOf(plugin, bundles.saved))});`,
+    `  return ${evaluated(bundles.init)}.code(${literal(codeOf(plugin, bundles))});`,
     '}',
     '</script>\n',
   ].join('\n');
@@ -83,12 +91,7 @@ function blockFile(plugin: Plugin, puzzle: Puzzle, bundles: Bundles): string {
     variable: plugin.variable,
     colour: plugin.colour,
     help: `/puzzles/plugins/${plugin.name}/help.html#${puzzle.type}`,
-    files: Object.fromEntries(
-      carried.map((file) => [
-        file,
-        `data:application/octet-stream;base64,${Buffer.from(bundles.decoder(file)).toString('base64')}`,
-      ]),
-    ),
+    files: dataUrlsOf(carried, bundles),
   };
   const hasNames = puzzle.inputs.some(({ kind }) => kind === 'names');
   return [

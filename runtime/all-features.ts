@@ -18,6 +18,7 @@ import { pointer } from './features/pointer/index.js';
 import { rows } from './features/rows/index.js';
 import { saving } from './features/saving/index.js';
 import { scatter } from './features/scatter/index.js';
+import { shapeKeys } from './features/shape-keys/index.js';
 import { sockets } from './features/sockets/index.js';
 import { spatial } from './features/spatial/index.js';
 import { tally } from './features/tally/index.js';
@@ -35,6 +36,7 @@ export const ALL_FEATURES = [
   gpuInstances,
   detail,
   characters,
+  shapeKeys,
   scatter,
   spatial,
   pointer,

@@ -33,6 +33,7 @@ export { pointerEvents } from './features/pointer-events/index.js';
 export { pointer } from './features/pointer/index.js';
 export { rows } from './features/rows/index.js';
 export { saving } from './features/saving/index.js';
+export { shapeKeys } from './features/shape-keys/index.js';
 export { sockets } from './features/sockets/index.js';
 export { spatial } from './features/spatial/index.js';
 export { tally } from './features/tally/index.js';

@@ -35,7 +35,7 @@ export const CLAIMS: Record<string, Claims> = {
     archetypeOptions: ['instanced'],
   },
   gpuInstances: { extensions: /gpu_instancing/ },
-  detail: { keys: ['lod'], settings: ['lod'], archetypeOptions: ['lod'] },
+  detail: { keys: ['lod'], settings: ['lod', 'maxTriangles'], archetypeOptions: ['lod'] },
   scatter: { keys: ['scatter', 'instanceTable'], saveKey: 'scatters' },
   motion: { traits: ['motion'] },
   tint: { traits: ['tint'] },

@@ -145,7 +145,7 @@ const FIRST_DESIGN = [
 ];
 write('planner', [
   [
-    150,
+    290,
     ours('setup', { INSTANCING: field('auto') }),
     ours('registerFiles', {
       FILES: PRODUCTS.map((name) => `${name}.glb`).join(', '),

@@ -24,7 +24,7 @@ class Falling {
 
 async function main() {
   const prefab = v3d.prefab!;
-  prefab.configure({ autoScan: false });
+  prefab.configure({ autoScan: false, maxTriangles: 2e6 });
   const app = await openScene('/examples/forest/forest.glb');
   const count = Number(new URLSearchParams(location.search).get('trees'));
   if (count) Object.assign(app.scene!.getObjectByName('Ground')!.userData.customProps!, { 'scatter.count': count });

@@ -35,7 +35,9 @@ export function template({ puzzle, colour, help }: BlockSpec, block: Block, name
     return row;
   };
   for (const input of puzzle.inputs) {
-    if (input.kind === 'statements' && waiting.length) fill(block.appendDummyInput());
+    const startsRow =
+      input.kind === 'statements' || (puzzle.stacked && input.label && waiting.some(([, name]) => name));
+    if (startsRow && waiting.length) fill(block.appendDummyInput());
     if (input.label) waiting.push([input.label]);
     if (input.kind === 'checkbox') waiting.push([new FieldCheckbox(input.checked ? 'TRUE' : 'FALSE'), input.name]);
     else if (input.kind === 'choice') waiting.push([new FieldDropdown(input.options), input.name]);

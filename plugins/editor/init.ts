@@ -1,7 +1,7 @@
 /** Runs in the editor, inside `init.plug`: writes the code that comes before any puzzle's. */
 import { type PluginCode, withImports } from '../chunks.js';
 import { literal } from '../literal.js';
-import { featuresInUse } from './features-in-use.js';
+import { findInUse } from './features-in-use.js';
 import { keepFresh } from './fresh-code.js';
 
 /** Both variables are declared by the editor's own code, further down in the logic. */
@@ -10,7 +10,8 @@ const LOGIC =
   "api: function() { return typeof PL === 'undefined' ? undefined : PL; } }";
 
 function writeCode(plugin: PluginCode): string {
-  const used = featuresInUse(plugin.needs);
+  const { features: used, needsSimplifier } = findInUse(plugin.needs);
+  const files = needsSimplifier ? plugin.simplifier : {};
   const features = Object.entries(plugin.features).filter(
     ([name]) => !used || used.has(name) || plugin.always.includes(name),
   );
@@ -25,7 +26,7 @@ function writeCode(plugin: PluginCode): string {
     `var key = Symbol.for(${literal(`verge3d-prefab ${plugin.buildId}`)});`,
     'var chunks = globalThis[key] = globalThis[key] || [];',
     ...numbers.map(runChunk),
-    `return chunks[${plugin.entry}].start(v3d, ${LOGIC}, [${list}]);`,
+    `return chunks[${plugin.entry}].start(v3d, ${LOGIC}, [${list}], ${literal(files)});`,
     '})();\n',
   ].join('\n');
 }

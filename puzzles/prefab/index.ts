@@ -1,6 +1,6 @@
 /** The code that rides inside the Prefab plugin. */
 import type { Feature } from '../../runtime/index.js';
-import { installForPuzzles } from '../glue/install.js';
+import { type CarriedFiles, installForPuzzles } from '../glue/install.js';
 import { createSession } from '../glue/session.js';
 import type { Logic } from '../glue/stock/globals.js';
 import { animations } from './animation.js';
@@ -42,6 +42,6 @@ export const groups = {
   rendering,
 };
 
-export function start(v3d: object, logic: Logic, features: Feature[]) {
-  return createSession('Prefab', installForPuzzles(v3d, features), Object.values(groups).flat(), logic);
+export function start(v3d: object, logic: Logic, features: Feature[], files: CarriedFiles) {
+  return createSession('Prefab', installForPuzzles(v3d, features, files), Object.values(groups).flat(), logic);
 }

@@ -1,7 +1,7 @@
 import { puzzle } from '../definition.js';
 import type { Context } from '../glue/context.js';
-import { refuse, toText } from '../glue/values.js';
-import { entity, names, text } from '../inputs.js';
+import { refuse, toNumber, toText } from '../glue/values.js';
+import { entity, names, number, text } from '../inputs.js';
 
 /** A part stands for itself here. The hidden templates among a group's members are passed over. */
 function copiesOf(c: Context, selector: unknown) {
@@ -20,8 +20,9 @@ export const looks = [
         ...text('COLOR', 'with', '#ff8800', 'A CSS colour, or a list of red, green and blue. Empty for none'),
         check: ['String', 'Color', 'Array'],
       },
+      number('OPACITY', 'opacity', 1, 'From 0 to 1. It shows on materials with hashed or blended alpha'),
     ],
-    run(c, { OBJECT, COLOR }) {
+    run(c, { OBJECT, COLOR, OPACITY }) {
       for (const each of copiesOf(c, OBJECT)) {
         // A scene object outlasts the run.
         if (!c.prefab.entityOf(each))
@@ -29,7 +30,9 @@ export const looks = [
             const before = c.prefab.getTrait(each, 'tint');
             return () => (before === undefined ? c.prefab.tint(each, null) : c.prefab.addTrait(each, 'tint', before));
           });
-        c.prefab.tint(each, (Array.isArray(COLOR) ? (COLOR as number[]) : toText(COLOR)) || null);
+        c.prefab.tint(each, (Array.isArray(COLOR) ? (COLOR as number[]) : toText(COLOR)) || null, {
+          opacity: toNumber(OPACITY, 'The opacity'),
+        });
       }
     },
   }),

@@ -9,7 +9,7 @@ export const scattering = [
     type: 'scatter',
     needs: ['scatter'],
     tooltip:
-      'Spreads copies of an archetype over a surface. They sleep, which costs almost nothing, and each becomes an entity when a click, touch, hover or drag puzzle of its archetype fires on it. The same seed gives the same places. For level of detail, tick Simplifier in "include decoders".',
+      'Spreads copies of an archetype over a surface. They sleep, which costs almost nothing, and each becomes an entity when a click, touch, hover or drag puzzle of its archetype fires on it. The same seed gives the same places.',
     stacked: true,
     inputs: [
       {

@@ -15,8 +15,9 @@ export const setup = [
     ],
     title: 'set up prefabs,',
     tooltip:
-      'Turns on markers, instancing and glTF extensions. Any Prefab puzzle does that; use this one when you need no other, or to choose what is instanced. Level of detail draws far copies with fewer triangles, and needs Simplifier in "include decoders". "Only the features in use" makes the saved logic smaller: it carries what your puzzles and the open scene need.',
+      'Turns on markers, instancing and glTF extensions. Any Prefab puzzle does that; use this one when you need no other, or to choose what is instanced. Level of detail draws far copies with fewer triangles. "Only the features in use" makes the saved logic smaller: it carries what your puzzles and the open scene need.',
     init: true,
+    stacked: true,
     inputs: [
       choice('INSTANCING', 'with instancing for', [
         ['tagged objects', 'tagged'],
@@ -24,21 +25,29 @@ export const setup = [
         ['nothing', 'off'],
       ]),
       checkbox('LOD', 'and level of detail', false),
+      number(
+        'MAX_TRIANGLES',
+        'most triangles in a frame',
+        0,
+        'Level of detail gets coarser until a frame fits. 0 means no limit',
+      ),
       choice('FEATURES', 'saving', [
         ['all features', 'all'],
         ['only the features in use', 'used'],
       ]),
     ],
-    run({ root }, { INSTANCING, LOD }) {
+    run({ root }, { INSTANCING, LOD, MAX_TRIANGLES }) {
       if (has(root, 'instancing')) root.configure({ instancing: INSTANCING as Settings['instancing'] });
       if (has(root, 'detail')) root.configure({ lod: LOD === true });
+      const maxTriangles = toNumber(MAX_TRIANGLES, 'The most triangles');
+      if (has(root, 'detail') && maxTriangles !== undefined) root.configure({ maxTriangles });
     },
   }),
   puzzle({
     type: 'includeDecoders',
     title: 'include decoders',
     tooltip:
-      'Carries the ticked decoders inside the saved logic, so that compressed glTF files load. Simplifier makes levels of detail. Put it in the init tab, and tick only what your files use.',
+      'Carries the ticked decoders inside the saved logic, so that compressed glTF files load. Simplifier makes levels of detail, and comes by itself when a puzzle or the open scene needs it. Put it in the init tab, and tick only what your files use.',
     init: true,
     inputs: [
       checkbox('DRACO', 'Draco', true, ['draco.js', 'draco.wasm']),

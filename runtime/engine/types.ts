@@ -203,6 +203,7 @@ export interface Material extends Disposable {
   visible: boolean;
   transparent: boolean;
   opacity: number;
+  alphaTest: number;
   blending: number;
   depthWrite: boolean;
   depthTest: boolean;
@@ -430,7 +431,7 @@ export interface Renderer {
   properties: { get(material: Material): { currentProgram?: { program?: WebGLProgram } } };
   state: { activeTexture(unit: number): void; bindTexture(target: number, texture: WebGLTexture): void };
   info: {
-    render: { frame: number };
+    render: { frame: number; triangles: number };
     memory: { textures: number };
     update(count: number, mode: number, instances: number): void;
   };

@@ -54,6 +54,30 @@ async function peerFrames([url, count]) {
   return { time };
 }
 
+/** In the page: 1,000 balls with a node material and four shape keys, whose weights all change in each frame. */
+async function shapeFrames(isInstanced) {
+  const { bench } = window;
+  await bench.loadField('/fixtures/yard.gltf', 1000);
+  const { material } = find('Ground');
+  for (const child of app.scene.children.filter((each) => !each.isLight && !each.isCamera)) app.scene.remove(child);
+  app.renderer.shadowMap.enabled = false;
+  const geometry = new v3d.SphereGeometry(0.3, 8, 6);
+  geometry.morphAttributes.position = [1.1, 1.2, 0.9, 0.8].map(
+    (size) => geometry.clone().scale(size, 1, 1).attributes.position,
+  );
+  const all = Array.from({ length: 1000 }, (_, i) => {
+    const ball = new v3d.Mesh(geometry, material);
+    ball.position.fromArray(bench.spotOf(i, 1000));
+    app.scene.add(ball);
+    if (isInstanced) prefab.instance(ball);
+    return ball.morphTargetInfluences;
+  });
+  return bench.timeFrames(bench.withoutTriangles(app.renderer.getContext()), 200, (frame) => {
+    for (let i = 0; i < all.length; i++) for (let key = 0; key < 4; key++) all[i][key] = ((frame + i + key) % 50) / 50;
+    app.render();
+  });
+}
+
 export async function run({ inPage, record, server }) {
   const tagged = '/fixtures/crowd.khronos.glb';
   const file = fixture('crowd.khronos.glb').toString('latin1');
@@ -88,6 +112,16 @@ export async function run({ inPage, record, server }) {
     `${ms(large)} in ${largeCalls} draw calls (${(large / ours).toFixed(1)}×)`,
     'linear or better, in no more draw calls',
     large <= 10 * ours && largeCalls <= calls,
+  );
+  const [shaped, stockShaped] = await inTurns(
+    3,
+    ...[true, false].map((isOurs) => () => inPage(isOurs, (page) => page.evaluate(shapeFrames, isOurs))),
+  );
+  record(
+    'A frame of 1,000 copies, each with its own changing shape keys',
+    `${ms(shaped)}; stock ${ms(stockShaped)} (${(stockShaped / shaped).toFixed(1)}×)`,
+    '20× less than stock',
+    stockShaped >= 20 * shaped,
   );
   const [spawn, stockSpawn] = ['ours', 'stock'].map((name) => middle(name, 'spawn'));
   record(

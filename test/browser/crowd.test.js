@@ -136,7 +136,6 @@ test('a character that needs more than a batch can give leaves it with a reason,
       'has a constraint': (one) =>
         boneOf(one, 'Head').constraints.push(new v3d.CopyLocationConstraint(find('Square.marker'))),
       'how its bones are linked': (one) => boneOf(one, 'Hand.L').add(prefab.part(one, 'Sword')),
-      'more than two clips': (one) => ['Cheer', 'Idle'].forEach((clip) => prefab.playAnimation(one, clip)),
       'is blended': (one) =>
         prefab
           .ownMaterials(prefab.part(one, 'Body'))
@@ -161,15 +160,32 @@ test('a character that needs more than a batch can give leaves it with a reason,
       seen.push({ words, report, changed });
     }
     prefab.releaseAll('walker');
-    const one = walker(0, 0);
-    for (const clip of ['Cheer', 'Idle']) (prefab.playAnimation(one, clip, { fade: 0.5 }), advance(0.2));
-    const during = reasons().length;
+    walker(0, 0);
     advance(1, 5);
-    return { cases: seen, back: [during, reasons(), prefab.stats('walker').created] };
+    return { cases: seen, back: [reasons(), prefab.stats('walker').created] };
   });
   expect(seen.cases.filter(({ report }) => report !== true)).toEqual([]);
   expectFew(seen.cases.flatMap(({ changed }) => changed));
-  expect(seen.back).toEqual([1, [], 2]);
+  expect(seen.back).toEqual([[], 2]);
+});
+
+test('a fade that is interrupted stays in its batch, and draws as stock does', async ({ open, page }) => {
+  await openCrowd({ open, page });
+  const seen = await page.evaluate(async () => {
+    let report;
+    const changed = await changedPixels((instanced) => {
+      const [one] = [walker(-0.6, 1), walker(0.6, 1)];
+      const pictures = ['Cheer', 'Idle'].map((clip) => (prefab.playAnimation(one, clip, { fade: 1 }), advance(0.25)));
+      const playing = Object.values(prefab.animations(one)).filter(
+        (each) => each.isScheduled() && each.weight > 0,
+      ).length;
+      if (instanced) report = { playing, reasons: reasons() };
+      return pictures;
+    });
+    return { changed, report };
+  });
+  expect(seen.report).toEqual({ playing: 3, reasons: [] });
+  expectFew(seen.changed);
 });
 
 test('no limb is culled at the edge of the screen, and characters far outside it are', async ({ open, page }) => {
@@ -195,9 +211,9 @@ test('no limb is culled at the edge of the screen, and characters far outside it
 test('level of detail applies to characters', async ({ open, page }) => {
   await openCrowd({ open, page }, VERGE3D);
   const seen = await page.evaluate(async () => {
-    for (let i = 0; i < 100; i++) walker((i % 10) * 2 - 9, -Math.floor(i / 10) * 6, i % 2 ? 'Walk' : 'Cheer', i / 7);
+    for (let i = 0; i < 100; i++) walker((i % 10) * 4 - 18, -Math.floor(i / 10) * 9, i % 2 ? 'Walk' : 'Cheer', i / 7);
     const [full, triangles] = [advance(0.1), trianglesDrawn()];
-    prefab.configure({ lod: true });
+    prefab.configure({ lod: 2 });
     await prefab.idle();
     return { error: meanError(full, advance(0)), share: trianglesDrawn() / triangles, reasons: reasons() };
   });

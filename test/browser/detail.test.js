@@ -152,7 +152,7 @@ test('node materials stay right for each instance at every level', async ({ open
   const seen = await page.evaluate(async () => {
     const geometry = models.boulder(v3d, 40).scale(0.5, 0.5, 0.5);
     app.scene.traverse((object) => object.isMesh && (object.geometry = geometry));
-    lookFrom([0, 9, 16], [0, 0.5, 0]);
+    lookFrom([0, 11, 20], [0, 0.5, 0]);
     const [full, before] = [picture(), trianglesDrawn()];
     prefab.configure({ lod: 2 });
     await prefab.idle();
@@ -193,10 +193,11 @@ test('foliage keeps its cover, materials stay joined, and what will not simplify
     core.visible = false;
     const ballTriangles = trianglesDrawn();
 
-    const morphed = models.boulder(v3d, 20);
-    morphed.morphAttributes.position = [morphed.attributes.position];
-    const field = plant(morphed, [[5, 0, 0]])[0];
-    field.morphTargetInfluences = undefined;
+    // Every vertex is shared with the other material, so none may go.
+    const sheets = [0, 1].map(() =>
+      Object.assign(new v3d.Mesh(models.boulder(v3d, 20)), { isMaterialGeneratedMesh: true }),
+    );
+    app.scene.add(Object.assign(new v3d.Group(), { name: 'Twin', userData: { lod: true } }).add(...sheets));
     await prefab.idle();
     prefab.showInspector();
     return { foliage, cracks, ballTriangles, inspector: document.querySelector('.prefab-inspector').innerText };
@@ -209,7 +210,7 @@ test('foliage keeps its cover, materials stay joined, and what will not simplify
   expect(seen.cracks).toBe(0);
   expect(seen.ballTriangles).toBeLessThan(1000);
   expect(seen.inspector).toMatch(
-    /Triangles saved by level of detail: [\d,]+.*Not simplified\s+Plant0\s+It has shape keys/s,
+    /Triangles saved by level of detail: [\d,]+.*Not simplified\s+Twin\s+It does not simplify/s,
   );
 });
 

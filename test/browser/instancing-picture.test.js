@@ -280,9 +280,9 @@ test('morphed skins and normal-mapped glTF materials draw the same', async ({ pa
     return { ...prefab.report().instancing, same: againstStock() <= 50 };
   });
   expect(seen).toMatchObject({
-    instanced: 8,
+    instanced: 10,
     same: true,
-    skipped: Array(2).fill({ reason: expect.stringContaining('It has shape keys') }),
+    skipped: [],
   });
 });
 

@@ -77,6 +77,21 @@ function deform({ bones, weights }: Skin, from: Float32Array, matrices: Matrix4[
   }
 }
 
+/** The positions of a skin's vertices, with a matrix for each bone. */
+export function skinnedPositions(v3d: Engine, geometry: Geometry, matrices: Matrix4[]): Float32Array {
+  const skin = skinOf(v3d, geometry);
+  const positions = skin.positions.slice();
+  deform(skin, skin.positions, matrices, positions);
+  return positions;
+}
+
+/** The vertices whose weights are no numbers, as exporters write for a vertex in no group. The GPU drops their triangles. */
+function unweighted({ weights }: Skin): Set<number> {
+  const vertices = new Set<number>();
+  weights.forEach((weight, i) => Number.isFinite(weight) || vertices.add(i >> 2));
+  return vertices;
+}
+
 /** A skinned mesh's geometry as its bones bend it. `placeOf` gives the matrices of them and of the mesh, in any one space. */
 export function bentGeometry(v3d: Engine, mesh: Mesh, placeOf: (object: Object3D) => Matrix4): Geometry {
   const { geometry, skeleton, bindMatrix } = mesh;
@@ -84,16 +99,26 @@ export function bentGeometry(v3d: Engine, mesh: Mesh, placeOf: (object: Object3D
   const matrices = skeleton!.bones.map((bone, i) =>
     placeOf(bone).premultiply(toMesh).multiply(skeleton!.boneInverses[i]!).multiply(bindMatrix!),
   );
-  if (matrices.every(({ elements }) => elements.every((value, i) => Math.abs(value - Number(i % 5 === 0)) < 1e-4)))
-    return geometry;
+  const skin = skinOf(v3d, geometry);
+  const dropped = unweighted(skin);
+  const isAtRest = matrices.every(({ elements }) =>
+    elements.every((value, i) => Math.abs(value - Number(i % 5 === 0)) < 1e-4),
+  );
+  const hasAllBones = skin.weights.every((weight, i) => !weight || skin.bones[i]! < matrices.length);
+  if (isAtRest && hasAllBones && !dropped.size) return geometry;
   const bent = Object.assign(geometry.clone(), { boundingBox: null, boundingSphere: null });
   for (const name of ['position', 'normal']) {
     if (!geometry.attributes[name]) continue;
     const from = valuesOf(geometry.attributes[name], 3);
     const to = from.slice();
-    deform(skinOf(v3d, geometry), from, matrices, to, Number(name === 'position'));
+    deform(skin, from, matrices, to, Number(name === 'position'));
     bent.attributes[name] = new v3d.BufferAttribute(to, 3);
   }
+  if (!dropped.size) return bent;
+  const all = Uint32Array.from(geometry.index?.array ?? Array(skin.positions.length / 3).keys());
+  const isDrawn = (_: number, i: number) =>
+    !all.subarray(i - (i % 3), i - (i % 3) + 3).some((vertex) => dropped.has(vertex));
+  bent.index = new v3d.BufferAttribute(all.filter(isDrawn), 1);
   return bent;
 }
 

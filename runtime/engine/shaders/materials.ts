@@ -27,6 +27,19 @@ export function hasCustomShader(v3d: Engine, material: Material): boolean {
   );
 }
 
+/** Whether the look of a material can depend on a UV map. A view has its source's fields by inheritance. */
+export function readsUvs(material: Material): boolean {
+  if (isNodeMaterial(material)) return /uv/i.test(material.nodeChunks.node_fragment ?? '');
+  for (const key in material)
+    if (key !== 'envMap' && (Reflect.get(material, key) as Texture | null)?.isTexture) return true;
+  return 'isShaderMaterial' in material;
+}
+
+/** Whether a lower alpha makes the material see-through. */
+export function blendsAlpha(material: Material): boolean {
+  return material.transparent || (material as { alphaToCoverage?: boolean }).alphaToCoverage === true;
+}
+
 /** Among themselves, meshes that only add light can be drawn in any order. */
 export function isAdditive(v3d: Engine, { transparent, depthWrite, blending }: Material): boolean {
   return transparent && !depthWrite && blending === v3d.AdditiveBlending;

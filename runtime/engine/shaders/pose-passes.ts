@@ -24,11 +24,11 @@ export interface BakedData {
   slots: number;
 }
 
-/** For each of a character's two clips: a frame, the share of the next, a weight, and 1 if the row is in use. */
-export const STATE_SIZE = 8;
+/** For each clip that a character plays: a frame, the share of the next, a weight, and 1 if the row is in use. */
+export const STATE_SIZE = 4;
 
 const COMMON = `uniform highp sampler2D baked,states,locals;
-uniform int joints,slots;
+uniform int joints,slots,clips;
 ${FETCH}
 int texel(){return int(gl_FragCoord.y)*${WIDTH}+int(gl_FragCoord.x);}
 vec4 key(int frame,int joint,int channel){return prefabFetch(baked,slots*4+(frame*joints+joint)*3+channel);}
@@ -45,11 +45,11 @@ vec4 blend(vec4 a,vec4 b,float t,int channel){
 }
 void main(){
   int i=texel()/3,row=i/joints,joint=i%joints;
-  if(prefabFetch(states,row*2).w==0.)discard;
+  if(prefabFetch(states,row*clips).w==0.)discard;
   vec4 pose[3]=vec4[3](vec4(0.),vec4(0.),vec4(0.));
   vec3 total=vec3(0.);
-  for(int clip=0;clip<2;clip++){
-    vec4 state=prefabFetch(states,row*2+clip);
+  for(int clip=0;clip<clips;clip++){
+    vec4 state=prefabFetch(states,row*clips+clip);
     if(state.z<=0.)continue;
     int frame=int(state.x),flags=int(key(frame,joint,2).w);
     vec3 animated=vec3(key(frame,joint,0).w,flags>>1,flags&1);
@@ -73,7 +73,7 @@ mat4 rowsAt(highp sampler2D list,int i){
 }
 void main(){
   int i=texel()/3,row=i/slots,slot=i%slots;
-  if(prefabFetch(states,row*2).w==0.)discard;
+  if(prefabFetch(states,row*clips).w==0.)discard;
   mat4 rows=rowsAt(baked,slot*4+1);
   for(int joint=int(prefabFetch(baked,slot*4).x);joint>0;joint=int(key(0,joint,0).w))
     rows=rows*rowsAt(locals,(row*joints+joint)*3);
@@ -82,14 +82,22 @@ void main(){
 
 export const linesFor = (texels: number) => Math.max(1, Math.ceil(texels / WIDTH));
 
+export function listTexture({ DataTexture, RGBAFormat, FloatType }: Engine, texels: Float32Array): Texture {
+  return Object.assign(new DataTexture(texels, WIDTH, texels.length / 4 / WIDTH, RGBAFormat, FloatType), {
+    needsUpdate: true,
+  });
+}
+
 export const canPose = ({ capabilities, extensions }: Renderer) =>
   capabilities.isWebGL2 && extensions.has('EXT_color_buffer_float');
 
 export class PosePasses {
   /** The posed matrices: `slots` for each row. */
   readonly poses: { value: Texture | null } = { value: null };
-  /** `STATE_SIZE` numbers for each row. */
+  /** `STATE_SIZE` numbers for each of the `clips` of each row. */
   states = new Float32Array(0);
+  /** The most clips that any row has played at once. An interrupted fade has three or more. */
+  readonly clips = { value: 2 };
   #v3d: Engine;
   #data: BakedData;
   #uniforms: Record<'baked' | 'states' | 'locals', { value: Texture | null }>;
@@ -103,7 +111,7 @@ export class PosePasses {
     this.#data = data;
     this.#camera = new v3d.OrthographicCamera();
     this.#uniforms = {
-      baked: { value: this.#textureOf(data.texels) },
+      baked: { value: listTexture(v3d, data.texels) },
       states: { value: null },
       locals: { value: null },
     };
@@ -111,7 +119,12 @@ export class PosePasses {
     geometry.attributes.position = new v3d.BufferAttribute(Float32Array.of(-1, -1, 0, 3, -1, 0, -1, 3, 0), 3);
     this.#quads = [LOCALS, MATRICES].map((main) => {
       const material = new v3d.ShaderMaterial({
-        uniforms: { ...this.#uniforms, joints: { value: data.joints }, slots: { value: data.slots } },
+        uniforms: {
+          ...this.#uniforms,
+          clips: this.clips,
+          joints: { value: data.joints },
+          slots: { value: data.slots },
+        },
         vertexShader: 'void main(){gl_Position=vec4(position,1.);}',
         fragmentShader: COMMON + main,
         blending: v3d.NoBlending,
@@ -121,21 +134,15 @@ export class PosePasses {
     });
   }
 
-  #textureOf(texels: Float32Array): Texture {
-    const { DataTexture, RGBAFormat, FloatType } = this.#v3d;
-    return Object.assign(new DataTexture(texels, WIDTH, texels.length / 4 / WIDTH, RGBAFormat, FloatType), {
-      needsUpdate: true,
-    });
-  }
-
   /** The rows that the largest texture holds. */
   mostRows({ capabilities }: Renderer): number {
     return Math.floor((capabilities.maxTextureSize * WIDTH) / (3 * Math.max(this.#data.joints, this.#data.slots)));
   }
 
   /** Makes room for so many rows, or gives back what is far more than they need. `states` must be written after it. */
-  reserve(renderer: Renderer, rows: number): void {
-    if (rows <= this.#capacity && this.#capacity <= 4 * rows + 64) return;
+  reserve(renderer: Renderer, rows: number, clips: number): void {
+    if (rows <= this.#capacity && this.#capacity <= 4 * rows + 64 && clips <= this.clips.value) return;
+    this.clips.value = Math.max(clips, this.clips.value);
     this.#freeRows();
     const { WebGLRenderTarget, FloatType, NearestFilter } = this.#v3d;
     const capacity = Math.min(Math.ceil(1.25 * rows) + 32, this.mostRows(renderer));
@@ -144,8 +151,8 @@ export class PosePasses {
     this.#targets = [this.#data.joints, this.#data.slots].map(
       (count) => new WebGLRenderTarget(WIDTH, linesFor(capacity * count * 3), options),
     );
-    this.states = new Float32Array(linesFor(capacity * 2) * WIDTH * 4);
-    this.#uniforms.states.value = this.#textureOf(this.states);
+    this.states = new Float32Array(linesFor(capacity * this.clips.value) * WIDTH * 4);
+    this.#uniforms.states.value = listTexture(this.#v3d, this.states);
     this.#uniforms.locals.value = this.#targets[0]!.texture;
     this.poses.value = this.#targets[1]!.texture;
   }

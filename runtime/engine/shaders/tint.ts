@@ -4,7 +4,7 @@ import { CHANGED } from '../watching/chunk.js';
 import { WATCH, type Watched } from '../watching/traps.js';
 import { viewsInTurn } from './material-view.js';
 
-/** Red, green and blue (linear), and 1. */
+/** Red, green and blue (linear), and the opacity. */
 export type Tint = readonly number[];
 
 const tints = new WeakMap<Object3D, Tint>();

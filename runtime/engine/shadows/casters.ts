@@ -84,9 +84,10 @@ function addInstances(snapshot: Snapshot, mesh: InstancedMesh): void {
     return;
   }
   const version = versionOf(mesh);
-  // Poses are on the GPU alone.
-  if (version === undefined || posingOf(mesh)) snapshot.addUnknown();
-  else snapshot.add(version);
+  const posing = posingOf(mesh);
+  const shapes = posing ? posing.version : 0;
+  if (version === undefined || shapes === undefined) snapshot.addUnknown();
+  else snapshot.addAll([version, shapes]);
   snapshot.add(mesh.count);
   snapshot.addIdentity(mesh.instanceMatrix);
 }

@@ -6,7 +6,7 @@ import { type InstancingReport, materialRule, nodeOf } from '../instancing/index
 import { isShown } from './merge-plan.js';
 
 const BATCHES = 'Each batch has its own material, vertex attributes, shadow settings or reflection probes.';
-const DEFORMED = 'It is skinned, or has shape keys.';
+const DEFORMED = 'It is skinned, or has shape keys, so it can be drawn only with copies of itself.';
 const TOO_FEW = 'Too few meshes share its material for merging to pay. Give more parts the same material.';
 
 function reasonFor(v3d: Engine, app: App, mesh: Mesh): string {

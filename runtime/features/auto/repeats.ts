@@ -167,7 +167,10 @@ export class Repeats implements Census {
       if (!isShown(mesh)) continue;
       draws++;
       const isFew = copies.waiting.size < MANY_COPIES;
-      const key = isFew && copies.waiting.has(mesh) && !mesh.skeleton ? mergeKeyOf(mesh) : undefined;
+      const key =
+        isFew && copies.waiting.has(mesh) && !mesh.skeleton && !mesh.morphTargetInfluences
+          ? mergeKeyOf(mesh)
+          : undefined;
       if (key) candidates.set(mesh, key);
     }
     const meshes = chooseMerged(candidates, draws, this.#hasMerged).filter(

@@ -148,7 +148,6 @@ export class Character implements Animator, Poser, Mix {
   /** Reads its actions, after the mixer's update. */
   capture(): void {
     const { times, weights, order } = this;
-    const wasBeyondTwo = order.length > 2;
     for (let i = 0; i < times.length; i++) {
       const action = this.#actions[i]!;
       const weight = Math.max(0, weightOf(action) || 0);
@@ -160,7 +159,6 @@ export class Character implements Animator, Poser, Mix {
       times[i] = action.time;
       if (action.blendMode === this.model.v3d.AdditiveAnimationBlendMode) this.leave(SCRIPTED);
     }
-    if (order.length > 2 !== wasBeyondTwo) this.regroup();
   }
 
   /** Has its meshes sorted into batches again. */

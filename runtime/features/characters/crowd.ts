@@ -6,13 +6,13 @@ import { poserOf } from '../../engine/watching/joints.js';
 import type { Deformation } from '../instancing/index.js';
 import type { Bake, BakedClip } from './bake.js';
 import type { Character } from './character.js';
+import { posesOf } from './poses.js';
 import type { Rig } from './rig.js';
 
 /** One mesh of a crowd's rig, as its batches draw it. */
 export interface PosedMesh extends Deformation {
   readonly id: number;
   readonly crowd: Crowd;
-  readonly posing: Posing;
 }
 
 let nextId = 0;
@@ -60,6 +60,7 @@ export class Crowd {
     const restInverse = restMatrices[joint]!.clone().invert();
     const { skeleton, bindMatrix } = this.#rig.meshAt(joint);
     const bound = skeleton?.boneInverses[0]!.clone().premultiply(restMatrices[joints.indexOf(skeleton.bones[0]!)]!);
+    const scale = bound?.premultiply(restInverse).multiply(bindMatrix!).getMaxScaleOnAxis() ?? 1;
     const layout = {
       poses: this.#passes.poses,
       slots: [slots, ...slotsOf.get(joint)!] as [number, number, number],
@@ -72,9 +73,9 @@ export class Crowd {
       posing,
       join: (mesh) => this.#add(poserOf(mesh) as Character),
       leave: (row) => this.#remove(row),
-      applyTo: (cell) => posing.applyTo(cell),
+      poses: skeleton && (() => posesOf(this.#v3d, this.#rig, joint, scale)),
       sphere: reach.clone().applyMatrix4(restInverse),
-      scale: bound?.premultiply(restInverse).multiply(bindMatrix!).getMaxScaleOnAxis() ?? 1,
+      scale,
     };
   }
 
@@ -109,17 +110,20 @@ export class Crowd {
     let count = rows.length;
     while (count && !rows[count - 1]) count--;
     if (!count) return;
-    this.#passes.reserve(this.#renderer, count);
+    let most = 0;
+    for (let row = 0; row < count; row++) most = Math.max(most, rows[row]?.order.length ?? 0);
+    this.#passes.reserve(this.#renderer, count, most);
+    const rowSize = STATE_SIZE * this.#passes.clips.value;
     const states = this.#passes.states.fill(0);
     const { clips } = this.#bake;
     for (let row = 0; row < count; row++) {
       const character = rows[row];
       if (!character) continue;
       const { times, weights, order } = character;
-      states[row * STATE_SIZE + 3] = 1;
-      for (let n = 0; n < order.length && n < 2; n++) {
+      states[row * rowSize + 3] = 1;
+      for (let n = 0; n < order.length; n++) {
         const i = order[n]!;
-        const at = (row + n / 2) * STATE_SIZE;
+        const at = row * rowSize + n * STATE_SIZE;
         locate(clips[i]!, times[i]!, states, at);
         states[at + 2] = weights[i]!;
       }

@@ -8,7 +8,6 @@ import { jointOf, poserOf } from '../../engine/watching/joints.js';
 import type { BatchExtension, Deformation, Rule, Tag, TagKeeper, Treatment } from '../instancing/index.js';
 import { Character } from './character.js';
 import { Crowd, type PosedMesh } from './crowd.js';
-import { TOO_MANY_CLIPS } from './reasons.js';
 import type { Rig } from './rig.js';
 
 const NO_ENTITY =
@@ -63,11 +62,10 @@ export class Crowds implements BatchExtension {
     if (!joint && !mesh.skeleton) return undefined;
     const character = poserOf(mesh) as Character | undefined;
     if (!character) return characterOwning(mesh)?.reason ?? NO_ENTITY;
-    const { model, reason, order } = character;
+    const { model, reason } = character;
     const { renderer } = this.#app;
     if (reason) return reason;
     if (!renderer || !canPose(renderer)) return NO_FLOATS;
-    if (order.length > 2) return TOO_MANY_CLIPS;
     const { geometry, skeleton } = model.rig.meshAt(joint);
     if (mesh.geometry !== geometry || mesh.skeleton?.boneInverses !== skeleton?.boneInverses) return SWAPPED;
     const isAlike = (each: Object3D) => !each.isMesh || sameItems(each.skeleton?.bones, mesh.skeleton?.bones);
@@ -90,7 +88,7 @@ export class Crowds implements BatchExtension {
   }
 
   swept(inUse: Deformation[]): void {
-    const used = inUse.map((each) => (each as Partial<PosedMesh>).crowd);
+    const used = inUse.map((each) => ((each.inner ?? each) as Partial<PosedMesh>).crowd);
     for (const [rig, crowd] of this.#byRig) {
       if (used.includes(crowd)) continue;
       this.#byRig.delete(rig);

@@ -7,7 +7,5 @@ export const SCRIPTED =
   'A script has changed how its bones are linked, updated or blended. It rejoins its batch in its next life.';
 export const TURNED =
   'A script, or an animation that is not its own, has moved a bone or a part on one. It rejoins its batch in its next life.';
-export const TOO_MANY_CLIPS =
-  'It plays more than two clips at once. Play them with a fade, or stop one; it then rejoins its batch.';
 export const BAKING = 'Its clips are being baked. It joins its batch in a moment.';
 export const TOO_LONG = `Its baked clips would take more than ${LIMITS.bakedMegabytes} MB. Shorten or remove clips, or export fewer bones.`;

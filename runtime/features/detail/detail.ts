@@ -8,12 +8,15 @@ import { BatchLevels } from './batch-levels.js';
 import { FieldLevels } from './field-levels.js';
 import type { Lod } from './lod.js';
 import { Simplifier } from './simplifier.js';
+import { TriangleBudget } from './triangle-budget.js';
 
 /** The levels of detail of one app. */
 export class Detail implements FeatureState {
   readonly fields: FieldLevels;
   #world: World;
   #simplifier: Simplifier;
+  /** It listens to each frame, so it is made only once there is a limit. */
+  #budget: TriangleBudget | undefined;
   /** The setting that the batches were made with. */
   #lod: Lod | undefined;
 
@@ -26,7 +29,11 @@ export class Detail implements FeatureState {
   }
 
   settingsChanged(): void {
-    const { lod } = this.#world.settings;
+    const { lod, maxTriangles } = this.#world.settings;
+    const { renderer } = this.#world.app;
+    if (maxTriangles && renderer)
+      this.#budget ??= new TriangleBudget(this.#world, renderer, () => this.pendingWork() !== undefined);
+    this.#budget?.setLimit(maxTriangles || Infinity);
     if (lod !== this.#lod) this.#world.get(SceneInstancing).restart();
     this.#lod = lod;
     this.#simplifier.retry();

@@ -2,6 +2,7 @@ import { artistObject, isWithin } from '../../engine/graph/graph.js';
 import type { Object3D } from '../../engine/types.js';
 import { type FieldMesh, fieldMeshOf } from '../fields/index.js';
 import { fullDetail } from '../instancing/index.js';
+import { lookOf } from './job.js';
 import { allowanceOf, type Lod } from './lod.js';
 import type { Simplifier } from './simplifier.js';
 import { followLevels } from './treatments.js';
@@ -30,7 +31,7 @@ export class FieldLevels {
     else
       release = followLevels(
         this.#simplifier,
-        { geometry, neighbours, name: artistObject(selector.gate).name },
+        { geometry, neighbours, ...lookOf(selector.gate.material), name: artistObject(selector.gate).name },
         selector,
         allowance,
       );

@@ -1,4 +1,5 @@
 /** Level of detail: far copies are drawn with fewer triangles. */
+import { numberIn, orNull } from '../../common/options.js';
 import { defineFeature } from '../../core/api/feature.js';
 import type { KeyDefinition } from '../../core/markers/keys.js';
 import { fields } from '../fields/index.js';
@@ -19,7 +20,7 @@ export const detail = defineFeature({
   requires: [fields, workers],
   state: Detail,
   keys: [LOD_KEY],
-  settings: { lod: checkLod },
+  settings: { lod: checkLod, maxTriangles: /* @__PURE__ */ orNull(/* @__PURE__ */ numberIn(0)) },
   defaultSettings: { lod: false },
   archetypeOptions: { lod: checkLod },
 });

@@ -2,34 +2,32 @@
 import { artistObject } from '../../engine/graph/graph.js';
 import { shadingOf } from '../../engine/shaders/instance-shader.js';
 import { materialHash } from '../../engine/shaders/materials.js';
-import type { Engine, Geometry, Mesh, Object3D } from '../../engine/types.js';
+import type { Engine, Mesh, Object3D } from '../../engine/types.js';
 import { contentIdOf, fullDetail, type LevelTarget, type Treatment, trianglesOf } from '../instancing/index.js';
 import { buildAuthored, type Layout, layOut } from './authored.js';
+import { lookOf, type Subject } from './job.js';
 import { neighboursOf, type Simplifier, WORTH_SIMPLIFYING } from './simplifier.js';
 
 export function simplifiedLevels(simplifier: Simplifier, mesh: Mesh, allowance: number): Treatment {
   return {
     key: allowance,
     isWorthAlone: trianglesOf(mesh.geometry) >= WORTH_SIMPLIFYING,
-    provideLevels: ({ geometry }, target) =>
-      followLevels(
-        simplifier,
-        { geometry, neighbours: neighboursOf(mesh), name: artistObject(mesh).name },
-        target,
-        allowance,
-      ),
+    provideLevels({ geometry, material, deformation }, target) {
+      const subject = { geometry, neighbours: neighboursOf(mesh), ...lookOf(material), poses: deformation?.poses };
+      return followLevels(simplifier, { ...subject, name: artistObject(mesh).name }, target, allowance);
+    },
   };
 }
 
 /** Gives `target` the simplifier's levels of a geometry, now and again when they are ready. Returns what frees them. */
 export function followLevels(
   simplifier: Simplifier,
-  { geometry, neighbours, name }: { geometry: Geometry; neighbours: Geometry[]; name: string },
+  subject: Subject & { name: string },
   target: LevelTarget,
   allowance: number,
 ): () => void {
-  return simplifier.follow(geometry, neighbours, ({ levels, reason }) =>
-    target.setLevels(levels, allowance, reason === undefined ? undefined : { object: name, reason }),
+  return simplifier.follow(subject, ({ levels, reason }) =>
+    target.setLevels(levels, allowance, reason === undefined ? undefined : { object: subject.name, reason }),
   );
 }
 

@@ -49,7 +49,8 @@ export {
   trianglesOf,
 } from './culling/levels.js';
 export { createLevelMeshes, type Model, Selection } from './culling/selection.js';
-export { type InstanceSource, Selector } from './culling/selector.js';
+export { type Coarseness, coarsenessOf } from './culling/coarseness.js';
+export { type InstanceSource, Selector, selectors } from './culling/selector.js';
 export { CROSSING, INSIDE, OUTSIDE, PIXEL } from './culling/viewpoint.js';
 export { dot, isMirrored } from './math/affine.js';
 export { type InstancingReport, reportSelectors } from './report.js';

@@ -171,6 +171,7 @@ export class Instancer implements GraphListener {
     }
     if (tracker.open.size === 0) return false;
 
+    for (let i = 0; i < this.#extensions.length; i++) this.#extensions[i]!.beforeUpdate?.();
     this.#around.pollPins(this.#touch);
     this.#pollResources();
     if (!tracker.update(this.#walks)) {

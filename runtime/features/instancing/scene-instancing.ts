@@ -76,7 +76,7 @@ export class SceneInstancing implements FeatureState {
   }
 
   addExtension(extension: BatchExtension): void {
-    this.#extensions = [...this.#extensions, extension];
+    this.#extensions = [...this.#extensions, extension].sort((a, b) => Number(a.isLast ?? 0) - Number(b.isLast ?? 0));
     if (this.#instancer) this.restart();
   }
 

@@ -1,4 +1,6 @@
+import { isData } from '../../common/data.js';
 import { fail, show } from '../../common/errors.js';
+import { checkOptions, numberIn } from '../../common/options.js';
 import { checkObject, holderFor } from '../../core/api/arguments.js';
 import type { Section } from '../../core/api/section.js';
 import { entityRecord, owningEntity } from '../../core/entities/entity.js';
@@ -10,8 +12,11 @@ import type { Color, Material, Object3D } from '../../engine/types.js';
 import { readColor } from './painting.js';
 
 export interface LooksMethods {
-  /** Multiplies one object's colour by a CSS colour, or by linear red, green and blue. It stays in its batch. Null clears. */
-  tint(object: Object3D, color: string | readonly number[] | Color | null): void;
+  /**
+   * Multiplies one object's colour by a CSS colour, or by linear red, green and blue. It stays in its batch. Null clears.
+   * `opacity` shows on hashed and blended materials.
+   */
+  tint(object: Object3D, color: string | readonly number[] | Color | null, options?: { opacity?: number }): void;
   /** Gives an object materials of its own, with a number at the end of their names, until it is released. Returns them. */
   ownMaterials(object: Object3D): Material[];
 }
@@ -45,19 +50,23 @@ const owners = new WeakMap<Material, Object3D>();
 
 export const looksApi: Section<LooksMethods> = {
   methods: {
-    tint(object, color) {
+    tint(object, color, options = {}) {
+      // A loop such as `forEach` passes more arguments, which have always been ignored.
+      if (!isData(options)) options = {};
+      checkOptions('tint', options, { opacity: numberIn(0, 1, 'bad-value') });
+      const { opacity = 1 } = options;
       const holder = holderFor(this, 'tint', oneCopy('tint', object));
-      if (color == null) {
+      if (color == null && opacity === 1) {
         this.store.traits.remove(holder, 'tint');
         return;
       }
       const tint =
-        readColor(this.v3d, color) ??
+        readColor(this.v3d, color ?? [1, 1, 1]) ??
         fail(
           'bad-value',
           `The tint of ${object.name} must be a CSS colour, or red, green and blue from 0 up, not ${show(color)}.`,
         );
-      this.store.traits.add(holder, 'tint', tint.slice(0, 3));
+      this.store.traits.add(holder, 'tint', opacity < 1 ? { color: tint.slice(0, 3), opacity } : tint.slice(0, 3));
     },
 
     ownMaterials(object) {

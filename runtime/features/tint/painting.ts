@@ -1,6 +1,8 @@
-import { isVector } from '../../common/data.js';
+import { isData, isVector } from '../../common/data.js';
 import { entityRecord, owningEntity } from '../../core/entities/entity.js';
-import { holderOf, type TraitHolder } from '../../core/entities/trait-holder.js';
+import { holderOf, type Host, type TraitHolder } from '../../core/entities/trait-holder.js';
+import { artistObject } from '../../engine/graph/graph.js';
+import { blendsAlpha } from '../../engine/shaders/materials.js';
 import { setTint, type Tint } from '../../engine/shaders/tint.js';
 import type { Engine, Object3D } from '../../engine/types.js';
 
@@ -25,16 +27,36 @@ export function readColor(v3d: Engine, value: unknown): Tint | undefined {
   return isColor ? [...(value as number[]).slice(0, 3), 1] : undefined;
 }
 
+/** The trait's value is a colour, or an object with `color` and `opacity`. */
+function readTint(v3d: Engine, value: unknown): Tint | undefined {
+  if (!isData(value)) return readColor(v3d, value);
+  const color = readColor(v3d, value.color ?? [1, 1, 1]);
+  return color && typeof value.opacity === 'number'
+    ? [...color.slice(0, 3), Math.min(1, Math.max(0, value.opacity))]
+    : undefined;
+}
+
+/** A solid material would write its alpha into the canvas, and show the page through it. */
+function fitted({ problems }: Host, mesh: Object3D, tint: Tint | undefined): Tint | undefined {
+  if (!tint || tint[3] === 1 || [mesh.material!].flat().every(blendsAlpha)) return tint;
+  problems.add(
+    'bad-value',
+    artistObject(mesh).name,
+    "Its material is solid, so a tint's opacity does not show. Set the material's blend mode to Alpha Hashed or Alpha Blend.",
+  );
+  return [...tint.slice(0, 3), 1];
+}
+
 /**
  * The trait `tint` is a plain value, so that it is authored, saved and synced as any other. Where it is a colour, the
  * object's meshes show it. A part's own tint wins over its entity's, and an attached entity has its own.
  */
 export function applyTint({ object: root, host }: TraitHolder): void {
-  const own = (object: Object3D) => readColor(host.v3d, holderOf(object)?.traits.get('tint')?.value);
+  const own = (object: Object3D) => readTint(host.v3d, holderOf(object)?.traits.get('tint')?.value);
   const inherited = (object: Object3D | null): Tint | undefined =>
     object ? (own(object) ?? (entityRecord(object) ? undefined : inherited(object.parent))) : undefined;
   const paint = (object: Object3D, tint: Tint | undefined) => {
-    if (object.material) setTint(host.app.renderer, object, tint);
+    if (object.material) setTint(host.app.renderer, object, fitted(host, object, tint));
     for (const child of object.children) if (!entityRecord(child)) paint(child, own(child) ?? tint);
   };
   paint(root, inherited(root));

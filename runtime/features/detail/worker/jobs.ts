@@ -4,10 +4,15 @@ export interface SimplifyJob {
   indices: Uint32Array;
   positions: Float32Array;
   normals: Float32Array | undefined;
-  colors: Float32Array | undefined;
-  /** For a skinned mesh, a point that differs where the weights do, so that joints keep the edges that they bend at. */
-  bends: Float32Array | undefined;
+  /** Each colour layer, with its alpha if it has one, and any other attribute that the material may read. */
+  colors: Float32Array[];
   uvs: Float32Array[];
+  /** Whether the material reads the UV maps. If it does not, only their seams are kept. */
+  readsUvs: boolean;
+  /** Whether the material has holes or is see-through, as leaves on cards are. */
+  hasAlpha: boolean;
+  /** The positions in the poses that its clips reach, and with each of its shape keys. */
+  shapes: Float32Array[];
   /** The positions of the object's other materials. */
   neighbours: Float32Array[];
 }

@@ -43,7 +43,7 @@ export function createBatch(v3d: Engine, app: App, plan: BatchPlan): { batch: An
   const castShadow = mesh.castShadow && member.shadowed;
   const settings = { castShadow, receiveShadow, frustumCulled, renderOrder, groupNames: mesh.groupNames.slice() };
   const { mask } = mesh.layers;
-  const deformation = treatments.find((each) => each.deformation)?.deformation;
+  const deformation = treatments.findLast((each) => each.deformation)?.deformation;
   const provideLevels = treatments.find((each) => each.provideLevels)?.provideLevels;
   const isCulledAlone = frustumCulled && (member.tag!.culledAlone || trianglesOf(geometry) >= HEAVY);
   const createMerged = mergerOf(treatments);
@@ -67,7 +67,7 @@ export function createBatch(v3d: Engine, app: App, plan: BatchPlan): { batch: An
       Object.assign(cell, settings);
       cell.layers.mask = mask;
       setReachedBy(cell, probes);
-      deformation?.applyTo(cell);
+      deformation?.posing.applyTo(cell);
       // The engine frees a geometry's buffers on `dispose` only if it has met that geometry itself.
       if (!createMerged) style.upload({ geometry });
     },

@@ -16,7 +16,9 @@ export interface Treatment {
   isWorthAlone: boolean;
   /** Whether it draws with a material that reads Object Info, although the mesh's own may not. */
   readsObjectInfo?: boolean;
+  /** A later treatment's takes the place of an earlier one's, on which it may build. */
   deformation?: Deformation;
+  drawsShapeKeys?: boolean;
   /** Makes a batch whose members may have unlike geometries. It is used only for a mesh that has no other treatment. */
   createMerged?(id: string, style: CellStyle, member: TrackedNode): AnyBatch;
   /** Gives a new batch its levels of detail, now or later. Returns what frees them. */
@@ -30,6 +32,8 @@ export interface TagKeeper {
 }
 
 export interface BatchExtension {
+  /** Whether it is asked after the others, whatever the order of the features. */
+  readonly isLast?: boolean;
   /** Whether authoring keys or options of `register` ask for instancing, without naming it. The first source wins. */
   asksForInstancing?(sources: readonly (Spec | ArchetypeDefinition)[]): boolean;
   /** Adds to the tag that an object has by itself. */
@@ -43,7 +47,9 @@ export interface BatchExtension {
   /** Whether the 'auto' mode should take an object that has no copies. */
   gainsAlone(object: Object3D, tag: Tag): boolean;
   /** What it does for a mesh, or the reason why no batch can draw the mesh, or nothing. */
-  treat(mesh: Mesh, tag: Tag): Treatment | Rule | undefined;
+  treat(mesh: Mesh, tag: Tag, earlier: readonly Treatment[]): Treatment | Rule | undefined;
+  /** The batches are about to be brought up to date. */
+  beforeUpdate?(): void;
   /** The batches are up to date, and a frame is about to be drawn. */
   beforeDraw?(): void;
   /** Unused batches have been freed. These are the deformations of the others. */

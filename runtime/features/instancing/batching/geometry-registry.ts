@@ -19,7 +19,17 @@ function trianglesHash(index: TypedArray): string {
   return `${index.length}:${first}:${second}`;
 }
 
-function hashOf({ index, attributes, drawRange }: Geometry): string {
+/** Its attributes by name, with those of its shape keys. */
+function attributesOf({ attributes, morphAttributes, morphTargetsRelative }: Geometry): Geometry['attributes'] {
+  const keys = Object.entries(morphAttributes).flatMap(([name, targets = []]) =>
+    targets.map((target, i) => [`${name} ${i} ${morphTargetsRelative}`, target]),
+  );
+  return keys.length ? { ...attributes, ...(Object.fromEntries(keys) as typeof attributes) } : attributes;
+}
+
+function hashOf(geometry: Geometry): string {
+  const { index, drawRange } = geometry;
+  const attributes = attributesOf(geometry);
   let sample = 0;
   const positions = attributes.position?.array ?? [];
   for (let i = 0; i < positions.length; i += 1 + (positions.length >> 7)) sample = mix(sample, positions[i]! * 65536);
@@ -28,8 +38,9 @@ function hashOf({ index, attributes, drawRange }: Geometry): string {
 }
 
 function sameVertices(a: Geometry, b: Geometry): boolean {
-  return Object.entries(a.attributes).every(([name, { array }]) => {
-    const other = b.attributes[name]?.array;
+  const others = attributesOf(b);
+  return Object.entries(attributesOf(a)).every(([name, { array }]) => {
+    const other = others[name]?.array;
     if (array === other) return true;
     if (array.constructor !== other?.constructor) return false;
     for (let i = 0; i < array.length; i++) if (array[i] !== other[i]) return false;

@@ -16,7 +16,7 @@ import type { BatchExtension, Treatment } from './extension.js';
 import { GeometryRegistry } from './geometry-registry.js';
 import { MaterialRegistry } from './material-registry.js';
 import { Member } from './member.js';
-import { EDITED, MESH_RULES, type Rule, SKINNED } from './rules.js';
+import { EDITED, MESH_RULES, MORPHED, type Rule, SKINNED } from './rules.js';
 import type { Surroundings } from './surroundings.js';
 
 const NO_PROBES: Probe[] = [];
@@ -183,11 +183,14 @@ export class Grouper implements ChangeListener<Member> {
   #treatmentsOf(mesh: Mesh, tag: Tag): Treatment[] | Rule {
     let treatments = NO_TREATMENTS;
     for (const extension of this.#extensions) {
-      const treatment = extension.treat(mesh, tag);
+      const treatment = extension.treat(mesh, tag, treatments);
       if (treatment && 'reason' in treatment) return treatment;
       if (treatment) treatments = [...treatments, treatment];
     }
-    return mesh.skeleton && !treatments.some(({ deformation }) => deformation) ? SKINNED : treatments;
+    if (mesh.skeleton && !treatments.some(({ deformation }) => deformation)) return SKINNED;
+    return mesh.morphTargetInfluences && !treatments.some(({ drawsShapeKeys }) => drawsShapeKeys)
+      ? MORPHED
+      : treatments;
   }
 
   #create(plan: BatchPlan): AnyBatch {

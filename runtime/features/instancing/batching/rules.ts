@@ -37,10 +37,6 @@ export const MESH_RULES: (Rule & { applies(candidate: Candidate): unknown })[] =
     reason: 'It is a level of a LOD object, which shows and hides it for each camera. Use the "lod" key instead.',
   },
   {
-    applies: ({ mesh }) => mesh.morphTargetInfluences,
-    reason: 'It has shape keys (morph targets). Remove them if it need not change shape.',
-  },
-  {
     applies: ({ isWatchable, mesh }) =>
       !isWatchable || hasDrawingCode(mesh) || Array.isArray(mesh.material) || mesh.geometry.isInstancedBufferGeometry,
     reason: 'A script gave it its own class, render callback or list of materials. Use a plain mesh.',
@@ -69,6 +65,9 @@ export const ALONE: Rule = {
 };
 export const SKINNED: Rule = {
   reason: 'It is skinned, and the app does not have the feature "characters". Add that feature.',
+};
+export const MORPHED: Rule = {
+  reason: 'It has shape keys, and the app does not have the feature "shapeKeys". Add that feature.',
 };
 export const EDITED: Rule = {
   reason: 'A script has changed its vertices. Edit a geometry before its object joins the scene.',

@@ -1,4 +1,5 @@
 import { createCellMesh, INSTANCE_SIZES, type InstanceData } from '../../../engine/shaders/cell-mesh.js';
+import type { Posing } from '../../../engine/shaders/posing.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material, Mesh, Object3D, Sphere } from '../../../engine/types.js';
 
 /** Moves the vertices of a batch's members on the GPU, each member in its own way. */
@@ -7,11 +8,15 @@ export interface Deformation {
   readonly sphere: Sphere;
   /** How much larger it draws the geometry than the mesh's own matrix would. */
   readonly scale: number;
+  /** The deformation that it builds on. */
+  readonly inner?: Deformation;
+  /** What draws it. */
+  readonly posing: Posing;
+  /** The positions of the geometry's vertices in some of the poses that it takes, at the geometry's own size. */
+  readonly poses?: () => Float32Array[];
   /** A mesh has joined a batch. Returns the number that the shader gets with its instance. */
   join(mesh: Mesh): number;
   leave(row: number): void;
-  /** Has a cell drawn with the deformation, in every pass. */
-  applyTo(cell: Object3D): void;
 }
 
 /** What the cells of one batch have in common. */

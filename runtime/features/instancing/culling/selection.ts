@@ -174,6 +174,11 @@ export class Selection {
     this.fullTriangles += count * triangles[0]!;
   }
 
+  /** In place of `end`, for a selection that is not to be drawn. */
+  countTriangles(): number {
+    return this.#bins.reduce((sum, { count }, level) => sum + count * this.model.triangles[level]!, this.triangles);
+  }
+
   end(): void {
     for (let level = 0; level < this.#bins.length; level++) {
       const bin = this.#bins[level]!;

@@ -1,6 +1,7 @@
 import { type Frustum, setVersion } from '../../../engine/shaders/cell-mesh.js';
 import { createGate, drawing, type Gate } from '../../../engine/shaders/gate.js';
 import type { Box3, Engine, Geometry, InstancedMesh, Material } from '../../../engine/types.js';
+import { type Coarseness, coarsenessOf } from './coarseness.js';
 import { fullDetail, type Levels, type LevelTarget, type Skipped, trianglesOf } from './levels.js';
 import { type Model, Selection } from './selection.js';
 import { Viewpoint } from './viewpoint.js';
@@ -20,6 +21,9 @@ export interface InstanceSource {
 
 const viewpoint = new Viewpoint();
 
+/** By their gates. */
+export const selectors = new WeakMap<object, Selector>();
+
 /** Draws instances of one mesh so that each camera and light gets only those that it sees, each at the level that suits it. */
 export class Selector implements LevelTarget {
   unsimplified: Skipped | undefined;
@@ -31,11 +35,16 @@ export class Selector implements LevelTarget {
   #levelChanges = 0;
   /** Whether a level has a material that is not the gate's, whose edits the gate cannot report. */
   #hasOwnMaterials = false;
+  /** That of the app which has last drawn it, if it has levels. */
+  #coarseness: Coarseness | undefined;
 
   constructor(v3d: Engine, source: InstanceSource, geometry: Geometry, material: Material, bounds: Box3) {
     this.#source = source;
     this.gate = createGate(v3d, geometry, material, bounds, (frustum, height) => this.#choose(frustum, height));
-    setVersion(this.gate, () => (this.#hasOwnMaterials ? undefined : source.version + this.#levelChanges));
+    selectors.set(this.gate, this);
+    // A factor adds a fraction, so no other sum is equal by chance.
+    const version = () => source.version + this.#levelChanges + 1 / (1 + (this.#coarseness?.factor ?? 1));
+    setVersion(this.gate, () => (this.#hasOwnMaterials ? undefined : version()));
     this.#model = {
       v3d,
       bounds,
@@ -53,6 +62,7 @@ export class Selector implements LevelTarget {
     const levels = allowance ? [...kept, { error: leftOut * allowance, parts: [] }] : kept;
     this.reset();
     this.#levelChanges++;
+    this.#coarseness?.levelsChanged();
     this.#hasOwnMaterials = levels.some(({ parts }) => parts.some(({ material }) => material));
     this.#model = {
       ...this.#model,
@@ -68,8 +78,21 @@ export class Selector implements LevelTarget {
     return this.#selections[0];
   }
 
+  /** The triangles that a view of this height in pixels would draw. */
+  countTriangles(frustum: Frustum, height: number): number {
+    const selection = new Selection(this.#model);
+    selection.viewpoint.set(frustum, height, this.gate.matrixWorld, this.gate.culls);
+    this.#source.select(selection);
+    return selection.countTriangles();
+  }
+
   #choose(frustum: Frustum, height: number): readonly InstancedMesh[] {
-    viewpoint.set(frustum, height, this.gate.matrixWorld, this.gate.culls);
+    const coarseness =
+      drawing.renderer && this.#model.levels.length > 1 ? coarsenessOf.get(drawing.renderer) : undefined;
+    if (coarseness !== this.#coarseness) coarseness?.levelsChanged();
+    this.#coarseness = coarseness;
+    coarseness?.choosing(frustum, height);
+    viewpoint.set(frustum, height / (coarseness?.factor ?? 1), this.gate.matrixWorld, this.gate.culls);
     // Asking may make the source drop the selections.
     const { version } = this.#source;
     const selection = this.#selectionFor(frustum);
