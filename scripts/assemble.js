@@ -86,7 +86,7 @@ export async function assemble(packages) {
     write(`dist/${plugin.name}.zip`, zipSync(zipped));
   }
 
-  const sources = readdirSync('blender/verge3d_prefab').filter((name) => name.endsWith('.py'));
+  const sources = readdirSync('blender/verge3d_prefab').filter((name) => /\.(py|toml)$/.test(name));
   const addOn = sources.map((name) => [`verge3d_prefab/${name}`, readFileSync(`blender/verge3d_prefab/${name}`)]);
   write('dist/verge3d-prefab-blender.zip', zipSync(Object.fromEntries(addOn)));
 }

@@ -6,12 +6,18 @@ import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ROOT } from './site.js';
 
+const blender = () => process.env.BLENDER_PATH ?? 'blender';
+
+/** Such as 4.3. */
+export const blenderVersion = () =>
+  Number(/Blender (\d+\.\d+)/.exec(spawnSync(blender(), ['--version'], { encoding: 'utf8' }).stdout)?.[1]);
+
 /** Gives what the script printed. The folder that `VERGE3D_ADDON` names is enabled as Verge3D's add-on, if `withVerge3D`. */
 export function runBlender(script, args = [], { withVerge3D = false, window = false } = {}) {
   const home = mkdtempSync(join(tmpdir(), 'prefab-blender-'));
   const setUp = [
     'import bpy, sys',
-    `sys.path.append(${JSON.stringify(dirname(resolve(script)))})`,
+    `sys.path += ${JSON.stringify([dirname(resolve(script)), join(ROOT, 'scripts')])}`,
     `bpy.ops.preferences.addon_install(filepath=${JSON.stringify(join(ROOT, 'dist/verge3d-prefab-blender.zip'))})`,
     ...(withVerge3D ? ['verge3d'] : [])
       .concat('verge3d_prefab')
@@ -24,8 +30,8 @@ export function runBlender(script, args = [], { withVerge3D = false, window = fa
       cpSync(process.env.VERGE3D_ADDON, join(home, 'scripts/addons/verge3d'), { recursive: true });
     }
     const command = [
-      ...(window ? ['xvfb-run', '-a', '-s', '-screen 0 1400x1000x24'] : []),
-      process.env.BLENDER_PATH ?? 'blender',
+      ...(window ? ['xvfb-run', '-a', '-s', `-screen 0 1400x1000x24 -fbdir ${home}`] : []),
+      blender(),
       ...(window ? [] : ['--background']),
       ...[
         '--factory-startup',
@@ -43,6 +49,8 @@ export function runBlender(script, args = [], { withVerge3D = false, window = fa
       ...process.env,
       BLENDER_USER_SCRIPTS: join(home, 'scripts'),
       BLENDER_USER_CONFIG: home,
+      BLENDER_USER_EXTENSIONS: join(home, 'extensions'),
+      XVFB_SCREEN: join(home, 'Xvfb_screen0'),
       PYTHONDONTWRITEBYTECODE: '1',
     };
     const { status, stdout, stderr, error } = spawnSync(command[0], command.slice(1), {

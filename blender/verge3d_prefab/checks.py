@@ -1,55 +1,28 @@
 """The mistakes of docs/troubleshooting.md that can be seen in Blender, each with its fix."""
-from dataclasses import dataclass
+import re
 from difflib import get_close_matches
 from functools import partial
-from typing import Any, Callable, Iterator, Optional
+from typing import Iterator, Optional
 
 from bpy.types import Object, Scene
 
-from . import keys
-
-LIMITS = {"pool.size": 50_000, "pool.max": 200_000, "scatter.count": 5_000_000}
-RANGES = {"scatter.turn": 360, "scatter.align": 1, "scatter.maxSlope": 180, "scatter.spacing": 1e9, **LIMITS}
-
-
-@dataclass
-class Finding:
-    code: str
-    object: str
-    message: str
-    cure: str
-    fix: Callable[[], None]
+from . import keys, values
+from .export_checks import check_export, check_foliage
+from .finding import Finding, plain, put, remove, rename
 
 
-def put(owner: Any, key: str, value: Any) -> None:
-    owner[key] = value
-
-
-def remove(obj: Object, key: str) -> None:
-    """From the object, or else from its data."""
-    owner = obj if keys.spelling(obj, keys.clean(key)) else obj.data
-    del owner[key if key in owner else keys.spelling(owner, key)]
-
-
-def rename(obj: Object, old: str, new: str) -> None:
-    value = obj[old] if old in obj else keys.value_of(obj, old)
-    value = value.to_list() if hasattr(value, "to_list") else value
-    remove(obj, old)
-    obj[new] = value
-
-
-def check_export(scene: Scene, first_scene: Scene) -> Iterator[Finding]:
-    settings = getattr(first_scene, "v3d_export", None)
-    if settings is not None:
-        if not settings.export_custom_props:
-            yield Finding("no-custom-props", "", "Export Custom Props is off, so no key reaches the browser.",
-                          "Turn it on", partial(setattr, settings, "export_custom_props", True))
-        return
-    remembered = scene.get("glTF2ExportSettings")
-    options = remembered.to_dict() if remembered else {}
-    if not options.get("export_extras"):
-        yield Finding("no-custom-props", "", "The glTF exporter is not set to include Custom Properties.",
-                      "Include them", partial(put, scene, "glTF2ExportSettings", {**options, "export_extras": True}))
+def check_value(obj: Object, key: str, meant: str) -> Iterator[Finding]:
+    value = plain(obj[key])
+    fault = values.fault_of(meant, value)
+    # A scene may have a "row.count" of its own, and only a template has clips.
+    is_ours = not (meant.startswith("row.") and not keys.spelling(obj, "row.of")
+                   or meant.startswith("clip.") and not keys.spawned_root(obj))
+    if fault and is_ours:
+        cause, right = fault
+        code = "limit" if right == values.LIMITS.get(meant, -1) else "bad-value"
+        cure, fix = (("Remove it", partial(remove, obj, key)) if right is None
+                     else (f"Make it {right}", partial(put, obj, key, right)))
+        yield Finding(code, obj.name, f'"{key}" {cause}.', cure, fix)
 
 
 def check_key(obj: Object, key: str) -> Iterator[Finding]:
@@ -64,34 +37,34 @@ def check_key(obj: Object, key: str) -> Iterator[Finding]:
             yield Finding("bad-key", obj.name, f'"{key}" has an empty or reserved part.', "Remove it", drop)
         elif longer and not (head.lower() == "t" and len(path) == 1 and value in (0, 1)):
             yield Finding("key-conflict", obj.name, f'"{key}" stands beside "{longer[0]}".', "Remove it", drop)
-    elif meant is None:
+    elif meant or (head.lower() == "clip" and path):
+        yield from check_value(obj, key, meant or "clip." + path[0])
+    elif head.lower() != "row":
         for near in get_close_matches(word.lower(), [each for each in known if each not in ("lod", "scatter")], 1, 0.8):
-            yield Finding("unknown-key", obj.name, f'"{key}" means nothing.', f'Rename it to "{known[near]}"',
-                          partial(rename, obj, key, known[near]))
-    elif meant in keys.NAME_KEYS and (not isinstance(value, (str, int)) or keys.clean(value) in keys.RESERVED):
-        yield Finding("bad-value", obj.name, f'"{key}" must be a name.', "Remove it", drop)
-    elif meant in RANGES and isinstance(value, (int, float)):
-        nearest = min(max(value, 0), RANGES[meant])
-        nearest = round(nearest) if meant in LIMITS else type(value)(nearest)
-        if nearest != value:
-            yield Finding("limit" if value > LIMITS.get(meant, value) else "bad-value", obj.name,
-                          f'"{key}" cannot be {value}.', f"Make it {nearest}", partial(put, obj, key, nearest))
+            cure, fix = (("Remove it", drop) if keys.spelling(obj, near)
+                         else (f'Rename it to "{known[near]}"', partial(rename, obj, key, known[near])))
+            yield Finding("unknown-key", obj.name, f'"{key}" means nothing.', cure, fix)
 
 
-def check_archetypes(obj: Object, templates: dict[str, Object]) -> Iterator[Finding]:
+def check_archetypes(obj: Object, templates: dict[str, Object], in_files: set[Optional[str]]) -> Iterator[Finding]:
     """A name that is like none may come from code, or from another scene."""
-    marked = None if keys.name_of(obj, "prefab.file") else keys.name_of(obj, "archetype")
-    for key, name in [("archetype", marked), *(("scatter", each) for each in keys.scattered(obj))]:
-        by_case = {each.lower(): each for each in templates}
-        for near in get_close_matches(name.lower(), list(by_case), 1, 0.75) if name and name not in templates else []:
-            text = (keys.name_of(obj, key) or "").replace(name or "", by_case[near])
+    by_case = {each.lower(): each for each in templates}
+    wanted = [(key, keys.name_of(obj, key)) for key in ("archetype", "row.of")]
+    for key, name in [*wanted, *(("scatter", each) for each in keys.scattered(obj))]:
+        if not name or name in templates or name in in_files:
+            continue
+        for near in get_close_matches(name.lower(), list(by_case), 1, 0.75):
+            # Only a whole name is replaced: "tre" is also the beginning of "tree".
+            text = re.sub(rf"(^|[,;])(\s*){re.escape(name)}(?=\s*($|[,;:]))",
+                          lambda match: match[1] + match[2] + by_case[near], keys.name_of(obj, key) or "")
             yield Finding("unknown-archetype", obj.name, f'There is no archetype "{name}".', f'Use "{by_case[near]}"',
-                          partial(put, obj, keys.spelling(obj, key) or key, text))
+                          partial(put, obj, key, text))
 
 
 def move_keys(obj: Object, target: Object) -> None:
-    for key in ["prefab", *(each for head in ("a", "t", "pool") for each in keys.dotted_keys(obj, head))]:
-        target[key] = obj[key] if key in obj else keys.value_of(obj, key)
+    for key in ["prefab", *(each for head in ("a", "t", "pool", "clip") for each in keys.dotted_keys(obj, head))]:
+        if keys.value_of(target, key) is None:
+            target[key] = plain(obj[key] if key in obj else keys.value_of(obj, key))
         remove(obj, key)
 
 
@@ -132,15 +105,21 @@ def check_density(obj: Object) -> Iterator[Finding]:
         near = (get_close_matches(name, known, 1, 0.5) or [""])[0]
         yield Finding("unknown-object", obj.name, f'It has no colour attribute or texture "{name}".',
                       f'Use "{near}"' if near else "Scatter evenly",
-                      partial(put, obj, keys.spelling(obj, "scatter.density") or "scatter.density", near))
+                      partial(put, obj, "scatter.density", near))
 
 
 def check(scene: Scene, first_scene: Scene) -> list[Finding]:
     """Verge3D takes its export settings from the first scene of the file."""
     objects = list(scene.objects)
     templates = keys.templates(objects)
-    findings = list(check_export(scene, first_scene))
+    in_files = {keys.name_of(obj, "archetype") for obj in objects if keys.name_of(obj, "prefab.file")}
+    findings = []
     for obj in objects:
         findings += [finding for key in obj.keys() for finding in check_key(obj, key)]
-        findings += [*check_archetypes(obj, templates), *check_template(obj, templates), *check_density(obj)]
-    return findings + list(check_cycles(objects))
+        findings += [*check_archetypes(obj, templates, in_files), *check_template(obj, templates), *check_density(obj)]
+    findings += check_cycles(objects)
+    linked = {obj.name for obj in objects if obj.library}
+    for finding in findings:
+        if finding.object in linked:
+            finding.fix = None
+    return [*check_export(scene, first_scene), *findings, *check_foliage(scene)]

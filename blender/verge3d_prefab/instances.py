@@ -1,107 +1,142 @@
-"""Finds the instances that the viewport shows and no exporter should write as objects."""
+"""Finds the instances that the viewport shows, but for those that an exporter writes by itself."""
+from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Any, Callable, Optional
+from functools import lru_cache
+from typing import Any, Optional
 
 import bpy
 from bpy.types import Depsgraph, Mesh, Object
 from mathutils import Matrix
 
 from . import keys
+from .temporary import add_data
 
 #: Fills a persistent id past the instance's depth.
 UNUSED = 2 ** 31 - 1
 CURVES = {"CURVE", "SURFACE", "FONT", "META"}
 
+#: The numbers that lead from an instance out to its instancer. Those of what it lies in are its last ones.
+Path = tuple[int, ...]
+
 
 @dataclass(eq=False)
 class Source:
-    """One thing that is instanced. `mesh` is a copy of it as it is drawn, which the finder's caller must remove."""
+    """One thing that is instanced."""
 
     name: str
-    mesh: Mesh
     #: None for geometry that exists only inside a node tree.
     original: Optional[Object]
+    #: A copy of it as it is drawn. None for a template, a marker, and what is no mesh.
+    mesh: Optional[Mesh] = None
+    is_spawned: bool = False
 
 
 @dataclass
-class Found:
-    sources: list[Source] = field(default_factory=list)
-    #: By instancer and source, the world matrices.
-    matrices: dict[Object, dict[Source, list[Matrix]]] = field(default_factory=dict)
-    #: The names of instanced objects that are no meshes, such as lights.
-    left_out: set[str] = field(default_factory=set)
+class Copies:
+    #: In the world.
+    matrices: list[Matrix] = field(default_factory=list)
+    paths: list[Path] = field(default_factory=list)
+    #: Red, green, blue and alpha for each, if its material reads a colour from the instancer.
+    colors: Optional[list[tuple[float, ...]]] = None
 
 
-def depth_of(instance: Any) -> int:
-    return sum(each != UNUSED for each in instance.persistent_id)
+@dataclass
+class Instancer:
+    obj: Object
+    #: The members of its collection that the exporter writes as ordinary objects.
+    members: set[Object]
+    matrix: Matrix = field(default_factory=Matrix)
+    copies: dict[Source, Copies] = field(default_factory=dict)
+    #: Every object that it shows an instance of.
+    originals: set[Object] = field(default_factory=set)
+    #: The instances of templates, of markers and of their parts.
+    spawned: dict[Path, Object] = field(default_factory=dict)
 
 
-def direct_members(instancer: Object) -> set[Object]:
-    """Both exporters write these as ordinary objects."""
-    collection = instancer.instance_collection if instancer.instance_type == "COLLECTION" else None
+def may_have_instances(obj: Object) -> bool:
+    return bool(obj.instance_type != "NONE" or obj.particle_systems
+                or any(modifier.type == "NODES" for modifier in obj.modifiers))
+
+
+def direct_members(obj: Object) -> set[Object]:
+    collection = obj.instance_collection if obj.instance_type == "COLLECTION" else None
     return set(collection.objects) if collection else set()
 
 
-def is_exported_anyway(instance: Any, instancer: Object, members: set[Object]) -> bool:
-    """A direct member of a collection is, and so is a curve, whose mesh Blender lists as its instance."""
-    original = instance.object.original
-    if original != instancer and original not in members:
-        return False
-    own_depth = 0 if original == instancer else 1
-    return depth_of(instance) <= own_depth + (original.type in CURVES)
+class Finder:
+    """It remembers the sources, so that several instancers share one copy of each."""
 
+    def __init__(self, undo: ExitStack) -> None:
+        self.undo = undo
+        self.sources: dict[tuple[int, int], Source] = {}
+        self.root_of = lru_cache(maxsize=None)(keys.spawned_root)
 
-def copy_source(instance: Any, depsgraph: Depsgraph) -> Source:
-    drawn = instance.object
-    original = drawn.original
-    # Geometry of a node tree is lent the object that has the tree.
-    is_own = original.type in CURVES or original.evaluated_get(depsgraph).data == drawn.data
-    is_own = is_own and original != instance.parent.original
-    materials = [slot.material and slot.material.original for slot in drawn.material_slots]
-    mesh = bpy.data.meshes.new_from_object(drawn)
-    for index, material in enumerate(materials[:len(mesh.materials)]):
-        mesh.materials[index] = material
-    return Source(original.name if is_own else original.name + ".geometry", mesh, original if is_own else None)
+    def find(self, depsgraph: Depsgraph, instancers: list[Instancer]) -> None:
+        by_address = {each.obj.as_pointer(): each for each in instancers}
+        # The address of evaluated data means nothing after another evaluation.
+        self.sources.clear()
+        for each in instancers:
+            each.matrix = each.obj.evaluated_get(depsgraph).matrix_world.copy()
+        for instance in depsgraph.object_instances:
+            instancer = by_address.get(instance.parent.original.as_pointer()) if instance.is_instance else None
+            if instancer:
+                self.note(instance, instancer, depsgraph)
+        for each in instancers:
+            drop_contents(each)
 
-
-def find_instances(depsgraph: Depsgraph, is_wanted: Callable[[Object], bool], found: Found) -> None:
-    """It fills `found` as it goes, so that the caller can clean up after a failure."""
-    sources: dict[tuple[int, int], Source] = {}
-    #: By the address of an instancer: itself, its direct members if it may have any, and its matrices if it is wanted.
-    instancers: dict[int, tuple[Object, Optional[set[Object]], Optional[dict[Source, list[Matrix]]]]] = {}
-    for instance in depsgraph.object_instances:
-        if not instance.is_instance:
-            continue
-        parent = instance.parent
-        if parent.as_pointer() not in instancers:
-            original = parent.original
-            members = direct_members(original)
-            instancers[parent.as_pointer()] = (original, members if members or original.type in CURVES else None,
-                                               {} if is_wanted(original) else None)
-        instancer, own, matrices = instancers[parent.as_pointer()]
+    def note(self, instance: Any, instancer: Instancer, depsgraph: Depsgraph) -> None:
         drawn = instance.object
-        if matrices is None or (own is not None and is_exported_anyway(instance, instancer, own)):
-            continue
-        if drawn.type != "MESH":
-            if drawn.type not in CURVES and drawn.type not in ("EMPTY", "ARMATURE"):
-                found.left_out.add(drawn.name)
-            continue
-        if not instance.show_self:
-            continue
-        key = (drawn.data.as_pointer(), drawn.original.as_pointer())
-        if key not in sources:
-            sources[key] = copy_source(instance, depsgraph)
-            found.sources.append(sources[key])
-        matrices.setdefault(sources[key], []).append(instance.matrix_world.copy())
+        original = drawn.original
+        path = tuple(instance.persistent_id)
+        path = path[:path.index(UNUSED)] if UNUSED in path else path
+        key = (drawn.data.as_pointer() if drawn.data else 0, original.as_pointer())
+        source = self.sources.get(key)
+        if source is None:
+            source = self.sources[key] = self.read_source(instance, depsgraph)
+        if source.original:
+            instancer.originals.add(original)
+            if self.root_of(original):
+                instancer.spawned[path] = original
+        # Blender lists the mesh of a curve as an instance inside it.
+        own_depth = (original != instancer.obj) + (original.type in CURVES)
+        if len(path) <= own_depth and (original in instancer.members or original == instancer.obj
+                                       and original.type in CURVES):
+            return
+        if source.is_spawned or (instance.show_self and drawn.type not in ("EMPTY", "ARMATURE", *CURVES)):
+            copies = instancer.copies.get(source) or instancer.copies.setdefault(source, Copies())
+            copies.matrices.append(instance.matrix_world.copy())
+            copies.paths.append(path)
 
-    for instancer, _, matrices in instancers.values():
-        kept = without_parts(matrices or {})
-        if kept:
-            found.matrices[instancer] = kept
+    def read_source(self, instance: Any, depsgraph: Depsgraph) -> Source:
+        drawn = instance.object
+        original = drawn.original
+        # Geometry of a node tree is lent the object that has the tree.
+        is_own = original.type in CURVES or original.evaluated_get(depsgraph).data == drawn.data
+        if not is_own or original == instance.parent.original:
+            source = Source(original.name + ".geometry", None)
+        else:
+            source = Source(original.name, original, is_spawned=keys.is_spawned(original))
+        if drawn.type == "MESH" and not source.is_spawned:
+            materials = [slot.material and slot.material.original for slot in drawn.material_slots]
+            mesh = source.mesh = add_data(self.undo, bpy.data.meshes, bpy.data.meshes.new_from_object(drawn))
+            for index, material in enumerate(materials[:len(mesh.materials)]):
+                mesh.materials[index] = material
+        return source
 
 
-def without_parts(matrices: dict[Source, list[Matrix]]) -> dict[Source, list[Matrix]]:
-    """Leaves out what has no faces, and the children of a template that is instanced too: its copies have them."""
-    roots = {source.original for source in matrices if source.original and keys.name_of(source.original, "prefab")}
-    return {source: rows for source, rows in matrices.items()
-            if source.mesh.polygons and not (source.original and roots.intersection(keys.ancestors(source.original)))}
+def drop_contents(instancer: Instancer) -> None:
+    """An entity brings the parts of its template, and the instances on them. What has no faces goes too."""
+    roots = {source.original for source in instancer.copies if source.is_spawned}
+
+    @lru_cache(maxsize=None)
+    def is_part(obj: Optional[Object]) -> bool:
+        return obj is not None and not roots.isdisjoint(keys.ancestors(obj))
+
+    covered = {path for path, obj in instancer.spawned.items() if obj in roots or is_part(obj)}
+    for source, copies in list(instancer.copies.items()):
+        if covered:
+            kept = [i for i, path in enumerate(copies.paths)
+                    if not any(path[depth:] in covered for depth in range(1, len(path)))]
+            copies.matrices, copies.paths = [copies.matrices[i] for i in kept], [copies.paths[i] for i in kept]
+        if not copies.paths or is_part(source.original) or (source.mesh and not source.mesh.polygons):
+            del instancer.copies[source]

@@ -65,6 +65,16 @@ def ancestors(obj: Object) -> Iterator[Object]:
         yield obj
 
 
+def is_spawned(obj: Object) -> bool:
+    """Whether it is a template or a marker. The browser shows entities in place of both."""
+    return bool(name_of(obj, "prefab") or name_of(obj, "archetype"))
+
+
+def spawned_root(obj: Object) -> Optional[Object]:
+    """The nearest template or marker that it is, or lies in."""
+    return next((each for each in (obj, *ancestors(obj)) if is_spawned(each)), None)
+
+
 def scattered(obj: Object) -> list[str]:
     """The archetypes in a value such as "tree: 3, bush: 1"."""
     items = (name_of(obj, "scatter") or "").replace(";", ",").split(",")

@@ -6,10 +6,11 @@ import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy.types import Context, Event, Object, Operator
 
-from . import checks, keys
+from . import checks, keys, values
+from .finding import Finding
 
 #: Empty before the first check, and then holds what the last one found.
-findings: list[list[checks.Finding]] = []
+findings: list[list[Finding]] = []
 #: Blender does not keep the texts of a dynamic list alive.
 _items: list[tuple[str, str, str]] = []
 
@@ -110,8 +111,8 @@ class PREFAB_OT_add_scatter(OnObject, Operator):
         for key, value in keys.SCATTER_DEFAULTS.items():
             if not keys.spelling(obj, key):
                 obj[key] = value
-                if key in checks.RANGES:
-                    obj.id_properties_ui(key).update(min=0, max=checks.RANGES[key])
+                if key in values.RANGES and key != "scatter.seed":
+                    obj.id_properties_ui(key).update(min=0, max=values.RANGES[key])
         return {"FINISHED"}
 
 
@@ -180,7 +181,7 @@ class PREFAB_OT_remove_key(OnObject, Operator):
         return {"FINISHED"}
 
 
-def run_check(context: Context) -> list[checks.Finding]:
+def run_check(context: Context) -> list[Finding]:
     findings[:] = [checks.check(context.scene, bpy.data.scenes[0])]
     return findings[0]
 
@@ -209,7 +210,7 @@ class PREFAB_OT_fix(Operator):
         shown = findings[0][self.index]
         # After an edit or an undo, the objects that the old finding holds may be gone.
         for finding in run_check(context):
-            if (finding.object, finding.message) == (shown.object, shown.message):
+            if finding.fix and (finding.object, finding.message) == (shown.object, shown.message):
                 finding.fix()
                 break
         run_check(context)

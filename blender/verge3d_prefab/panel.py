@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.types import Context, Object, Panel, UILayout
 
-from . import keys, operators
+from . import clips, keys, operators
 
 LABELS = {
     "scatter.maxSlope": "Steepest Slope",
@@ -100,6 +100,28 @@ class PREFAB_PT_data(ForObject, Panel):
             self.layout.operator("prefab.add_key", text=label, icon="ADD").head = head
 
 
+class PREFAB_PT_clips(InSidebar, Panel):
+    bl_label = "Clips"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        root = context.object and keys.spawned_root(context.object)
+        return bool(root and keys.name_of(root, "prefab"))
+
+    def draw(self, context: Context) -> None:
+        template = keys.spawned_root(context.object)
+        found, steady = clips.clips_of(template)
+        column = self.layout.column(align=True)
+        for clip in found:
+            column.label(text=f"{clip.name}: {clip.length} frames", icon="ACTION")
+        for key in keys.dotted_keys(template, "clip"):
+            draw_key(column, template, key, key.partition(".")[2], removable=True)
+        for owner in steady:
+            column.label(text=f"{owner.name} always plays its action", icon="PLAY")
+        if not found and not steady:
+            column.label(text="No actions or NLA strips")
+
+
 class PREFAB_PT_check(InSidebar, Panel):
     bl_label = "Check"
     bl_order = 1
@@ -115,8 +137,11 @@ class PREFAB_PT_check(InSidebar, Panel):
                 box.label(text=finding.object or "Export", icon="ERROR")
                 for line in textwrap.wrap(finding.message, width):
                     box.label(text=line)
-                box.operator("prefab.fix", text=finding.cure).index = index
+                if finding.fix:
+                    box.operator("prefab.fix", text=finding.cure).index = index
+                else:
+                    box.label(text=f"In its library: {finding.cure}", icon="LINKED")
 
 
 register, unregister = bpy.utils.register_classes_factory(
-    (PREFAB_PT_object, PREFAB_PT_scatter, PREFAB_PT_data, PREFAB_PT_check))
+    (PREFAB_PT_object, PREFAB_PT_scatter, PREFAB_PT_data, PREFAB_PT_clips, PREFAB_PT_check))

@@ -171,7 +171,8 @@ def books():
     covers = [material(f"Cover.{i}", color, 0.7) for i, color in enumerate(
         ((0.45, 0.1, 0.05), (0.04, 0.12, 0.2), (0.8, 0.74, 0.62)))]
     for i, cover in enumerate(covers):
-        sizes = [(random.uniform(0.026, 0.034), random.uniform(0.15, 0.19), random.uniform(0.2, 0.27)) for _ in range(3)]
+        sizes = [(random.uniform(0.026, 0.034), random.uniform(0.15, 0.19), random.uniform(0.2, 0.27))
+                 for _ in range(3)]
         boxes(f"Books.{i}", cover, root, *((size, (0.035 * (3 * j + i - 4), 0, 0)) for j, size in enumerate(sizes)))
 
 
@@ -228,7 +229,8 @@ export("products/tall.glb", frame, "tall", 5, 149)
 export("products/low.glb", frame, "low", 2, 89)
 export("products/board.glb", board)
 export("products/drawers.glb", carcass, "drawers", 119, [(INNER, FRONT / 2, 0, z, 0) for z in (0.002, FRONT / 2)])
-export("products/doors.glb", carcass, "doors", 99, [(INNER / 2, FRONT, x * INNER / 4, 0.002, -0.14 * x) for x in (-1, 1)])
+export("products/doors.glb", carcass, "doors", 99,
+       [(INNER / 2, FRONT, x * INNER / 4, 0.002, -0.14 * x) for x in (-1, 1)])
 export("products/ledge.glb", wall_shelf)
 export("products/books.glb", books)
 export("products/plant.glb", plant)

@@ -1,20 +1,8 @@
 /** The add-on in Blender, through Blender's own exporter, and through Verge3D's if VERGE3D_ADDON names it. */
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { runBlender } from '../../scripts/blender.js';
-import { ROOT } from '../../scripts/site.js';
+import { EXPORTERS, exportWith, script } from '../support/blender.js';
 import { expect, test } from '../support/fixtures.js';
-import { inFolder } from '../support/tools.js';
-
-const script = (name) => join(ROOT, 'test/blender', name);
-
-/** Serves the files that a script exports, and gives what it wrote beside them. */
-const exportWith = (server, name, exporter, ...files) =>
-  inFolder((folder) => {
-    runBlender(script(name), [folder, exporter], { withVerge3D: exporter === 'verge3d' });
-    for (const file of files) server.serve(`/${file}`, readFileSync(join(folder, file)));
-    return JSON.parse(readFileSync(join(folder, 'expected.json')));
-  });
 
 /** In the page: for each scatter, the world matrix and the triangles of each instance that reaches the GPU. */
 function drawnCopies() {
@@ -45,7 +33,7 @@ function drawnCopies() {
   return Object.fromEntries(result);
 }
 
-for (const exporter of ['blender', ...(process.env.VERGE3D_ADDON ? ['verge3d'] : [])]) {
+for (const exporter of EXPORTERS) {
   test(`through the ${exporter} exporter, each instance in the viewport is drawn where Blender has it`, async ({
     open,
     page,
@@ -71,8 +59,8 @@ for (const exporter of ['blender', ...(process.env.VERGE3D_ADDON ? ['verge3d'] :
       light();
       const names = [];
       app.scene.traverse(
-        ({ name, isMesh, visible, isMaterialGeneratedMesh }) =>
-          isMesh && visible && !isMaterialGeneratedMesh && names.push(name),
+        ({ name, isMesh, visible, layers, isMaterialGeneratedMesh }) =>
+          isMesh && visible && layers.mask && !isMaterialGeneratedMesh && names.push(name),
       );
       const before = picture();
       const woken = ['OfHidden', 'OfNodes'].map((name) => prefab.wake(find(`${name}.instances`), 0));
@@ -103,13 +91,18 @@ for (const exporter of ['blender', ...(process.env.VERGE3D_ADDON ? ['verge3d'] :
     expect(found.map((each) => each.join(' ')).sort()).toEqual([
       'bad-key Messy',
       'bad-template Skin',
+      'bad-value Ground',
       'bad-value Messy',
+      ...Array(4).fill('bad-value Values'),
+      'blended-foliage Leaves',
       'duplicate-template Copy',
       'key-conflict Messy',
       'limit Messy',
       'no-custom-props ',
       'prefab-cycle Inner',
+      'unknown-archetype Ground',
       'unknown-archetype Wrong',
+      'unknown-key Twice',
       'unknown-key Typo',
       'unknown-object Ground',
     ]);
@@ -127,6 +120,8 @@ for (const exporter of ['blender', ...(process.env.VERGE3D_ADDON ? ['verge3d'] :
         params: prefab.params(ball),
         round: prefab.hasTrait(ball, 'round'),
         pool,
+        isCutOut: !ball.material.transparent,
+        hasSocket: prefab.sockets(ball).length,
         copies: xs.length,
         painted: Math.min(...xs) >= 0,
         problems: problems(),
@@ -134,9 +129,11 @@ for (const exporter of ['blender', ...(process.env.VERGE3D_ADDON ? ['verge3d'] :
     });
     expect(seen).toMatchObject({
       at: [1, 3, -2],
-      params: { health: { max: 40 } },
       round: true,
-      pool: { live: 4, idle: 16 },
+      params: { health: { max: 40 }, lid: 1 },
+      pool: { live: 9, idle: 16 },
+      isCutOut: true,
+      hasSocket: 1,
       copies: 200,
       painted: true,
       problems: [],

@@ -3,18 +3,10 @@ import json
 
 import bpy
 from mathutils import Matrix
-from scenes import ARGUMENTS, add, clear, empty, export, instance_on_points, material, move_to
+from scenes import ARGUMENTS, add, clear, collection, empty, export, instance_on_points, material, move_to, state
 
 folder, exporter = ARGUMENTS
-scene = bpy.context.scene
 clear()
-
-
-def collection(name, linked=False):
-    made = bpy.data.collections.new(name)
-    if linked:
-        scene.collection.children.link(made)
-    return made
 
 
 def grid(name, x):
@@ -58,15 +50,6 @@ for data in (*bpy.data.meshes, *bpy.data.curves):
         data.materials.append(plain)
 
 
-def state():
-    """All that the export must leave as it was."""
-    bpy.context.view_layer.update()
-    objects = [(obj.name, obj.instance_type, obj.instance_collection and obj.instance_collection.name,
-                [each.name for each in obj.modifiers], sorted(set(obj.keys()) - {"v3d"}), obj.hide_render,
-                [each.settings.render_type for each in obj.particle_systems]) for obj in bpy.data.objects]
-    return [objects, len(bpy.data.meshes), len(bpy.data.collections), drawn()]
-
-
 def drawn():
     """By instancer: each instance's matrix, with Y up and by column, and its number of triangles."""
     up = Matrix(((1, 0, 0, 0), (0, 0, 1, 0), (0, -1, 0, 0), (0, 0, 0, 1)))
@@ -79,9 +62,9 @@ def drawn():
     return found
 
 
-before = state()
+before = [state(), drawn()]
 export(f"{folder}/scene.glb", exporter)
-unchanged = state() == before
+unchanged = [state(), drawn()] == before
 bpy.data.objects["OfNodes"].location.z = 5
 bpy.context.view_layer.update()
 export(f"{folder}/moved.glb", exporter, use_visible=True)

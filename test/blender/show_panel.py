@@ -1,7 +1,7 @@
 """Opens the Prefab tab over a template and its markers, and saves a picture of the window."""
 import bpy
+from blender_window import play, save_picture, show_prefab_tab
 from scenes import ARGUMENTS, add, clear
-from verge3d_prefab import panel
 
 clear()
 monkey = add("monkey", "Monkey", (-3, -3, 0))
@@ -17,20 +17,15 @@ bpy.ops.prefab.add_scatter(archetype="monkey")
 bpy.ops.prefab.toggle(key="lod")
 bpy.ops.prefab.add_key(head="t", name="walkable")
 bpy.ops.prefab.check()
-bpy.context.preferences.view.show_splash = False
-area = next(each for each in bpy.context.screen.areas if each.type == "VIEW_3D")
-area.spaces[0].show_region_ui = True
-
-# Blender 3.4 has no way for a script to choose a tab, so the panels join the one that is open.
-panel.unregister()
-panel.InSidebar.bl_category = "Item"
-panel.register()
-bpy.utils.unregister_class(bpy.types.VIEW3D_PT_context_properties)
+area = show_prefab_tab()
 
 
-def finish():
-    bpy.ops.screen.screenshot(filepath=ARGUMENTS[0])
-    bpy.ops.wm.quit_blender()
+def steps():
+    save_picture(ARGUMENTS[0], area)
+    monkey.hide_set(False)
+    bpy.context.view_layer.objects.active = monkey
+    area.tag_redraw()
+    yield
 
 
-bpy.app.timers.register(finish, first_interval=4)
+play(steps())

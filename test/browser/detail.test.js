@@ -152,9 +152,9 @@ test('node materials stay right for each instance at every level', async ({ open
   const seen = await page.evaluate(async () => {
     const geometry = models.boulder(v3d, 40).scale(0.5, 0.5, 0.5);
     app.scene.traverse((object) => object.isMesh && (object.geometry = geometry));
-    lookFrom([0, 11, 20], [0, 0.5, 0]);
+    lookFrom([0, 9, 16], [0, 0.5, 0]);
     const [full, before] = [picture(), trianglesDrawn()];
-    prefab.configure({ lod: 2 });
+    prefab.configure({ lod: 4 });
     await prefab.idle();
     return { error: meanError(full, picture()), share: trianglesDrawn() / before };
   });

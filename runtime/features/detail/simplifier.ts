@@ -1,6 +1,7 @@
 import { messageOf } from '../../common/errors.js';
 import type { Problems } from '../../common/problems.js';
 import type { App, Engine, Geometry, Object3D } from '../../engine/types.js';
+import { boundsOf } from '../../engine/watching/geometry.js';
 import { fullDetail, type Levels, trianglesOf } from '../instancing/index.js';
 import { Blocking, type LocateFile, WorkerPool } from '../workers/index.js';
 import { geometryOf, jobFor, type Subject } from './job.js';
@@ -105,7 +106,10 @@ export class Simplifier {
           error: level.error,
           parts: [{ geometry: geometryOf(this.#v3d, geometry, level) }],
         });
-      const fewest = (made.at(-1)?.indices.length ?? Infinity) / 3;
+      // A level that shows only when the whole is a few pixels wide is of little help.
+      const { min, max } = boundsOf(geometry);
+      const useful = made.filter(({ error }) => error < min.distanceTo(max) / 32);
+      const fewest = (useful.at(-1)?.indices.length ?? Infinity) / 3;
       result.reason =
         fewest > Math.max(trianglesOf(geometry) / 4, 8 * WORTH_SIMPLIFYING) &&
         trianglesOf(geometry) > 8 * WORTH_SIMPLIFYING

@@ -28,6 +28,8 @@ export interface Field {
   count: number;
   /** Attributes whose names begin with an underscore. */
   custom: Map<string, InstanceAttribute>;
+  /** Object Info's colour and alpha for each copy, or NaN for one that has the field's. */
+  objectColors?: Float32Array | undefined;
   /** For a scatter: the object that holds its gates. */
   object?: Object3D;
 }
@@ -156,7 +158,10 @@ export class FieldMesh implements InstanceSource {
     const colors = (this.#data.prefabColor ??= new Float32Array(count * 4));
     const numbers = (this.#data.prefabIds ??= new Float32Array(count * 2));
     for (let i = 0; i < colors.length; i++) colors[i] = this.#info[i & 3]!;
+    const own = this.field.objectColors;
     for (let slot = 0; slot < count; slot++) {
+      const at = ids[slot]! * 4;
+      if (own && !Number.isNaN(own[at])) colors.set(own.subarray(at, at + 4), slot * 4);
       numbers[slot * 2] = objectIndex;
       numbers[slot * 2 + 1] = this.primitive.randomOf(ids[slot]!);
     }

@@ -8,7 +8,7 @@ import { isWithin } from '../../engine/graph/graph.js';
 import type { Object3D } from '../../engine/types.js';
 import { checkSpread } from './options.js';
 import type { ScatterRegistry } from './registry.js';
-import { readTable } from './table.js';
+import { type InstanceTable, readTable } from './table.js';
 import { checkWeights } from './weights.js';
 
 interface WaitingScatter {
@@ -19,6 +19,15 @@ interface WaitingScatter {
 
 const IN_TEMPLATE =
   'It is a template or a marker, so nothing is scattered on it. Put the scatter keys on a surface of the scene.';
+
+function hideSources(root: Object3D, { hidden, placed }: InstanceTable): void {
+  const [sources, collections] = [new Set(hidden), new Set(placed)];
+  const visit = (object: Object3D) => {
+    if (sources.has(object.name)) for (const each of [object, ...object.resolveMultiMaterial()]) each.visible = false;
+    if (!collections.has(object.name)) object.children.forEach(visit);
+  };
+  if (sources.size) visit(root);
+}
 
 /** Makes the scatters that a scene's keys and tables ask for, and keeps those whose archetypes have not arrived. */
 export class AuthoredScatters {
@@ -71,13 +80,25 @@ export class AuthoredScatters {
   }
 
   #addTable(object: Object3D, text: string, root: Object3D): void {
-    const { fields, hidden } = readTable(this.#world.v3d, text);
+    const table = readTable(this.#world.v3d, text);
     // Megabytes, which each clone of the scene and each export would copy.
     for (const props of [object.userData, object.userData.customProps])
       Reflect.deleteProperty(Object(props), 'instanceTable');
-    for (const name of hidden) Object.assign(root.getObjectByName(name) ?? {}, { visible: false });
-    for (const field of fields) {
-      const run = () => this.#scatters.create({ ...field, exact: true }, object.parent ?? root);
+    hideSources(root, table);
+    object.updateMatrix();
+    const parent = object.parent ?? root;
+    const name = table.instancer;
+    // An exporter may be set to flatten the hierarchy.
+    const instancer = name === undefined ? undefined : parent.name === name ? parent : root.getObjectByName(name);
+    if (table.undrawn) for (const mesh of instancer?.resolveMultiMaterial() ?? []) mesh.layers.mask = 0;
+    for (const field of table.fields) {
+      const run = () => {
+        const scatter = this.#scatters.create({ ...field, exact: true }, parent);
+        const { position, quaternion, scale } = scatter.object;
+        if (instancer) object.matrix.decompose(position, quaternion, scale);
+        scatter.instancer = instancer;
+        scatter.follow();
+      };
       this.waiting.add({ object, archetypes: field.archetypes, run });
     }
   }

@@ -8,6 +8,7 @@ import { SceneInstancing } from '../instancing/index.js';
 import type { CopyVisitor, SleepingCopies } from '../spatial/index.js';
 import { ArchetypeCopies } from './archetype-copies.js';
 import { fingerprintOf, standsAt } from './changes.js';
+import { type CopyColors, fieldColors, paint } from './colors.js';
 import type { Following } from './following.js';
 import { modelOf } from './model.js';
 import { groupByProbes, probesIn } from './reflections.js';
@@ -19,6 +20,7 @@ export interface ScatterPlan extends Copies {
   lod: Lod | undefined;
   /** Whether the matrices are the entities' own, and the templates' rotation and scale do not go on top. */
   exact?: boolean;
+  colors?: CopyColors | undefined;
 }
 
 function idsOf(kinds: Uint16Array, kind: number): Uint32Array {
@@ -32,12 +34,15 @@ function idsOf(kinds: Uint16Array, kind: number): Uint32Array {
 export class Scatter implements Field, SleepingCopies {
   readonly name: string;
   readonly count: number;
-  readonly custom = new Map<never, never>();
+  readonly custom: Field['custom'];
+  readonly objectColors: Field['objectColors'];
   readonly object: Object3D;
   /** The copies that no longer sleep, each with its entity while that lives. */
   readonly taken = new Map<number, Entity | undefined>();
   /** Set for a scatter that was spread over a surface. */
   following: Following | undefined;
+  /** Set for the instances of an object in Blender, which are hidden and shown with it. */
+  instancer: Object3D | undefined;
   /** The entity that is being released because its copy goes back to sleep. */
   fallingAsleep: Entity | undefined;
   #world: World;
@@ -46,9 +51,12 @@ export class Scatter implements Field, SleepingCopies {
   #kinds: ArchetypeCopies[];
   #kindOf: Uint16Array | undefined;
   #lod: Lod | undefined;
+  #colors: CopyColors | undefined;
+  #instancerWasVisible = true;
 
   /** `toWorld` is the world matrix that its object is about to get. */
-  constructor(world: World, { name, archetypes, transforms, kinds, lod, exact }: ScatterPlan, toWorld: Matrix4) {
+  constructor(world: World, plan: ScatterPlan, toWorld: Matrix4) {
+    const { name, archetypes, transforms, kinds, lod, exact, colors } = plan;
     const { v3d, app, store } = world;
     const probes = probesIn(app);
     const groupOf = new Uint16Array(kinds.length);
@@ -56,14 +64,18 @@ export class Scatter implements Field, SleepingCopies {
     this.name = name;
     this.count = kinds.length;
     this.#lod = lod;
+    this.#colors = colors;
+    ({ custom: this.custom, objectColors: this.objectColors } = fieldColors(colors));
     this.object = Object.assign(new v3d.Group(), { name });
     this.#kinds = [];
     archetypes.forEach((archetype, kind) => {
       const blueprint = store.archetype(archetype).template?.blueprint;
       if (!blueprint)
         fail('bad-template', `${show(archetype)} is built by create(), so it cannot be scattered. Give it a template.`);
-      const { position, quaternion, scale } = blueprint.root;
-      const pose = exact ? new v3d.Matrix4() : new v3d.Matrix4().compose(position, quaternion, scale);
+      const matrixOf = ({ position, quaternion, scale }: Object3D) => new v3d.Matrix4().compose(position, quaternion, scale);
+      // An animated root lies in a pivot, and keeps its rotation and scale there.
+      const kept = blueprint.sources[0] ? new v3d.Matrix4() : matrixOf(blueprint.parts[1]!);
+      const pose = exact ? kept.invert() : matrixOf(blueprint.root);
       const model = modelOf(v3d, blueprint.root);
       for (const group of groupByProbes(v3d, probes, model, { ids: idsOf(kinds, kind), transforms, toWorld, pose })) {
         const made = new ArchetypeCopies(v3d, archetype, this, model, transforms, group, pose);
@@ -85,6 +97,14 @@ export class Scatter implements Field, SleepingCopies {
 
   follow(): void {
     this.following?.update(() => this.awake().map(({ object }) => object));
+    if (this.instancer && this.instancer.visible !== this.#instancerWasVisible) this.#show(this.instancer.visible);
+  }
+
+  #show(visible: boolean): void {
+    this.#instancerWasVisible = visible;
+    this.object.traverse((each) => (each.visible = visible));
+    for (const { body, blueprint } of this.awake())
+      body.parts.forEach((part, i) => (part.visible = visible && (blueprint?.parts[i]!.visible ?? true)));
   }
 
   #lodOf({ archetype }: ArchetypeCopies): Lod {
@@ -141,6 +161,7 @@ export class Scatter implements Field, SleepingCopies {
         this.adopt(id, entity);
       },
     });
+    if (woken?.state === 'live' && this.#colors?.areTints) paint(this.#world, woken, id, this.#colors);
     const fingerprint = woken && fingerprintOf(woken);
     if (woken) this.#fresh.set(id, fingerprint).set(archetype.name, fingerprint);
     return woken;
@@ -174,6 +195,8 @@ export class Scatter implements Field, SleepingCopies {
       const part = entity.body.parts[index];
       if (part) part.uuid = identities.uuidOf(id);
     }
+    // A tint is a trait, so a save has it.
+    if (this.#colors?.areTints === false) paint(this.#world, entity, id, this.#colors);
     const tag: DetailTag = { key: 'scatter', lod: this.#lodOf(kind) };
     this.#world.get(SceneInstancing).tagObject(entity.object, tag);
   }
