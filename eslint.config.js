@@ -48,7 +48,7 @@ export default typescript.config(
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {
-    files: ['test/**/*.js', 'scripts/write-docs.js'],
+    files: ['test/**/*.js', 'scripts/picture-puzzles.js', 'scripts/guides/*.js'],
     languageOptions: {
       globals: {
         ...globals.browser,

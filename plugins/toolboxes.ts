@@ -14,6 +14,7 @@ export interface Plugin {
   always: FeatureName[];
   /** Puzzles that stand at the top of the plugin's category. */
   top: Puzzle[];
+  /** No name repeats that of a stock category. */
   categories: [name: string, puzzles: Puzzle[]][];
 }
 
@@ -28,11 +29,11 @@ export const PLUGINS: Plugin[] = [
     categories: [
       ['Spawning', groups.spawning],
       ['Pools', groups.pools],
-      ['Events', groups.events],
+      ['Entity events', groups.events],
       ['Touch and pointer', groups.interaction],
       ['Entities', groups.entities],
       ['Motion', groups.motion],
-      ['Animation', groups.animations],
+      ['Entity clips', groups.animations],
       ['Looks', groups.looks],
       ['Finding', groups.lists],
       ['Traits', groups.traits],
@@ -43,7 +44,7 @@ export const PLUGINS: Plugin[] = [
       ['Undo', groups.undoing],
       ['Inventory', groups.inventory],
       ['Saving', groups.saving],
-      ['Rendering', groups.rendering],
+      ['Instances and glTF', groups.rendering],
     ],
   },
   {
@@ -65,10 +66,7 @@ export function puzzlesOf(plugin: Plugin): Puzzle[] {
   return sectionsOf(plugin).flatMap(([, puzzles]) => puzzles);
 }
 
-/** A puzzle's label as one line. */
-export function sentenceOf({ title, inputs }: Puzzle): string {
-  const parts = inputs.map((input) =>
-    input.kind === 'statements' ? '' : `${input.label} ${input.kind === 'names' ? input.of.slice(0, -1) : '…'}`,
-  );
-  return [title, ...parts].join(' ').trim().replace(/ +/g, ' ').replace(/ …$/, '');
+/** What the help and the docs call a puzzle. */
+export function headingOf({ heading, title, inputs }: Puzzle): string {
+  return heading ?? title ?? inputs[0]!.label;
 }

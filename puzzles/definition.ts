@@ -22,7 +22,8 @@ interface Part<Kind extends string> {
 }
 
 export type Input =
-  | (Part<'value'> & { check?: ValueType[]; shadow?: Shadow; about?: string; isSubject?: boolean })
+  /** `about` is the socket's tooltip. `fits` is shown after the label, where more kinds of puzzle fit than the one in the socket. */
+  | (Part<'value'> & { check?: ValueType[]; shadow?: Shadow; about?: string; fits?: string; isSubject?: boolean })
   /** With `hasOther`, the puzzles inside see a second entity as "the other". */
   | (Part<'statements'> & { hasOther?: boolean })
   /** With `carries`, a ticked box puts those decoder files into the saved logic. */
@@ -50,6 +51,8 @@ export interface Puzzle<Inputs extends readonly Input[] = readonly Input[]> {
   needsIf?: readonly [field: string, value: string, feature: FeatureName][];
   /** Text before the first input. */
   title?: string;
+  /** Its name in the help and the docs, where its labels alone do not read well. */
+  heading?: string;
   tooltip: string;
   inputs: Inputs;
   /** What a value puzzle gives. Without it, the puzzle is a statement. */

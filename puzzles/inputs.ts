@@ -53,6 +53,11 @@ export function sceneObject<const N extends string>(name: N, label: string, abou
   return value(name, label, OBJECTS, { type: 'objectList' }, about);
 }
 
+/** A socket for a place in the scene. */
+export function place<const N extends string>(name: N, label: string, about = 'An object or a vector') {
+  return { ...sceneObject(name, label, about), fits: 'object or vector' };
+}
+
 export const entity = (label: string) => value('OBJECT', label, OBJECTS, { type: 'Prefab/thisEntity' });
 export const archetype = (label: string) => value('ARCHETYPE', label, ['String'], { type: 'Prefab/archetype' });
 export const trait = (label: string) => value('TRAIT', label, ['String'], { type: 'Prefab/trait' });
@@ -75,6 +80,7 @@ export function vector<const N extends string>(name: N, label: string, xyz: numb
 export function subject<const N extends string>(name: N, label: string) {
   return {
     ...value(name, label, OBJECTS, { type: 'Prefab/archetype' }, 'An archetype, a trait, or an object, list or group'),
+    fits: 'archetype, trait or object',
     isSubject: true,
   };
 }

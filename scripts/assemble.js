@@ -67,7 +67,6 @@ export async function assemble(packages) {
       decoder: (file) => readFileSync(`dist/decoders/${file}`),
     });
     const exampleOf = ({ type }) => recipeWith(`${plugin.name}/${type}`);
-    files['help.html'] = helpPage(plugin, exampleOf);
     for (const puzzle of puzzlesOf(plugin)) {
       const { id } = exampleOf(puzzle);
       const pictures = { [puzzle.type]: `puzzles/${plugin.name}-${puzzle.type}`, [`example-${id}`]: `recipes/${id}` };
@@ -76,6 +75,7 @@ export async function assemble(packages) {
         if (existsSync(`docs/images/${path}.png`))
           files[`images/${name}.png`] = readFileSync(`docs/images/${path}.png`);
     }
+    files['help.html'] = helpPage(plugin, exampleOf, files);
     rmSync(`dist/plugins/${plugin.name}`, { recursive: true, force: true });
     const zipped = {};
     for (const [name, content] of Object.entries({ ...files, 'LICENSES.txt': licences })) {

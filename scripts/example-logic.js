@@ -57,7 +57,7 @@ write('shooter', [
   ],
   [350, on('whenClicked', ENEMY, moveTo(ours('spawn', spawning(BULLET, object('Turret'))), self, 14, false))],
   [
-    240,
+    270,
     ours('whenTouches', {
       FIRST: BULLET,
       SECOND: ENEMY,
@@ -69,7 +69,7 @@ write('shooter', [
       ],
     }),
   ],
-  [100, ours('whenTouches', { FIRST: ENEMY, SECOND: object('Goal'), DO: [of('release')] })],
+  [130, ours('whenTouches', { FIRST: ENEMY, SECOND: object('Goal'), DO: [of('release')] })],
   [
     0,
     element('score'),

@@ -1,21 +1,25 @@
 /** The text of docs/puzzles.md, from the built definitions. */
 import { notesOf } from '../.build/plugins/help.js';
-import { PLUGINS, sectionsOf, sentenceOf } from '../.build/plugins/toolboxes.js';
+import { headingOf, PLUGINS, sectionsOf } from '../.build/plugins/toolboxes.js';
 import { RECIPES } from '../examples/recipes.js';
 
 const INTRO = `<!-- Written by "npm run docs" from the definitions in puzzles/. -->
 
 # Puzzles
 
-Objects travel by name, and vectors in the scene's own coordinates, so these plug into stock puzzles. An empty input does
-nothing. Inside a "when" or "for each" puzzle, **this entity** is the one at hand. The pictures are from the demo, as are those of the [recipes](recipes.md); the
-Puzzles editor draws the same inputs in its own style.`;
+These puzzles name objects and write vectors as Verge3D's own puzzles do, so you can plug them into each other. An empty
+input does nothing. Inside a "when" or "for each" puzzle, **this entity** is the entity that the puzzle is running for.
+
+Three puzzles hold a name, and each has its own colour and sign: ◆ is an archetype, ● a parameter, and ★ a trait. To see what
+fits a socket, hold the mouse over its label. In the editor, right-click a puzzle and choose **Help** to open its entry.
+
+The pictures here and in the [recipes](recipes.md) are from the demo. The Puzzles editor draws the same inputs in its own style.`;
 
 export const pictureOf = (plugin, puzzle) => `images/puzzles/${plugin.name}-${puzzle.type}.png`;
 
 export function puzzleReference() {
   const entry = (plugin, puzzle) => [
-    `### ${sentenceOf(puzzle)}`,
+    `### ${headingOf(puzzle)}`,
     `![${plugin.name}/${puzzle.type}](${pictureOf(plugin, puzzle)})`,
     puzzle.tooltip,
     notesOf(puzzle)

@@ -172,6 +172,11 @@ class Staging:
                 for member in sorted(kept, key=lambda each: str(each.name)):
                     members.objects.link(member)
                 change(undo, obj, "instance_collection", members)
+            if expands and obj in self.export.parents:
+                # Blender's exporter moves the children of a placed collection twice.
+                inner = self.export.add_child(bpy.data.objects.new(obj.name + ".members", None), obj, Matrix())
+                inner.instance_type, inner.instance_collection = "COLLECTION", obj.instance_collection
+                change(undo, obj, "instance_type", "NONE")
         if obj in self.undrawn and keys.spawned_root(obj):
             nothing = add_data(undo, bpy.data.meshes, bpy.data.meshes.new(obj.name))
             for material in obj.data.materials:

@@ -74,6 +74,8 @@ class Export:
     warnings: set[str] = field(default_factory=set)
     #: The objects that are there for this export alone.
     added: list[Object] = field(default_factory=list)
+    #: The objects that have some of those as children.
+    parents: set[Optional[Object]] = field(default_factory=set)
 
     def add(self, obj: Object, parent: Optional[Object]) -> Object:
         add_data(self.undo, bpy.data.objects, obj)
@@ -81,6 +83,7 @@ class Export:
         self.added.append(obj)
         obj.hide_viewport = obj.hide_render = obj.hide_select = False
         obj.parent = parent
+        self.parents.add(parent)
         return obj
 
     def add_child(self, obj: Object, parent: Object, matrix: Matrix) -> Object:

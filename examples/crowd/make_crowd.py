@@ -215,32 +215,42 @@ def set_stage():
     scene.eevee.gi_cubemap_resolution = "64"
 
 
-walker = make_armature()
-walker["prefab"] = walker["instKey"] = "walker"
-dress(walker)
-set_stage()
+def make_walker():
+    """Each clip is a strip on an NLA track of its name."""
+    walker = make_armature()
+    dress(walker)
+    for name in CLIPS:
+        walker.animation_data_create().action = bpy.data.actions.new(name)
+        keyframe(walker, name, 0)
+        track = walker.animation_data.nla_tracks.new()
+        track.name = name
+        track.strips.new(name, 0, walker.animation_data.action)
+    walker.animation_data.action = None
+    return walker
 
-# Blender's own exporter writes each action as a clip.
-for name in CLIPS:
-    walker.animation_data_create().action = bpy.data.actions.new(name)
-    keyframe(walker, name, 0)
-    track = walker.animation_data.nla_tracks.new()
-    track.name = name
-    track.strips.new(name, 0, walker.animation_data.action)
-walker.animation_data.action = None
-bpy.ops.export_scene.gltf(
-    filepath=os.path.join(HERE, "../../test/fixtures/crowd.khronos.glb"), export_extras=True, export_cameras=True)
 
-# Verge3D's writes one action for each object, so the clips follow each other in it, and keys name their frames.
-walker.animation_data_clear()
-for action in list(bpy.data.actions):
-    bpy.data.actions.remove(action)
-start = 0
-for name, (_, length) in CLIPS.items():
-    keyframe(walker, name, start)
-    walker[f"clip.{name}"] = f"{start}-{start + length}"
-    start += length + 2
-scene.frame_start, scene.frame_end = 0, start
-use_diffuse()
-scene.v3d_export.export_custom_props = True
-bpy.ops.export_scene.v3d_glb(filepath=os.path.join(HERE, "crowd.glb"))
+def export_both():
+    walker = make_walker()
+    walker["prefab"] = walker["instKey"] = "walker"
+    set_stage()
+    # Blender's own exporter writes each action as a clip.
+    bpy.ops.export_scene.gltf(
+        filepath=os.path.join(HERE, "../../test/fixtures/crowd.khronos.glb"), export_extras=True, export_cameras=True)
+
+    # Verge3D's writes one action for each object, so the clips follow each other in it, and keys name their frames.
+    walker.animation_data_clear()
+    for action in list(bpy.data.actions):
+        bpy.data.actions.remove(action)
+    start = 0
+    for name, (_, length) in CLIPS.items():
+        keyframe(walker, name, start)
+        walker[f"clip.{name}"] = f"{start}-{start + length}"
+        start += length + 2
+    scene.frame_start, scene.frame_end = 0, start
+    use_diffuse()
+    scene.v3d_export.export_custom_props = True
+    bpy.ops.export_scene.v3d_glb(filepath=os.path.join(HERE, "crowd.glb"))
+
+
+if __name__ == "__main__":
+    export_both()

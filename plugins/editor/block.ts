@@ -1,6 +1,7 @@
 /** Runs in the editor, inside each `.block` file: draws a puzzle and generates its code from its definition. */
 import type { Input, NameKind, Puzzle } from '../../puzzles/definition.js';
 import { literal } from '../literal.js';
+import { hintOf, labelOf, NAME_STYLES } from '../sockets.js';
 import { type Block, blockly, type Field } from './blockly.js';
 
 export interface BlockSpec {
@@ -16,8 +17,9 @@ export interface BlockSpec {
 export type NamesField = (of: NameKind, empty: string) => Field;
 
 export function template({ puzzle, colour, help }: BlockSpec, block: Block, namesField?: NamesField): void {
-  const { FieldCheckbox, FieldDropdown, ALIGN_RIGHT } = blockly();
-  block.setColour(colour);
+  const { FieldCheckbox, FieldDropdown, FieldLabel, ALIGN_RIGHT } = blockly();
+  const [first] = puzzle.inputs;
+  block.setColour((first?.kind === 'names' && NAME_STYLES[first.of]?.colour) || colour);
   block.setTooltip(puzzle.tooltip);
   block.setHelpUrl(help);
   block.setInputsInline(!puzzle.stacked);
@@ -35,10 +37,21 @@ export function template({ puzzle, colour, help }: BlockSpec, block: Block, name
     return row;
   };
   for (const input of puzzle.inputs) {
+    const isAfterTitle = input === first && puzzle.title !== undefined;
     const startsRow =
-      input.kind === 'statements' || (puzzle.stacked && input.label && waiting.some(([, name]) => name));
+      input.kind === 'statements' ||
+      (puzzle.stacked && input.label && (isAfterTitle || waiting.some(([, name]) => name)));
     if (startsRow && waiting.length) fill(block.appendDummyInput());
-    if (input.label) waiting.push([input.label]);
+    if (labelOf(input)) {
+      const label = new FieldLabel(labelOf(input));
+      const hint = hintOf(input);
+      // The first label is also the puzzle's name, so it keeps the puzzle's tooltip.
+      if (hint)
+        label.setTooltip(
+          input === first && !puzzle.title ? `${puzzle.tooltip}\nIts first socket: ${hint}.` : `${hint}.`,
+        );
+      waiting.push([label]);
+    }
     if (input.kind === 'checkbox') waiting.push([new FieldCheckbox(input.checked ? 'TRUE' : 'FALSE'), input.name]);
     else if (input.kind === 'choice') waiting.push([new FieldDropdown(input.options), input.name]);
     else if (input.kind === 'names') waiting.push([namesField!(input.of, input.empty), input.name]);

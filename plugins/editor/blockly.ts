@@ -5,6 +5,7 @@ export type Options = [label: string, value: string][];
 export interface Field {
   getValue(): string | null;
   setValue(value: string): void;
+  setTooltip(text: string): void;
   getOptions(useCache: boolean): Options;
   doClassValidation_(value: unknown): string | null;
 }
@@ -36,6 +37,7 @@ export interface Block {
 export interface BlocklyApi {
   ALIGN_RIGHT: number;
   FieldCheckbox: new (checked: 'TRUE' | 'FALSE') => Field;
+  FieldLabel: new (text: string) => Field;
   FieldDropdown: new (options: Options | (() => Options)) => Field;
   Workspace: { getAll(): { isFlyout?: boolean; getBlocksByType(type: string): Block[]; getAllBlocks(): Block[] }[] };
   JavaScript: {

@@ -114,6 +114,16 @@ export class Context {
     else run();
   }
 
+  /** Runs `restore`, and runs it again after a load if the save needs files. Only an app with a catalogue has such files. */
+  whenSaveLoaded(save: unknown, restore: () => void): void {
+    try {
+      restore();
+    } catch (error) {
+      if ((error as { code?: string }).code !== 'not-loaded') throw error;
+      this.after(this.prefab.load({ save }), restore);
+    }
+  }
+
   /** Runs `run` after a load, unless the logic has been run again. A failed load is a problem already. */
   after(loading: Promise<void>, run: () => void): void {
     const report = (error: { code?: string }) =>

@@ -42,6 +42,7 @@ export const animations = [
   }),
   puzzle({
     type: 'animation',
+    heading: 'animation name',
     tooltip: "An animation of the scene, or all of an entity's.",
     gives: 'String',
     inputs: [names('animations', 'all animations')],

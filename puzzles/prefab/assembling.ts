@@ -3,7 +3,18 @@ import type { Object3D, RowOptions } from '../../runtime/index.js';
 import { puzzle } from '../definition.js';
 import type { Context } from '../glue/context.js';
 import { isVector, refuse, toDictionary, toEngine, toNumber, toText } from '../glue/values.js';
-import { archetype, checkbox, choice, entity, number, sceneObject, statements, text, vector } from '../inputs.js';
+import {
+  archetype,
+  checkbox,
+  choice,
+  entity,
+  number,
+  place,
+  sceneObject,
+  statements,
+  text,
+  vector,
+} from '../inputs.js';
 import { parameters } from './spawning.js';
 
 function whenSocket(type: string, event: 'socketConnected' | 'socketDisconnected', label: string, tooltip: string) {
@@ -24,6 +35,7 @@ function whenSocket(type: string, event: 'socketConnected' | 'socketDisconnected
 export const connecting = [
   puzzle({
     type: 'connectSocket',
+    heading: 'plug into a socket',
     needs: ['sockets'],
     tooltip:
       'Puts the plug of an entity into a socket. From then on it moves with that socket. Placing and dragging do this by themselves.',
@@ -44,6 +56,7 @@ export const connecting = [
   }),
   puzzle({
     type: 'connectedEntities',
+    heading: 'connected entities',
     needs: ['sockets'],
     tooltip:
       'A list of the entities that are in the sockets of an entity, or of the one that it is plugged into, or of both.',
@@ -98,14 +111,18 @@ function repeat(c: Context, { ARCHETYPE, NAME: NAMED, OVERRIDES }: Record<string
 export const rows = [
   puzzle({
     type: 'repeatAlong',
+    heading: 'repeat in a row',
     needs: ['rows'],
     tooltip:
-      'Stands copies in a row, between two places or along a curve. When it runs again, as from a slider, it moves the copies that are there, and adds or releases only the difference.',
+      'Puts copies in a row, between two places or along a curve. When it runs again, as from a slider, it moves the copies that are there, and adds or releases only the difference.',
     stacked: true,
     inputs: [
       archetype('repeat'),
-      sceneObject('FROM', 'from, or along', 'An object or a vector. Without "to": a curve, or a list of objects'),
-      sceneObject('TO', 'to', 'An object or a vector'),
+      {
+        ...place('FROM', 'from', 'An object or a vector. If "to" is empty, a curve or a list of objects'),
+        fits: 'object, vector or curve',
+      },
+      place('TO', 'to'),
       choice('BY', '', [
         ['so many', 'count'],
         ['this far apart', 'spacing'],
@@ -131,11 +148,11 @@ export const rows = [
     type: 'repeatInGrid',
     needs: ['rows'],
     tooltip:
-      'Stands copies in a grid, which has the axes of the object that it starts at. When it runs again, it changes only the difference.',
+      'Puts copies in a grid. The grid has the axes of the object that it starts at. When it runs again, it changes only the difference.',
     stacked: true,
     inputs: [
       archetype('repeat in a grid'),
-      sceneObject('FROM', 'from', 'An object or a vector'),
+      place('FROM', 'from'),
       vector('COUNTS', 'so many', [3, 2, 1]),
       vector('SPACING', 'this far apart', [1, 1, 1]),
       parameters('OVERRIDES'),
@@ -152,6 +169,7 @@ export const rows = [
   }),
   puzzle({
     type: 'rowEntities',
+    heading: 'entities of a row',
     needs: ['rows'],
     tooltip: 'A list of the copies of a row, in order. It is empty if there is no such row.',
     gives: 'Array',
@@ -161,6 +179,7 @@ export const rows = [
   }),
   puzzle({
     type: 'removeRow',
+    heading: 'remove a row',
     needs: ['rows'],
     tooltip: 'Releases the copies of a row, and ends it.',
     inputs: [text('NAME', 'remove the row', 'fence')],

@@ -25,7 +25,11 @@ function productsIn(value: unknown): Product[] {
 }
 
 const percents = new WeakMap<Context, number>();
-const ARCHETYPES = { check: ['String', 'Array'] as ['String', 'Array'], about: 'An archetype, or a list of them' };
+const ARCHETYPES = {
+  check: ['String', 'Array'] as ['String', 'Array'],
+  about: 'An archetype, or a list of them',
+  fits: 'one or a list',
+};
 const archetypesIn = (value: unknown) => [value].flat().map(toText).filter(Boolean);
 
 export const catalogue = [
@@ -82,10 +86,11 @@ export const catalogue = [
   }),
   puzzle({
     type: 'isLoaded',
+    heading: 'archetype is loaded',
     needs: ['catalogue'],
     tooltip: 'Whether an archetype can spawn without waiting for its file.',
     gives: 'Boolean',
-    inputs: [archetype('has loaded')],
+    inputs: [archetype('is loaded: archetype')],
     run: (c, { ARCHETYPE }) => toText(ARCHETYPE) !== '' && c.prefab.isLoaded(toText(ARCHETYPE)),
   }),
   puzzle({
@@ -105,6 +110,7 @@ export const catalogue = [
   }),
   puzzle({
     type: 'billOfMaterials',
+    heading: 'bill of materials',
     needs: ['tally'],
     tooltip:
       'Counts the live entities by archetype. The list has a dictionary for each line, with the keys archetype, count, total and the chosen parameters. The CSV text is safe to open in a spreadsheet.',

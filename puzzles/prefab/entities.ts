@@ -25,6 +25,7 @@ export const entities = [
   }),
   puzzle({
     type: 'archetypeOf',
+    heading: 'archetype of an entity',
     tooltip: 'The name of the archetype of an entity, or empty text for any other object.',
     gives: 'String',
     inputs: [entity('archetype of')],
@@ -55,8 +56,7 @@ export const entities = [
   }),
   puzzle({
     type: 'changeParameter',
-    tooltip:
-      'Adds a number to a parameter of an entity, or of each in a list. One that it does not have yet counts as 0.',
+    tooltip: 'Adds a number to a parameter of an entity, or of each entity in a list. A missing parameter counts as 0.',
     inputs: [parameter('change parameter'), entity('of'), number('BY', 'by', -1)],
     run(c, { KEY, OBJECT, BY }) {
       const key = toText(KEY);
@@ -69,6 +69,7 @@ export const entities = [
   }),
   puzzle({
     type: 'parameter',
+    heading: 'parameter name',
     tooltip: 'A parameter that the scene uses. For another, put a text puzzle in its place.',
     gives: 'String',
     inputs: [names('parameters', 'no parameter')],
@@ -76,6 +77,7 @@ export const entities = [
   }),
   puzzle({
     type: 'part',
+    heading: 'part of an entity',
     tooltip: "One entity's own copy of an object inside its template, such as its gun.",
     gives: 'Object3D',
     inputs: [names('parts', 'no part', 'part'), entity('of')],
@@ -86,11 +88,12 @@ export const entities = [
   }),
   puzzle({
     type: 'entityOf',
+    heading: 'entity that has a part',
     needs: ['pointer'],
     tooltip:
       'The entity that an object is part of, such as the stock "picked object". Empty text for any other object.',
     gives: 'Object3D',
-    inputs: [sceneObject('OBJECT', 'entity of part')],
+    inputs: [sceneObject('OBJECT', 'entity that has the part')],
     run: (c, { OBJECT }) => c.prefab.entityOf(c.object(OBJECT))?.name,
   }),
 ];

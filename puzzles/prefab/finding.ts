@@ -2,7 +2,7 @@ import type { Filter } from '../../runtime/index.js';
 import { puzzle } from '../definition.js';
 import type { Context } from '../glue/context.js';
 import { toNumber, toText } from '../glue/values.js';
-import { anyTrait, archetype, number, OBJECTS, statements, value } from '../inputs.js';
+import { anyTrait, archetype, number, place, statements } from '../inputs.js';
 
 const ANY_TRAIT = anyTrait('with trait');
 const FILTER_HELP =
@@ -28,12 +28,13 @@ function neighbours(
     .flatMap((each) => (each === self ? [] : each.name));
 }
 
-const centre = (label: string) => value('TO', label, OBJECTS, { type: 'Prefab/thisEntity' }, 'An object or a vector');
+const centre = (label: string) => ({ ...place('TO', label), shadow: { type: 'Prefab/thisEntity' } });
 const WITHIN = number('WITHIN', 'within', 10, 'Empty for any distance');
 
 export const lists = [
   puzzle({
     type: 'list',
+    heading: 'list of entities',
     tooltip: `A list of the live entities, oldest first. ${FILTER_HELP}`,
     gives: 'Array',
     inputs: [archetype('list of'), ANY_TRAIT],
@@ -41,6 +42,7 @@ export const lists = [
   }),
   puzzle({
     type: 'forEach',
+    heading: 'for each entity',
     tooltip: `Runs the puzzles inside once for each live entity. It is safe to spawn and release meanwhile. ${FILTER_HELP}`,
     inputs: [archetype('for each'), ANY_TRAIT, statements()],
     run(c, inputs) {
@@ -49,12 +51,14 @@ export const lists = [
   }),
   puzzle({
     type: 'everyFrame',
+    heading: 'every frame for each entity',
     tooltip: `Runs the puzzles inside in every frame, for each live entity. ${FILTER_HELP}`,
     inputs: [archetype('every frame for each'), ANY_TRAIT, statements()],
     run: (c, inputs) => c.subscribe(c.prefab.system(filterOf(inputs), (each) => c.call(inputs.DO, each))),
   }),
   puzzle({
     type: 'nearest',
+    heading: 'nearest entity',
     needs: ['spatial'],
     tooltip: `The entity that is nearest to an object or a vector, not counting that object. Gives empty text if there is none within the distance. ${FILTER_HELP}`,
     gives: 'Object3D',
@@ -64,6 +68,7 @@ export const lists = [
   }),
   puzzle({
     type: 'allWithin',
+    heading: 'all entities within a distance',
     needs: ['spatial'],
     tooltip: `A list of the entities around an object or a vector, nearest first, not counting that object. ${FILTER_HELP}`,
     gives: 'Array',

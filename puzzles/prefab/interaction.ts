@@ -8,7 +8,9 @@ function whenTouching(type: string, method: 'onTouch' | 'onTouchEnd', label: str
   return puzzle({
     type,
     needs: ['touch'],
+    heading: `when … ${label} …`,
     tooltip,
+    stacked: true,
     inputs: [subject('FIRST', 'when'), subject('SECOND', label), { ...statements(), hasOther: true }],
     run(c, { FIRST, SECOND, DO }) {
       c.subscribeInEachScene(() => {
@@ -25,7 +27,7 @@ export const interaction = [
     'whenTouches',
     'onTouch',
     'touches',
-    'Runs once as two things begin to touch, also for entities that spawn later and for fast bullets. The first is "this entity", the second "the other". It needs no physics.',
+    'Runs once when two objects begin to touch, also for entities that spawn later and for fast bullets. The first is "this entity", the second "the other". It needs no physics.',
   ),
   whenTouching(
     'whenStopsTouching',
@@ -36,7 +38,8 @@ export const interaction = [
   puzzle({
     type: 'theOther',
     title: 'the other',
-    tooltip: 'Inside "when … touches" or "stops touching": the second of the two.',
+    tooltip:
+      'The second of the two objects in "when … touches" or "stops touching". In a socket event, it is the entity that has the socket.',
     gives: 'Object3D',
     inputs: [],
     tellIfStored: true,
@@ -50,7 +53,7 @@ export const interaction = [
     type: 'whenHovered',
     needs: ['pointerEvents'],
     tooltip:
-      'Runs as the mouse comes onto an entity and leaves it, also for those that spawn later. A finger hovers while it is down.',
+      'Runs when the mouse moves onto an entity, and when it leaves. This includes entities that spawn later. A finger hovers while it is down.',
     inputs: [subject('SUBJECT', 'when hovering over'), branch('OVER', 'over'), branch('OUT', 'out')],
     run(c, { SUBJECT, OVER, OUT }) {
       c.subscribeInEachScene(() => {
@@ -69,7 +72,9 @@ export const interaction = [
   puzzle({
     type: 'whenDragged',
     needs: ['pointerEvents'],
-    tooltip: 'Lets the mouse or a finger drag entities, also those that spawn later. The camera rests meanwhile.',
+    tooltip:
+      'Lets the mouse or a finger drag entities, also those that spawn later. The camera stands still during a drag.',
+    stacked: true,
     inputs: [
       subject('SUBJECT', 'when dragging'),
       choice('PLANE', 'move it', [

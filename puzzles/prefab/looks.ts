@@ -38,6 +38,7 @@ export const looks = [
   }),
   puzzle({
     type: 'ownMaterials',
+    heading: 'give own materials',
     needs: ['tint'],
     tooltip:
       'Gives one entity materials of its own until it is released, so that the stock material puzzles can change it alone. It costs a draw call; for a colour, use "tint".',
@@ -46,6 +47,7 @@ export const looks = [
   }),
   puzzle({
     type: 'ownMaterial',
+    heading: 'own material of an entity',
     needs: ['tint'],
     tooltip:
       "One entity's own copy of a material, for the stock material puzzles. The entity gets its own materials if it has none yet.",

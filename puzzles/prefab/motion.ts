@@ -2,7 +2,7 @@ import type { Motion, MotionOptions, Object3D } from '../../runtime/index.js';
 import { puzzle } from '../definition.js';
 import type { Context } from '../glue/context.js';
 import { isVector, refuse, toEngine, toNumber } from '../glue/values.js';
-import { checkbox, entity, number, sceneObject, vector } from '../inputs.js';
+import { checkbox, entity, number, place, sceneObject, vector } from '../inputs.js';
 import { whenEntity } from './events.js';
 
 /** The app may have a plain value of its own under that name. */
@@ -44,12 +44,13 @@ const FRONT = 'Its front is the side that the Front view of your 3D program show
 export const motion = [
   puzzle({
     type: 'moveTo',
+    heading: 'move … to …',
     needs: ['motion'],
     tooltip: `Sends an entity to a place, or after an object, until it is told otherwise. It stops if that object is released. ${FRONT}`,
     stacked: true,
     inputs: [
       entity('move'),
-      sceneObject('TARGET', 'to', 'An object or a vector, or a list of those to visit in turn'),
+      place('TARGET', 'to', 'An object or a vector, or a list of those to visit in turn'),
       number('SPEED', 'at speed', 3),
       number('WITHIN', 'stop within', 0, 'How near to the target it arrives'),
       FACE,
@@ -70,16 +71,20 @@ export const motion = [
   }),
   puzzle({
     type: 'moveAlong',
+    heading: 'move … along …',
     needs: ['motion'],
     tooltip: `Sends an entity along a path. "When arrived" runs at its end. ${FRONT}`,
     stacked: true,
     inputs: [
       entity('move'),
-      sceneObject(
-        'PATH',
-        'along',
-        'A list of objects or vectors, a curve with Line Rendering, or an object whose children are the stops',
-      ),
+      {
+        ...sceneObject(
+          'PATH',
+          'along',
+          'A list of objects or vectors, a curve with Line Rendering, or an object whose children are the stops',
+        ),
+        fits: 'list or curve',
+      },
       number('SPEED', 'at speed', 2),
       checkbox('LOOP', 'in a loop', false),
       FACE,
@@ -92,6 +97,7 @@ export const motion = [
   }),
   puzzle({
     type: 'walkOn',
+    heading: 'let … walk on …',
     needs: ['motion'],
     tooltip:
       'Keeps an entity standing on a surface, and away from other entities that have this puzzle. It holds for all later moves.',
@@ -110,6 +116,7 @@ export const motion = [
   }),
   puzzle({
     type: 'moveWithVelocity',
+    heading: 'move … with velocity …',
     needs: ['motion'],
     tooltip: `Keeps an entity moving by a vector in each second. ${FRONT}`,
     stacked: true,
@@ -122,6 +129,7 @@ export const motion = [
   }),
   puzzle({
     type: 'moveForward',
+    heading: 'move … forward',
     needs: ['motion'],
     tooltip: `Keeps an entity moving the way that it faces, as a bullet from a gun. ${FRONT}`,
     inputs: [entity('move'), number('SPEED', 'forward at speed', 10)],

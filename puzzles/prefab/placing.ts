@@ -22,7 +22,12 @@ export const placement = [
       'Spawns a ghost that follows the pointer. A click puts it down, R turns it and Escape cancels. It is red where it would overlap, and it snaps to free sockets. A click on a placed entity picks it up again.',
     stacked: true,
     inputs: [
-      { ...archetype('start placing'), check: [...OBJECTS] },
+      {
+        ...archetype('start placing'),
+        check: [...OBJECTS],
+        about: 'An archetype, or an entity to pick up',
+        fits: 'archetype or entity',
+      },
       sceneObject('SURFACES', 'on', 'An object, list or group. Empty for any mesh'),
       choice('MOUNT', 'as', [
         ['its template says', 'usual'],
@@ -90,6 +95,7 @@ export const placement = [
   }),
   puzzle({
     type: 'ghost',
+    heading: 'make a ghost',
     needs: ['placing'],
     tooltip:
       'Makes an object a see-through preview that cannot be clicked, or makes it solid again. Other users of its materials do not change.',

@@ -33,6 +33,7 @@ export const rendering = [
   }),
   puzzle({
     type: 'clickedInstance',
+    heading: 'attribute of the clicked instance',
     needs: ['pointer', 'gpuInstances'],
     tooltip:
       'For a glTF file with GPU instances: an attribute, such as _ID, of the instance that was last clicked. An empty name gives its number.',

@@ -27,6 +27,7 @@ export const saving = [
   }),
   puzzle({
     type: 'restore',
+    heading: 'restore entities',
     needs: ['saving'],
     tooltip:
       'Makes the live entities exactly those of a saved text or a link. It waits for the files that they need, and then runs the puzzles in "then". Empty text does nothing. Text that cannot be restored changes nothing, and is listed as a problem.',
@@ -41,12 +42,7 @@ export const saving = [
         for (const each of c.prefab.restore(TEXT as string)) if (!c.prefab.markerOf(each)) c.spawned(each);
         c.call(THEN);
       };
-      try {
-        restore();
-      } catch (error) {
-        if ((error as { code?: string }).code !== 'not-loaded') throw error;
-        c.after(c.prefab.load({ save: TEXT }), restore);
-      }
+      c.whenSaveLoaded(TEXT, restore);
     },
   }),
   puzzle({
@@ -83,6 +79,7 @@ export const undoing = [
   }),
   puzzle({
     type: 'undo',
+    heading: 'undo or redo a step',
     needs: ['history'],
     tooltip: 'Takes back the last step, or does it again. Entities that the step did not touch stay as they are.',
     inputs: [
@@ -95,6 +92,7 @@ export const undoing = [
   }),
   puzzle({
     type: 'canUndo',
+    heading: 'can undo or redo',
     needs: ['history'],
     tooltip: 'Whether there is a recorded step to undo, or to redo.',
     gives: 'Boolean',

@@ -16,6 +16,7 @@ export const scattering = [
         ...archetype('scatter'),
         check: ['String', 'Array', 'Dictionary'],
         about: 'An archetype, a list of them, or a dictionary of weights',
+        fits: 'archetype or list',
       },
       sceneObject('ON', 'on', 'An object, list or group'),
       number('COUNT', 'count', 1000),

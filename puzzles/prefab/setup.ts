@@ -13,25 +13,25 @@ export const setup = [
       ['INSTANCING', 'auto', 'auto'],
       ['LOD', 'TRUE', 'detail'],
     ],
-    title: 'set up prefabs,',
+    title: 'set up prefabs',
     tooltip:
       'Turns on markers, instancing and glTF extensions. Any Prefab puzzle does that; use this one when you need no other, or to choose what is instanced. Level of detail draws far copies with fewer triangles. "Only the features in use" makes the saved logic smaller: it carries what your puzzles and the open scene need.',
     init: true,
     stacked: true,
     inputs: [
-      choice('INSTANCING', 'with instancing for', [
+      choice('INSTANCING', 'instancing for', [
         ['tagged objects', 'tagged'],
         ['everything that gains', 'auto'],
         ['nothing', 'off'],
       ]),
-      checkbox('LOD', 'and level of detail', false),
+      checkbox('LOD', 'level of detail', false),
       number(
         'MAX_TRIANGLES',
         'most triangles in a frame',
         0,
         'Level of detail gets coarser until a frame fits. 0 means no limit',
       ),
-      choice('FEATURES', 'saving', [
+      choice('FEATURES', 'logic includes', [
         ['all features', 'all'],
         ['only the features in use', 'used'],
       ]),

@@ -12,6 +12,7 @@ import {
   entity,
   names,
   number,
+  place,
   sceneObject,
   text,
   value,
@@ -43,8 +44,7 @@ const TRAITS = value(
 );
 
 const SPAWN_INPUTS = [
-  archetype('spawn archetype'),
-  sceneObject('AT', 'at', 'An object, whose position and rotation are taken, or a vector'),
+  place('AT', 'at', 'An object, whose position and rotation are taken, or a vector'),
   {
     ...number('ROTATION', 'turned by', 0, 'Degrees about the up axis, or a vector of degrees'),
     check: ['Number', 'Array'] as ValueType[],
@@ -55,7 +55,10 @@ const SPAWN_INPUTS = [
 ] as const;
 
 /** Reads the inputs now, and returns the function that spawns. That may have to wait for a file. */
-function spawner(c: Context, inputs: Record<(typeof SPAWN_INPUTS)[number]['name'], unknown>): () => Object3D | null {
+function spawner(
+  c: Context,
+  inputs: Record<(typeof SPAWN_INPUTS)[number]['name'] | 'ARCHETYPE', unknown>,
+): () => Object3D | null {
   const { AT, ROTATION } = inputs;
   const name = toText(inputs.ARCHETYPE);
   const scene = c.prefab.app.scene;
@@ -82,6 +85,7 @@ function spawner(c: Context, inputs: Record<(typeof SPAWN_INPUTS)[number]['name'
 function entry(type: string, of: 'parameters' | 'traits', empty: string, shadow: Shadow, tooltip: string) {
   return puzzle({
     type,
+    heading: `${of.slice(0, -1)} with a value`,
     tooltip,
     gives: 'Dictionary',
     inputs: [names(of, empty), anything('VALUE', '=', shadow)],
@@ -95,7 +99,7 @@ export const spawning = [
     tooltip:
       'Takes an entity from the pool of an archetype and puts it into the scene. If the archetype is in a file, it waits for that. The puzzles in "then" get the new entity as "this entity".',
     stacked: true,
-    inputs: [...SPAWN_INPUTS, branch('THEN', 'then')],
+    inputs: [archetype('spawn archetype'), ...SPAWN_INPUTS, branch('THEN', 'then')],
     run(c, inputs) {
       const spawn = spawner(c, inputs);
       c.whenLoaded([toText(inputs.ARCHETYPE)], () => {
@@ -107,10 +111,10 @@ export const spawning = [
   puzzle({
     type: 'spawn',
     tooltip:
-      'Takes an entity from the pool of an archetype, puts it into the scene and gives it. Gives empty text if the pool is full. It cannot wait for a file, so load that first.',
+      'Spawns an entity and returns it, for a variable or another puzzle. It returns empty text if the pool is full. It cannot wait for a file, so load the archetype first.',
     stacked: true,
     gives: 'Object3D',
-    inputs: SPAWN_INPUTS,
+    inputs: [archetype('new entity of archetype'), ...SPAWN_INPUTS],
     run: (c, inputs) => c.spawned(spawner(c, inputs)()),
   }),
   entry(
@@ -137,6 +141,7 @@ export const spawning = [
   }),
   puzzle({
     type: 'archetype',
+    heading: 'archetype name',
     tooltip: 'An archetype of the scene. The empty choice means any archetype, where a puzzle allows that.',
     gives: 'String',
     inputs: [names('archetypes', 'any archetype')],
@@ -197,6 +202,7 @@ export const pools = [
   }),
   puzzle({
     type: 'count',
+    heading: 'number of entities',
     tooltip: 'How many entities of an archetype, or of all, are live, idle, or have been built.',
     gives: 'Number',
     inputs: [

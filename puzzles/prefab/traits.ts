@@ -7,6 +7,7 @@ import { adjustMotion } from './motion.js';
 export const traits = [
   puzzle({
     type: 'hasTrait',
+    heading: 'entity has trait',
     tooltip: 'Whether an object has a trait. A trait that is false or 0 does not count.',
     gives: 'Boolean',
     inputs: [entity(''), trait('has trait')],
@@ -47,6 +48,7 @@ export const traits = [
   }),
   puzzle({
     type: 'trait',
+    heading: 'trait name',
     tooltip:
       'A trait that the scene uses, or a built-in one. The empty choice means any trait, where a puzzle allows that.',
     gives: 'String',
@@ -72,6 +74,7 @@ const item = (label: string) => anything('ITEM', label, { type: 'text', fields: 
 export const inventory = [
   puzzle({
     type: 'inventoryAdd',
+    heading: 'put into an inventory',
     needs: ['inventory'],
     tooltip: 'Puts an item into the inventory of an object, unless it is full.',
     inputs: [item('put'), entity('into inventory of')],
@@ -79,6 +82,7 @@ export const inventory = [
   }),
   puzzle({
     type: 'inventoryRemove',
+    heading: 'take from an inventory',
     needs: ['inventory'],
     tooltip: 'Takes one such item out of the inventory of an object.',
     inputs: [item('take'), entity('from inventory of')],
@@ -86,6 +90,7 @@ export const inventory = [
   }),
   puzzle({
     type: 'inventoryHas',
+    heading: 'inventory holds an item',
     needs: ['inventory'],
     tooltip: 'Whether the inventory of an object holds an item.',
     gives: 'Boolean',
@@ -94,14 +99,16 @@ export const inventory = [
   }),
   puzzle({
     type: 'inventoryIsFull',
+    heading: 'inventory is full',
     needs: ['inventory'],
     tooltip: 'Whether the inventory of an object has reached its capacity.',
     gives: 'Boolean',
-    inputs: [entity('no room in inventory of')],
+    inputs: [entity('is full: inventory of')],
     run: (c, { OBJECT }) => inventoryOf(c, OBJECT)?.isFull,
   }),
   puzzle({
     type: 'inventoryList',
+    heading: 'items in an inventory',
     needs: ['inventory'],
     tooltip: 'A list of the items in the inventory of an object.',
     gives: 'Array',

@@ -83,6 +83,7 @@ export const syncPuzzles = [
   }),
   puzzle({
     type: 'isMine',
+    heading: 'entity is mine',
     tooltip: 'Whether an entity is yours to change: true unless someone else in the room owns it.',
     gives: 'Boolean',
     inputs: [entity('is mine')],

@@ -2,36 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { runBlender } from '../../scripts/blender.js';
 import { EXPORTERS, exportWith, script } from '../support/blender.js';
+import { compareCopies, drawnCopies } from '../support/drawn.js';
 import { expect, test } from '../support/fixtures.js';
-
-/** In the page: for each scatter, the world matrix and the triangles of each instance that reaches the GPU. */
-function drawnCopies() {
-  const { renderer } = app;
-  const { renderBufferDirect } = renderer;
-  lookFrom([0, 25, 25]);
-  const all = prefab.scatters();
-  for (const scatter of all) scatter.visible = false;
-  app.scene.traverse((object) => (object.castShadow = false));
-  const result = all.map((scatter) => {
-    const rows = [];
-    renderer.renderBufferDirect = (...args) => {
-      const [, , { index, attributes }, , { count = 0, matrixWorld, instanceMatrix }] = args;
-      for (let i = 0; i < count; i++)
-        rows.push([
-          ...new v3d.Matrix4().fromArray(instanceMatrix.array, i * 16).premultiply(matrixWorld).elements,
-          (index ?? attributes.position).count / 3,
-        ]);
-      renderBufferDirect.apply(renderer, args);
-    };
-    scatter.visible = true;
-    app.render();
-    scatter.visible = false;
-    return [scatter.name, rows];
-  });
-  renderer.renderBufferDirect = renderBufferDirect;
-  for (const scatter of all) scatter.visible = true;
-  return Object.fromEntries(result);
-}
 
 for (const exporter of EXPORTERS) {
   test(`through the ${exporter} exporter, each instance in the viewport is drawn where Blender has it`, async ({
@@ -48,12 +20,7 @@ for (const exporter of EXPORTERS) {
       await page.evaluate((url) => (window.app?.unload(), load(url).then(() => {})), `/${name}.glb`);
       const drawn = await page.evaluate(drawnCopies);
       expect(Object.keys(drawn).sort()).toEqual(Object.keys(expected[name]).sort());
-      for (const [field, rows] of Object.entries(expected[name])) {
-        const missing = rows.filter(
-          (row) => !drawn[field].some((other) => row.every((value, i) => Math.abs(value - other[i]) < 1e-4)),
-        );
-        expect([field, drawn[field].length, missing]).toEqual([field, rows.length, []]);
-      }
+      expect(compareCopies(drawn, expected[name])).toEqual([]);
     }
     const seen = await page.evaluate(() => {
       light();
@@ -109,7 +76,9 @@ for (const exporter of EXPORTERS) {
     expect([left, hero]).toEqual([[], 'hero']);
     await open('/scene.glb');
     const seen = await page.evaluate(() => {
-      const ball = [...prefab.query({ archetype: 'ball' })].find((each) => prefab.markerOf(each).name === 'Spawn.ball');
+      const ball = [...prefab.query({ archetype: 'ball' })].find(
+        (each) => prefab.markerOf(each)?.name === 'Spawn.ball',
+      );
       const pool = pools().ball;
       const xs = prefab
         .near([0, 0, 0], 99, { wake: true })
@@ -121,7 +90,7 @@ for (const exporter of EXPORTERS) {
         round: prefab.hasTrait(ball, 'round'),
         pool,
         isCutOut: !ball.material.transparent,
-        hasSocket: prefab.sockets(ball).length,
+        socket: prefab.part(ball, 'Socket').userData.socket,
         copies: xs.length,
         painted: Math.min(...xs) >= 0,
         problems: problems(),
@@ -133,7 +102,7 @@ for (const exporter of EXPORTERS) {
       params: { health: { max: 40 }, lid: 1 },
       pool: { live: 9, idle: 16 },
       isCutOut: true,
-      hasSocket: 1,
+      socket: 'cap',
       copies: 200,
       painted: true,
       problems: [],

@@ -405,3 +405,31 @@ test('in VR, our click and hover puzzles answer to a controller, as the stock on
     ourhover: 'yes',
   });
 });
+
+test('no category has the name of a stock one, and each help link opens the entry of its puzzle', async ({ page, editor }) => {
+  await editor.open(page, YARD, workspace([]));
+  const { names, links } = await page.evaluate(() => {
+    const main = Blockly.Workspace.getAll()
+      .filter((each) => each.getToolbox?.())
+      .at(-1);
+    const opened = [];
+    window.open = (url) => opened.push(new URL(url, location).href);
+    const types = Object.keys(Blockly.Blocks).filter((type) => type.startsWith('Prefab'));
+    for (const type of types) main.newBlock(type).showHelp();
+    const categories = main.getToolbox().getToolboxItems();
+    return { names: categories.flatMap((item) => item.getName?.() ?? []), links: types.map((type, i) => [type, opened[i]]) };
+  });
+  expect(names).toEqual(expect.arrayContaining(['Events', 'Entity events']));
+  expect(names.filter((name, i) => names.indexOf(name) !== i)).toEqual([]);
+  for (const [type, link] of links) {
+    await page.goto('about:blank');
+    await page.goto(link, { waitUntil: 'load' });
+    const entry = await page.evaluate(async () => {
+      const pictures = [...document.images].map((each) => Object.assign(each, { loading: 'eager' }));
+      await Promise.all(pictures.map((each) => each.decode()));
+      const section = document.querySelector(':target');
+      return { id: section.id, isAtTop: Math.abs(section.getBoundingClientRect().top) < 2 };
+    });
+    expect(entry, link).toEqual({ id: type.split('/')[1], isAtTop: true });
+  }
+});

@@ -9,12 +9,14 @@ import { startServer } from './server.js';
 
 export { expect };
 
-async function startEditor() {
+/** `folders` are served too, by their URLs. */
+export async function startEditor(folders = {}) {
   const home = process.env.VERGE3D_HOME;
   if (!home || !existsSync(join(home, 'puzzles/puzzles.min.js')))
     throw new Error('Set VERGE3D_HOME to a Verge3D installation: the folder that has "puzzles" in it.');
   const [plugins, template] = [join(ROOT, 'dist/plugins'), join(home, 'manager/templates/Standard Light')];
   const server = await startServer({
+    ...folders,
     '/puzzles/plugins': plugins,
     '/puzzles': join(home, 'puzzles'),
     '/app': template,
@@ -55,9 +57,10 @@ async function startEditor() {
 
   return {
     server,
-    async open(page, scene, xml) {
-      const viewport =
-        '<editorsettings viewport-x="560" viewport-y="120" viewport-w="700" viewport-h="560"></editorsettings></xml>';
+    attach,
+    /** The last argument is the place of the editor's window with the scene. */
+    async open(page, scene, xml, { x, y, width, height } = { x: 560, y: 120, width: 700, height: 560 }) {
+      const viewport = `<editorsettings viewport-x="${x}" viewport-y="${y}" viewport-w="${width}" viewport-h="${height}"></editorsettings></xml>`;
       server.serve('/app/visual_logic.xml', xml.replace('</xml>', viewport));
       await page.goto(`${server.url}/app/template.html?load=${scene}&logic=visual_logic.xml`);
       await attach(page);

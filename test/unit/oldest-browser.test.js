@@ -4,10 +4,10 @@ import { expect, test } from 'vitest';
 import { tooNewIn } from '../support/oldest-browser.js';
 
 /**
- * Names that only look too new: methods of the engine's vectors and boxes, that of WebAssembly's memory, and a transport of
- * the sync library that our client never chooses.
+ * Names that only look too new: methods of the engine's vectors and boxes, that of WebAssembly's memory, a transport of
+ * the sync library that our client never chooses, and a function that fflate calls only where it exists.
  */
-const HARMLESS = ['toArray', 'union', 'grow', 'WebTransport'];
+const HARMLESS = ['toArray', 'union', 'grow', 'WebTransport', 'Error.captureStackTrace', 'captureStackTrace'];
 
 const scriptsIn = (folder, pattern) =>
   readdirSync(folder)
