@@ -106,8 +106,16 @@ export const RECIPES = [
     'zone',
     'A trigger zone',
     'Whatever has the trait is red while it touches the object, which may be hidden.',
-    ours('whenTouches', { FIRST: trait('enemy'), SECOND: object('Tree.007'), DO: [of('tint', { COLOR: 'red' })] }),
-    ours('whenStopsTouching', { FIRST: trait('enemy'), SECOND: object('Tree.007'), DO: [of('tint', { COLOR: '' })] }),
+    ours('whenTouches', {
+      FIRST: trait('enemy'),
+      SECOND: object('Tree.007'),
+      DO: [of('tint', { OPACITY: 1, COLOR: 'red' })],
+    }),
+    ours('whenStopsTouching', {
+      FIRST: trait('enemy'),
+      SECOND: object('Tree.007'),
+      DO: [of('tint', { OPACITY: 1, COLOR: '' })],
+    }),
   ),
   recipe(
     'hover',
@@ -115,8 +123,8 @@ export const RECIPES = [
     'A coin is green, and a label names it, while the mouse or a finger is on it.',
     ours('whenHovered', {
       SUBJECT: COIN,
-      OVER: [of('tint', { COLOR: '#66ff66' }), show(of('archetypeOf'))],
-      OUT: [of('tint', { COLOR: '' })],
+      OVER: [of('tint', { OPACITY: 1, COLOR: '#66ff66' }), show(of('archetypeOf'))],
+      OUT: [of('tint', { OPACITY: 1, COLOR: '' })],
     }),
   ),
   recipe(
@@ -381,8 +389,15 @@ export const RECIPES = [
     'A row that follows a slider',
     'Run the puzzle again with another number, and only the difference changes.',
     [
-      ours('repeatAlong', { ARCHETYPE: COIN, FROM: vector(-4, 0, 1), TO: vector(4, 0, 1), AMOUNT: 9, NAME: 'fence' }),
-      of('tint', { COLOR: '#44aaff' }, ours('rowEntities', { NAME: 'fence' })),
+      ours('repeatAlong', {
+        ARCHETYPE: COIN,
+        FROM: vector(-4, 0, 1),
+        TO: vector(4, 0, 1),
+        AMOUNT: 9,
+        OVERRIDES: spawning().OVERRIDES,
+        NAME: 'fence',
+      }),
+      of('tint', { OPACITY: 1, COLOR: '#44aaff' }, ours('rowEntities', { NAME: 'fence' })),
     ],
   ),
   recipe(
@@ -394,6 +409,7 @@ export const RECIPES = [
       FROM: vector(0, 0, 1),
       COUNTS: vector(4, 3, 1),
       SPACING: vector(1, 1, 1),
+      OVERRIDES: spawning().OVERRIDES,
       NAME: 'tiles',
     }),
     button('clear', ours('removeRow', { NAME: 'tiles' })),

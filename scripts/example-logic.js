@@ -146,7 +146,7 @@ const FIRST_DESIGN = [
 write('planner', [
   [
     290,
-    ours('setup', { INSTANCING: field('auto') }),
+    ours('setup', { INSTANCING: field('auto'), MAX_TRIANGLES: 0 }),
     ours('registerFiles', {
       FILES: PRODUCTS.map((name) => `${name}.glb`).join(', '),
       FOLDER: '/examples/planner/products',
@@ -218,7 +218,7 @@ write('crowd', [
           ),
         ),
       ),
-      of('tint', { COLOR: get('shirt') }, stacked(of('part', { NAME: field('Clothes') }))),
+      of('tint', { OPACITY: 1, COLOR: get('shirt') }, stacked(of('part', { NAME: field('Clothes') }))),
       of('walkOn', { APART: 0.7 }),
     ),
     block('controls_repeat_ext', {

@@ -60,7 +60,7 @@ def material(name, color, stripes=None):
 
 
 def use_diffuse():
-    """The Principled node of Blender 3.4 has other inputs than today's engines expect."""
+    """The inputs of the Principled node differ between versions of the engine, and the tests run this file in five."""
     for each in bpy.data.materials:
         nodes = each.node_tree.nodes if each.use_nodes else {}
         if "Diffuse BSDF" in nodes:
@@ -209,10 +209,10 @@ def set_stage():
     camera.location, camera.rotation_euler = (0, -17, 9), (math.radians(62), 0, 0)
     camera.data.lens, camera.data.v3d.controls = 38, "NONE"
     sun.data.type, sun.rotation_euler = "SUN", (0.7, 0.3, -0.6)
-    sun.data.energy, sun.data.shadow_cascade_count, sun.data.shadow_cascade_max_distance = 3, 1, 36
+    sun.data.energy, sun.data.v3d.shadow.cascade_count, sun.data.v3d.shadow.cascade_max_distance = 3, 1, 36
     scene.world.node_tree.nodes["Background"].inputs[0].default_value = (0.35, 0.42, 0.52, 1)
     scene.view_settings.view_transform = "Standard"
-    scene.eevee.gi_cubemap_resolution = "64"
+    scene.eevee.gi_cubemap_resolution = "128"
 
 
 def make_walker():

@@ -32,7 +32,7 @@
 <block type="variables_get"><field name="VAR">shirts</field></block></value></block></value><next>
 <block type="Prefab/tint"><value name="OBJECT">
 <block type="Prefab/part" inline="false"><value name="OBJECT">
-<block type="Prefab/thisEntity"></block></value><field name="NAME">Clothes</field></block></value><value name="COLOR">
+<block type="Prefab/thisEntity"></block></value><field name="NAME">Clothes</field></block></value><value name="OPACITY"><shadow type="math_number"><field name="NUM">1</field></shadow></value><value name="COLOR">
 <block type="variables_get"><field name="VAR">shirt</field></block></value><next>
 <block type="Prefab/walkOn"><value name="OBJECT">
 <block type="Prefab/thisEntity"></block></value><value name="APART"><shadow type="math_number"><field name="NUM">0.7</field></shadow></value></block></next></block></next></block></next></block></statement><next>

@@ -26,11 +26,11 @@
 <block type="setHTMLElemAttribute" inline="false"><field name="ATTRIBUTE">innerHTML</field><value name="VALUE">
 <block type="text_join"><mutation items="2"></mutation><value name="ADD0"><shadow type="text"><field name="TEXT">Score </field></shadow></value><value name="ADD1">
 <block type="variables_get"><field name="VAR">score</field></block></value></block></value><value name="ID"><shadow type="text"><field name="TEXT">score</field></shadow></value></block></next></block></next></block></next></block></statement></block>
-<block x="20" y="1030" type="Prefab/whenTouches"><value name="FIRST">
+<block x="20" y="1060" type="Prefab/whenTouches"><value name="FIRST">
 <block type="Prefab/archetype"><field name="NAME">enemy</field></block></value><value name="SECOND">
 <block type="objectList"><field name="FIELDNAME">Goal</field></block></value><statement name="DO">
 <block type="Prefab/release"><value name="OBJECT">
 <block type="Prefab/thisEntity"></block></value></block></statement></block>
-<block x="20" y="1130" type="addHTMLElement"><field name="ELEMENT">div</field><field name="MODE">TO</field><value name="ID"><shadow type="text"><field name="TEXT">score</field></shadow></value><value name="TARGET_ID"><shadow type="text"><field name="TEXT">v3d-container</field></shadow></value><next>
+<block x="20" y="1190" type="addHTMLElement"><field name="ELEMENT">div</field><field name="MODE">TO</field><value name="ID"><shadow type="text"><field name="TEXT">score</field></shadow></value><value name="TARGET_ID"><shadow type="text"><field name="TEXT">v3d-container</field></shadow></value><next>
 <block type="setHTMLElemAttribute"><field name="ATTRIBUTE">innerHTML</field><value name="VALUE"><shadow type="text"><field name="TEXT">Score 0</field></shadow></value><value name="ID"><shadow type="text"><field name="TEXT">score</field></shadow></value><next>
 <block type="setHTMLElemAttribute" inline="false"><field name="ATTRIBUTE">style</field><value name="VALUE"><shadow type="text"><field name="TEXT">position:absolute;top:12px;left:16px;color:white;font:700 26px sans-serif</field></shadow></value><value name="ID"><shadow type="text"><field name="TEXT">score</field></shadow></value></block></next></block></next></block></tab></xml>

@@ -75,7 +75,9 @@ function argument({ puzzle, files }: BlockSpec, block: Block, input: Input): str
     const kind =
       input.isSubject && /^Prefab\/(archetype|trait)$/.exec(block.getInputTargetBlock(input.name)?.type ?? '');
     if (value && kind) return `{${kind[1]}: ${value}}`;
-    return value && puzzle.lazy?.includes(input.name) ? `function($entity) { return ${value}; }` : value || 'null';
+    // The "true" that the toolbox puts into such a socket is no rule.
+    const isLazy = value && value !== 'true' && puzzle.lazy?.includes(input.name);
+    return isLazy ? `function($entity) { return ${value}; }` : value || 'null';
   }
   const value = block.getFieldValue(input.name) ?? '';
   if (input.kind !== 'checkbox') return literal(value);

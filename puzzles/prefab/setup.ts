@@ -70,7 +70,7 @@ export const setup = [
       number('SIZE', 'longest side, in pixels', 0),
       number('BUDGET', 'all together, in MB', 0),
       number('PHONE_SIZE', 'on phones: longest side', 2048),
-      number('PHONE_BUDGET', 'on phones: all together', 128),
+      number('PHONE_BUDGET', 'on phones: all together, in MB', 128),
     ],
     run({ root }, { SIZE, BUDGET, PHONE_SIZE, PHONE_BUDGET }) {
       const isPhone = matchMedia('(pointer: coarse)').matches;

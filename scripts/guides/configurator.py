@@ -38,7 +38,7 @@ def steps():
     export("products/shelf.glb")
 
     clear()
-    set_stage((0.9, -3, 1.5), (0, 0, 0.5))
+    set_stage((0.9, -3.3, 1.6), (0, 0, 0.62))
     model("Floor", material("Floor", (0.55, 0.55, 0.52)), ("plane", (0, 0, 0), (9, 9, 1)))
     export("configurator.glb")
 

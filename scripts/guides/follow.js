@@ -23,29 +23,26 @@ async function savePicture(name, png) {
   writeFileSync(join(FOLDER, `${name}.webp`), await image.webp({ quality: 88 }).toBuffer());
 }
 
-/** In the editor: leaves only some stacks of the open tab, one below the other, and returns the box around them. */
-function showStacks(kept) {
-  const tab = Blockly.Workspace.getAll().find((each) => !each.isFlyout && each.getInjectionDiv?.().offsetParent);
-  Blockly.Events.disable();
-  const hidden = tab.getTopBlocks(true).map((each, i) => [each, !kept || kept.includes(i)]);
+/** In the editor: shows only some stacks of a tab, one below the other. Returns the box around them and the names of the tabs. */
+function showStacks([name, kept]) {
+  const tab = Blockly.Workspace.getAll().filter((each) => each.getToolbox?.())[name === 'init' ? 0 : 1];
   let y = 0;
-  for (const [stack, isShown] of hidden) {
+  for (const [i, stack] of tab.getTopBlocks(false).entries()) {
+    const isShown = !kept || kept.includes(i);
     stack.getSvgRoot().style.display = isShown ? '' : 'none';
-    if (!isShown) continue;
     stack.getSvgRoot().setAttribute('transform', `translate(0,${y})`);
-    y += stack.getHeightWidth().height + 16;
+    if (isShown) y += stack.getHeightWidth().height + 16;
   }
-  Blockly.Events.enable();
-  tab.setScale(1);
-  tab.translate(tab.getToolbox().getWidth() + 24, 24);
-  const { x, y: top, width, height } = tab.getCanvas().getBoundingClientRect();
-  return { x: x - 12, y: top - 12, width: width + 24, height: height + 24 };
+  const left = tab.getToolbox().getWidth();
+  tab.translate(left + 16, 16);
+  const { right, bottom } = tab.getCanvas().getBoundingClientRect();
+  return { x: left, y: 0, width: Math.max(right + 16 - left, 300), height: bottom + 16 };
 }
 
 async function pictureTab(page, tab, pictures) {
   await page.getByText(tab, { exact: true }).first().click();
   for (const [name, kept] of Object.entries(pictures))
-    await savePicture(name, await page.screenshot({ clip: await page.evaluate(showStacks, kept) }));
+    await savePicture(name, await page.screenshot({ clip: await page.evaluate(showStacks, [tab, kept]) }));
 }
 
 /** Returns the logic that the editor saves. */

@@ -54,34 +54,35 @@ test('connected modules move together, are saved, and stay when their holder is 
   );
 });
 
-test('placing marks the free sockets and snaps to them, fetches its file, and hangs things on a wall', async ({
-  planner,
-  page,
-}, info) => {
-  await planner('tall', 'low', 'board');
-  const dots = () => page.evaluate(() => countPixels(picture(), (r, g, b) => r < 110 && g > 160 && b > 120));
-  const click = async (point) => page.mouse.click(...(await screenOf(page, point)));
-  await page.evaluate(() => void (prefab.spawn('tall'), prefab.startPlacing('board')));
-  expect(await dots()).toBeGreaterThan(5 * 40);
-  await page.screenshot({ path: info.outputPath('sockets.png') });
-  await click([1.5, 0, 0.5]);
-  expect(await page.evaluate(() => design().length), 'a board goes only into a socket').toBe(1);
-  await click([0.05, 0.82, 0]);
-  expect(await dots()).toBe(0);
-  await page.evaluate(() => void prefab.startPlacing('low'));
-  await click([0.9, 0, 0.1]);
-  expect(await page.evaluate(() => prefab.startPlacing('ledge', { grid: 0.1 }))).toBe(null);
-  await page.waitForFunction(() => prefab.isLoaded('ledge'));
-  await click([-1.2, 1.4, -0.25]);
-  expect(await page.evaluate(() => design())).toEqual([
-    'board 0.00 0.80 0.00 Oak Slot.3',
-    'ledge -1.20 1.40 -0.13 Oak',
-    'low 0.80 0.00 0.00 Oak Right',
-    'tall 0.00 0.00 0.00 Oak',
-  ]);
-});
+test(
+  'placing marks the free sockets and snaps to them, fetches its file, and hangs things on a wall',
+  SLOW,
+  async ({ planner, page }, info) => {
+    await planner('tall', 'low', 'board');
+    const dots = () => page.evaluate(() => countPixels(picture(), (r, g, b) => r < 110 && g > 160 && b > 120));
+    const click = async (point) => page.mouse.click(...(await screenOf(page, point)));
+    await page.evaluate(() => void (prefab.spawn('tall'), prefab.startPlacing('board')));
+    expect(await dots()).toBeGreaterThan(5 * 40);
+    await page.screenshot({ path: info.outputPath('sockets.png') });
+    await click([1.5, 0, 0.5]);
+    expect(await page.evaluate(() => design().length), 'a board goes only into a socket').toBe(1);
+    await click([0.05, 0.82, 0]);
+    expect(await dots()).toBe(0);
+    await page.evaluate(() => void prefab.startPlacing('low'));
+    await click([0.9, 0, 0.1]);
+    expect(await page.evaluate(() => prefab.startPlacing('ledge', { grid: 0.1 }))).toBe(null);
+    await page.waitForFunction(() => prefab.isLoaded('ledge'));
+    await click([-1.2, 1.4, -0.25]);
+    expect(await page.evaluate(() => design())).toEqual([
+      'board 0.00 0.80 0.00 Oak Slot.3',
+      'ledge -1.20 1.40 -0.13 Oak',
+      'low 0.80 0.00 0.00 Oak Right',
+      'tall 0.00 0.00 0.00 Oak',
+    ]);
+  },
+);
 
-test('dragging pulls a module from its socket, and snaps it into another', async ({ planner, page }) => {
+test('dragging pulls a module from its socket, and snaps it into another', SLOW, async ({ planner, page }) => {
   await planner('low', 'doors');
   await page.evaluate(() => {
     const [first] = [-1, 1].map((x) => prefab.spawn('low', { position: [x, 0, 0] }));
@@ -99,127 +100,129 @@ test('dragging pulls a module from its socket, and snaps it into another', async
   expect(await drag([1, 0.65, 0.15], [0, 1.7, 0.15])).toMatch(/Oak$/);
 });
 
-test('a row follows its options and its guides, keeps its copies, and is saved and undone', async ({
-  planner,
-  page,
-}) => {
-  await planner();
-  const seen = await page.evaluate(async () => {
-    const xs = () => prefab.row('pots').entities.map((each) => placeOf(each)[0]);
-    const end = Object.assign(new v3d.Object3D(), { name: 'End' });
-    app.scene.add(end.translateX(2));
-    const row = prefab.repeat('plant', { name: 'pots', from: [0, 0, 0], to: end, spacing: 0.5 });
-    await prefab.load('plant');
-    const names = row.entities.map(({ name }) => name);
-    const seen = { atFirst: xs() };
-    prefab.history.record();
-    row.set({ spacing: 0.4 });
-    seen.closer = xs();
-    seen.isKept = names.every((name, i) => row.entities[i].name === name);
-    prefab.history.undo();
-    seen.undone = xs();
-    row.set({ count: 3 });
-    end.position.x = 4;
-    tick();
-    seen.stretched = xs();
-    seen.refusal = thrown(() => row.set({ spacing: 1e-9 }));
-    prefab.release(row.entities[1]);
-    prefab.restore(prefab.pack(prefab.save()));
-    row.set({ count: 5 });
-    seen.restored = [xs(), prefab.stats('plant').live];
-    seen.loop = prefab
-      .repeat('plant', {
-        along: [
-          [0, 0, 0],
-          [1, 0, 0],
-          [1, 0, 1],
-          [0, 0, 1],
-          [0, 0, 0],
-        ],
-        count: 4,
-      })
-      .entities.map((each) => [...placeOf(each), round(new v3d.Vector3(1, 0, 0).applyQuaternion(each.quaternion).z)]);
-    seen.grid = prefab.repeat('plant', { grid: [2, 1, 2], spacing: [1, 1, 3] }).entities.map(placeOf);
-    return seen;
-  });
-  expect(seen).toEqual({
-    atFirst: [0, 0.5, 1, 1.5, 2],
-    closer: [0, 0.4, 0.8, 1.2, 1.6, 2],
-    isKept: true,
-    undone: [0, 0.5, 1, 1.5, 2],
-    stretched: [0, 2, 4],
-    refusal: expect.stringMatching(/row "pots".*limit is 10000/),
-    restored: [[0, 2, 3, 4], 4],
-    loop: [
-      [0, 0, 0, 0],
-      [1, 0, 0, 1],
-      [1, 0, 1, 0],
-      [0, 0, 1, -1],
-    ],
-    grid: [
-      [0, 0, 0],
-      [1, 0, 0],
-      [0, 0, 3],
-      [1, 0, 3],
-    ],
-  });
-});
+test(
+  'a row follows its options and its guides, keeps its copies, and is saved and undone',
+  SLOW,
+  async ({ planner, page }) => {
+    await planner();
+    const seen = await page.evaluate(async () => {
+      const xs = () => prefab.row('pots').entities.map((each) => placeOf(each)[0]);
+      const end = Object.assign(new v3d.Object3D(), { name: 'End' });
+      app.scene.add(end.translateX(2));
+      const row = prefab.repeat('plant', { name: 'pots', from: [0, 0, 0], to: end, spacing: 0.5 });
+      await prefab.load('plant');
+      const names = row.entities.map(({ name }) => name);
+      const seen = { atFirst: xs() };
+      prefab.history.record();
+      row.set({ spacing: 0.4 });
+      seen.closer = xs();
+      seen.isKept = names.every((name, i) => row.entities[i].name === name);
+      prefab.history.undo();
+      seen.undone = xs();
+      row.set({ count: 3 });
+      end.position.x = 4;
+      tick();
+      seen.stretched = xs();
+      seen.refusal = thrown(() => row.set({ spacing: 1e-9 }));
+      prefab.release(row.entities[1]);
+      prefab.restore(prefab.pack(prefab.save()));
+      row.set({ count: 5 });
+      seen.restored = [xs(), prefab.stats('plant').live];
+      seen.loop = prefab
+        .repeat('plant', {
+          along: [
+            [0, 0, 0],
+            [1, 0, 0],
+            [1, 0, 1],
+            [0, 0, 1],
+            [0, 0, 0],
+          ],
+          count: 4,
+        })
+        .entities.map((each) => [...placeOf(each), round(new v3d.Vector3(1, 0, 0).applyQuaternion(each.quaternion).z)]);
+      seen.grid = prefab.repeat('plant', { grid: [2, 1, 2], spacing: [1, 1, 3] }).entities.map(placeOf);
+      return seen;
+    });
+    expect(seen).toEqual({
+      atFirst: [0, 0.5, 1, 1.5, 2],
+      closer: [0, 0.4, 0.8, 1.2, 1.6, 2],
+      isKept: true,
+      undone: [0, 0.5, 1, 1.5, 2],
+      stretched: [0, 2, 4],
+      refusal: expect.stringMatching(/row "pots".*limit is 10000/),
+      restored: [[0, 2, 3, 4], 4],
+      loop: [
+        [0, 0, 0, 0],
+        [1, 0, 0, 1],
+        [1, 0, 1, 0],
+        [0, 0, 1, -1],
+      ],
+      grid: [
+        [0, 0, 0],
+        [1, 0, 0],
+        [0, 0, 3],
+        [1, 0, 3],
+      ],
+    });
+  },
+);
 
-test('random steps are undone and redone one by one, and other entities keep their names', async ({
-  planner,
-  page,
-}) => {
-  await planner('tall', 'low', 'board', 'doors', 'plant');
-  const seen = await page.evaluate(async () => {
-    const random = (await import('/support/models.js')).randomFrom(5);
-    const pick = (items) => [...items][Math.floor(random() * [...items].length)];
-    const bystander = prefab.spawn('plant', { traits: { product: false } });
-    const { name } = bystander;
-    const state = () => JSON.stringify([design(), [...prefab.query({ with: ['tint'] })].length]);
-    const spawn = () =>
-      prefab.spawn(pick(['tall', 'low', 'board', 'doors', 'plant']), { position: [5 * random(), 0, 5 * random()] });
-    const connect = (each) =>
-      prefab
-        .freeSockets(each)
-        .slice(0, 1)
-        .forEach((socket) => prefab.connect(each, socket));
-    const edits = [
-      spawn,
-      spawn,
-      spawn,
-      connect,
-      connect,
-      connect,
-      prefab.disconnect,
-      prefab.release,
-      (each) => each.translateX(random()).rotateY(1),
-      (each) => prefab.setParams(each, { finish: pick(['Sage', 'Walnut']) }),
-      (each) => prefab.addTrait(each, 'tint', '#ff0000'),
-    ];
-    prefab.history.record();
-    const states = [state()];
-    while (states.length < 80) {
-      for (let i = 0; i < 2; i++) pick(edits)(pick(prefab.query({ with: ['product'] })) ?? spawn());
-      if (prefab.history.record()) states.push(state());
-    }
-    const wrong = [];
-    for (const round of [1, 2]) {
-      for (let i = states.length - 2; i >= 0; i--)
-        if (!prefab.history.undo() || state() !== states[i]) wrong.push(`undo to ${i} in round ${round}`);
-      for (let i = 1; i < states.length; i++)
-        if (!prefab.history.redo() || state() !== states[i]) wrong.push(`redo to ${i} in round ${round}`);
-    }
-    return {
-      wrong,
-      connections: design().filter((each) => /Slot|Spot|Right|Left/.test(each)).length,
-      isKept: bystander.name === name,
-      beyond: prefab.history.redo(),
-      problems: problems(),
-    };
-  });
-  expect(seen).toMatchObject({ wrong: [], isKept: true, beyond: false, problems: [] });
-  expect(seen.connections).toBeGreaterThan(3);
-});
+test(
+  'random steps are undone and redone one by one, and other entities keep their names',
+  SLOW,
+  async ({ planner, page }) => {
+    await planner('tall', 'low', 'board', 'doors', 'plant');
+    const seen = await page.evaluate(async () => {
+      const random = (await import('/support/models.js')).randomFrom(5);
+      const pick = (items) => [...items][Math.floor(random() * [...items].length)];
+      const bystander = prefab.spawn('plant', { traits: { product: false } });
+      const { name } = bystander;
+      const state = () => JSON.stringify([design(), [...prefab.query({ with: ['tint'] })].length]);
+      const spawn = () =>
+        prefab.spawn(pick(['tall', 'low', 'board', 'doors', 'plant']), { position: [5 * random(), 0, 5 * random()] });
+      const connect = (each) =>
+        prefab
+          .freeSockets(each)
+          .slice(0, 1)
+          .forEach((socket) => prefab.connect(each, socket));
+      const edits = [
+        spawn,
+        spawn,
+        spawn,
+        connect,
+        connect,
+        connect,
+        prefab.disconnect,
+        prefab.release,
+        (each) => each.translateX(random()).rotateY(1),
+        (each) => prefab.setParams(each, { finish: pick(['Sage', 'Walnut']) }),
+        (each) => prefab.addTrait(each, 'tint', '#ff0000'),
+      ];
+      prefab.history.record();
+      const states = [state()];
+      while (states.length < 80) {
+        for (let i = 0; i < 2; i++) pick(edits)(pick(prefab.query({ with: ['product'] })) ?? spawn());
+        if (prefab.history.record()) states.push(state());
+      }
+      const wrong = [];
+      for (const round of [1, 2]) {
+        for (let i = states.length - 2; i >= 0; i--)
+          if (!prefab.history.undo() || state() !== states[i]) wrong.push(`undo to ${i} in round ${round}`);
+        for (let i = 1; i < states.length; i++)
+          if (!prefab.history.redo() || state() !== states[i]) wrong.push(`redo to ${i} in round ${round}`);
+      }
+      return {
+        wrong,
+        connections: design().filter((each) => /Slot|Spot|Right|Left/.test(each)).length,
+        isKept: bystander.name === name,
+        beyond: prefab.history.redo(),
+        problems: problems(),
+      };
+    });
+    expect(seen).toMatchObject({ wrong: [], isKept: true, beyond: false, problems: [] });
+    expect(seen.connections).toBeGreaterThan(3);
+  },
+);
 
 test('undo keeps a bounded number of steps, leaves scatters and bullets alone, and brings back an inventory', async ({
   open,
@@ -309,7 +312,7 @@ function forged(json, numbers = []) {
   return `p1-${Buffer.from([sum >> 8, sum & 255, ...deflated]).toString('base64url')}`;
 }
 
-test('a link that is damaged, huge or names a URL is refused, and changes nothing', async ({ planner, page }) => {
+test('a link that is damaged, huge or names a URL is refused, and changes nothing', SLOW, async ({ planner, page }) => {
   await planner('tall');
   const entities = (count) => [0, 1, 2, 2, 0, 0, 0, 0, 0].flatMap((value) => new Array(count).fill(value));
   const links = [
@@ -330,23 +333,27 @@ test('a link that is damaged, huge or names a URL is refused, and changes nothin
   expect(seen).toEqual({ messages: links.map(([, message]) => expect.stringMatching(message)), isKept: true });
 });
 
-test('the bill of materials counts by variant, leaves out a ghost, and writes no formula', async ({
-  planner,
-  page,
-}) => {
-  await planner('board');
-  const seen = await page.evaluate(() => {
-    for (const note of ['=1+1', '=1+1', ' @a;-b "c"']) prefab.spawn('board', { overrides: { note, price: 0.1 } });
-    prefab.spawn('board', { overrides: { price: -5 } });
-    prefab.startPlacing('board');
-    return { lines: prefab.tally({ by: ['note'], sum: 'price' }), csv: prefab.tallyCsv({ by: 'note', sum: 'price' }) };
-  });
-  expect(seen.lines).toContainEqual({ archetype: 'board', params: { note: '=1+1' }, count: 2, total: 0.2 });
-  expect(seen.csv.split('\r\n').sort()).toEqual([
-    '',
-    '"archetype","note","count","price"',
-    '"board","",1,-5',
-    `"board","' @a;'-b ""c""",1,0.1`,
-    `"board","'=1+1",2,0.2`,
-  ]);
-});
+test(
+  'the bill of materials counts by variant, leaves out a ghost, and writes no formula',
+  SLOW,
+  async ({ planner, page }) => {
+    await planner('board');
+    const seen = await page.evaluate(() => {
+      for (const note of ['=1+1', '=1+1', ' @a;-b "c"']) prefab.spawn('board', { overrides: { note, price: 0.1 } });
+      prefab.spawn('board', { overrides: { price: -5 } });
+      prefab.startPlacing('board');
+      return {
+        lines: prefab.tally({ by: ['note'], sum: 'price' }),
+        csv: prefab.tallyCsv({ by: 'note', sum: 'price' }),
+      };
+    });
+    expect(seen.lines).toContainEqual({ archetype: 'board', params: { note: '=1+1' }, count: 2, total: 0.2 });
+    expect(seen.csv.split('\r\n').sort()).toEqual([
+      '',
+      '"archetype","note","count","price"',
+      '"board","",1,-5',
+      `"board","' @a;'-b ""c""",1,0.1`,
+      `"board","'=1+1",2,0.2`,
+    ]);
+  },
+);

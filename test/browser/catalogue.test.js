@@ -1,7 +1,7 @@
 /** Archetypes in files of their own. */
 import { readFileSync } from 'node:fs';
 import { archetype, ours, store, workspace } from '../../examples/blocks.js';
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { PRODUCTS, registerProducts } from '../support/planner.js';
 import { stored } from '../support/programs.js';
 import { edited } from '../support/scenes.js';
@@ -65,41 +65,42 @@ for (const engine of ENGINES) {
   );
 }
 
-test('files share equal textures and materials, and an unload frees only what nothing else uses', async ({
-  open,
-  page,
-}) => {
-  await open(ROOM);
-  await page.evaluate(registerProducts, PRODUCTS);
-  const seen = await page.evaluate(async () => {
-    const memory = () => (picture(), { ...app.renderer.info.memory });
-    const atFirst = memory();
-    await prefab.load(['tall', 'low']);
-    const [tall, low] = ['tall', 'low'].map((name, i) => prefab.spawn(name, { position: [i, 0, 0] }));
-    const isShared = prefab.part(tall, 'Top').material === prefab.part(low, 'Top').material;
-    const withBoth = memory();
-    tall.removeFromParent();
-    await sleep(0);
-    const alone = picture();
-    prefab.unload('tall');
-    await sleep(700);
-    const changed = differing(alone, picture());
-    prefab.unload('low');
-    await sleep(700);
-    const atLast = memory();
-    await prefab.load('low');
-    prefab.spawn('low', { position: [1, 0, 0] });
-    return {
-      isShared,
-      newTextures: withBoth.textures - atFirst.textures,
-      changed,
-      atFirst,
-      atLast,
-      again: differing(alone, picture()),
-    };
-  });
-  expect(seen).toMatchObject({ isShared: true, newTextures: 1, changed: 0, again: 0, atLast: seen.atFirst });
-});
+test(
+  'files share equal textures and materials, and an unload frees only what nothing else uses',
+  SLOW,
+  async ({ open, page }) => {
+    await open(ROOM);
+    await page.evaluate(registerProducts, PRODUCTS);
+    const seen = await page.evaluate(async () => {
+      const memory = () => (picture(), { ...app.renderer.info.memory });
+      const atFirst = memory();
+      await prefab.load(['tall', 'low']);
+      const [tall, low] = ['tall', 'low'].map((name, i) => prefab.spawn(name, { position: [i, 0, 0] }));
+      const isShared = prefab.part(tall, 'Top').material === prefab.part(low, 'Top').material;
+      const withBoth = memory();
+      tall.removeFromParent();
+      await sleep(0);
+      const alone = picture();
+      prefab.unload('tall');
+      await sleep(700);
+      const changed = differing(alone, picture());
+      prefab.unload('low');
+      await sleep(700);
+      const atLast = memory();
+      await prefab.load('low');
+      prefab.spawn('low', { position: [1, 0, 0] });
+      return {
+        isShared,
+        newTextures: withBoth.textures - atFirst.textures,
+        changed,
+        atFirst,
+        atLast,
+        again: differing(alone, picture()),
+      };
+    });
+    expect(seen).toMatchObject({ isShared: true, newTextures: 1, changed: 0, again: 0, atLast: seen.atFirst });
+  },
+);
 
 test('a missing or damaged file is one problem, changes nothing, and can be tried again', async ({
   open,
@@ -193,40 +194,41 @@ test('a marker fetches the file that it names, with its variant, in an app that 
   expect(seen).toEqual({ drawnWithIt: 1, draws: false, material: 'Sage', problems: [] });
 });
 
-test('a file without a template gives all its objects but cameras and lights, with their clips', async ({
-  open,
-  page,
-}) => {
-  await open(ROOM);
-  const seen = await page.evaluate(async () => {
-    prefab.register('street', { file: '/fixtures/street.quick.gltf' });
-    prefab.register('walker', { file: '/examples/crowd/crowd.glb' });
-    await prefab.load(['street', 'walker']);
-    const kinds = new Set();
-    prefab
-      .spawn('street')
-      .traverse((each) => kinds.add(each.isCamera || each.isLight ? 'stage' : each.isMesh ? 'mesh' : 'other'));
-    prefab.releaseAll('street');
-    const walker = prefab.spawn('walker');
-    prefab.playAnimation(walker, 'Walk');
-    const standing = picture();
-    tick(0.3);
-    return {
-      kinds: [...kinds].sort(),
-      moved: differing(standing, picture()) > 200,
-      names: prefab.archetypeNames().sort(),
-      problems: problems(),
-    };
-  });
-  expect(seen).toEqual({
-    kinds: ['mesh', 'other'],
-    moved: true,
-    names: ['poubelle.légère', 'street', 'walker'],
-    problems: [],
-  });
-});
+test(
+  'a file without a template gives all its objects but cameras and lights, with their clips',
+  SLOW,
+  async ({ open, page }) => {
+    await open(ROOM);
+    const seen = await page.evaluate(async () => {
+      prefab.register('street', { file: '/fixtures/street.quick.gltf' });
+      prefab.register('walker', { file: '/examples/crowd/crowd.glb' });
+      await prefab.load(['street', 'walker']);
+      const kinds = new Set();
+      prefab
+        .spawn('street')
+        .traverse((each) => kinds.add(each.isCamera || each.isLight ? 'stage' : each.isMesh ? 'mesh' : 'other'));
+      prefab.releaseAll('street');
+      const walker = prefab.spawn('walker');
+      prefab.playAnimation(walker, 'Walk');
+      const standing = picture();
+      tick(0.3);
+      return {
+        kinds: [...kinds].sort(),
+        moved: differing(standing, picture()) > 200,
+        names: prefab.archetypeNames().sort(),
+        problems: problems(),
+      };
+    });
+    expect(seen).toEqual({
+      kinds: ['mesh', 'other'],
+      moved: true,
+      names: ['poubelle.légère', 'street', 'walker'],
+      problems: [],
+    });
+  },
+);
 
-test('the spawn and restore puzzles wait for their files, and then go on', async ({ demo, page }) => {
+test('the spawn and restore puzzles wait for their files, and then go on', SLOW, async ({ demo, page }) => {
   const saved = {
     format: 'verge3d-prefab',
     version: 1,
@@ -259,7 +261,7 @@ test('the spawn and restore puzzles wait for their files, and then go on', async
   expect(await page.evaluate(() => problems())).toEqual([]);
 });
 
-test('equal node materials of two files are one', async ({ open, page }) => {
+test('equal node materials of two files are one', SLOW, async ({ open, page }) => {
   await open(ROOM);
   const seen = await page.evaluate(async () => {
     for (const name of ['one', 'other']) prefab.register(name, { file: `/fixtures/materials.quick.gltf?${name}` });

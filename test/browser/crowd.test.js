@@ -1,5 +1,5 @@
 /** Instanced characters. The stock engine, given the same calls, is the measure. */
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 
 const [VERGE3D, KHRONOS] = ['/examples/crowd/crowd.glb', '/fixtures/crowd.khronos.glb'];
 /** Pixels on the edges of thin parts, of 256,000. */
@@ -208,7 +208,7 @@ test('no limb is culled at the edge of the screen, and characters far outside it
   expect(seen.outside).toBeLessThan(600);
 });
 
-test('level of detail applies to characters', async ({ open, page }) => {
+test('level of detail applies to characters', SLOW, async ({ open, page }) => {
   await openCrowd({ open, page }, VERGE3D);
   const seen = await page.evaluate(async () => {
     for (let i = 0; i < 100; i++) walker((i % 10) * 4 - 18, -Math.floor(i / 10) * 9, i % 2 ? 'Walk' : 'Cheer', i / 7);

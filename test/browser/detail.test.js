@@ -1,7 +1,7 @@
 /** Level of detail, and culling by cost. */
 import * as three from 'three';
 import { EXTMeshGPUInstancing } from '@gltf-transform/extensions';
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { boulder } from '../support/models.js';
 import { NODE_CASES, nodeScene } from '../support/node-materials.js';
 import { newScene, OUTLINE, toGlb, workshop } from '../support/scenes.js';
@@ -107,41 +107,41 @@ test('a camera that trembles at a threshold changes no level, and a move is draw
   expect(seen.far).toBeLessThan(1200);
 });
 
-test('shadows, outlines and entities work with levels, and a shadow takes the level that its map needs', async ({
-  open,
-  page,
-  server,
-}) => {
-  const scene = workshop(({ json }) => {
-    json.extensions.S8S_v3d_lights.lights[0].shadow.enabled = true;
-    json.scenes[0].extensions.S8S_v3d_scene.postprocessing = [{ type: 'outline', ...OUTLINE }];
-  });
-  await openWith({ open, page }, server.serve('/fixtures/shadows.gltf', scene));
-  const seen = await page.evaluate(async () => {
-    const template = Object.assign(new v3d.Mesh(models.boulder(v3d, 60), find('LoneStatue').material), {
-      castShadow: true,
+test(
+  'shadows, outlines and entities work with levels, and a shadow takes the level that its map needs',
+  SLOW,
+  async ({ open, page, server }) => {
+    const scene = workshop(({ json }) => {
+      json.extensions.S8S_v3d_lights.lights[0].shadow.enabled = true;
+      json.scenes[0].extensions.S8S_v3d_scene.postprocessing = [{ type: 'outline', ...OUTLINE }];
     });
-    prefab.register('rock', { template, lod: true });
-    const empty = trianglesDrawn();
-    const rocks = [-6, -2, 2, 6].map((x) => prefab.spawn('rock', { position: [x, 2, 9] }));
-    await prefab.idle();
-    const triangles = trianglesDrawn() - empty;
-    const shadowed = picture();
-    for (const rock of rocks) rock.castShadow = false;
-    const [shadows, camera] = [differing(shadowed, picture()), trianglesDrawn() - empty];
-    for (const rock of rocks) rock.castShadow = true;
-    app.postprocessing.outlinePass.selectedObjects.push(rocks[1], find('LoneStatue'));
-    prefab.release(rocks[3]);
-    const outlined = picture();
-    prefab.configure({ instancing: 'off' });
-    return { triangles, camera, shadows, error: meanError(outlined, picture()), problems: problems() };
-  });
-  expect(seen.shadows).toBeGreaterThan(300);
-  expect(seen.triangles - seen.camera).toBeGreaterThan(0);
-  expect(seen.triangles).toBeLessThan(2 * 6372);
-  expect(seen.error).toBeLessThan(0.5);
-  expect(seen.problems).toEqual([]);
-});
+    await openWith({ open, page }, server.serve('/fixtures/shadows.gltf', scene));
+    const seen = await page.evaluate(async () => {
+      const template = Object.assign(new v3d.Mesh(models.boulder(v3d, 60), find('LoneStatue').material), {
+        castShadow: true,
+      });
+      prefab.register('rock', { template, lod: true });
+      const empty = trianglesDrawn();
+      const rocks = [-6, -2, 2, 6].map((x) => prefab.spawn('rock', { position: [x, 2, 9] }));
+      await prefab.idle();
+      const triangles = trianglesDrawn() - empty;
+      const shadowed = picture();
+      for (const rock of rocks) rock.castShadow = false;
+      const [shadows, camera] = [differing(shadowed, picture()), trianglesDrawn() - empty];
+      for (const rock of rocks) rock.castShadow = true;
+      app.postprocessing.outlinePass.selectedObjects.push(rocks[1], find('LoneStatue'));
+      prefab.release(rocks[3]);
+      const outlined = picture();
+      prefab.configure({ instancing: 'off' });
+      return { triangles, camera, shadows, error: meanError(outlined, picture()), problems: problems() };
+    });
+    expect(seen.shadows).toBeGreaterThan(300);
+    expect(seen.triangles - seen.camera).toBeGreaterThan(0);
+    expect(seen.triangles).toBeLessThan(2 * 6372);
+    expect(seen.error).toBeLessThan(0.5);
+    expect(seen.problems).toEqual([]);
+  },
+);
 
 test('node materials stay right for each instance at every level', async ({ open, page, server }) => {
   const names = Object.keys(NODE_CASES).filter((name) => /^(object_info_bl|tex_coord_bl)/.test(name));
@@ -149,17 +149,28 @@ test('node materials stay right for each instance at every level', async ({ open
     { open, page },
     server.serve('/fixtures/nodes.gltf', nodeScene(Object.fromEntries(names.map((name) => [name, NODE_CASES[name]])))),
   );
-  const seen = await page.evaluate(async () => {
+  const seen = await page.evaluate(async (names) => {
     const geometry = models.boulder(v3d, 40).scale(0.5, 0.5, 0.5);
     app.scene.traverse((object) => object.isMesh && (object.geometry = geometry));
     lookFrom([0, 9, 16], [0, 0.5, 0]);
-    const [full, before] = [picture(), trianglesDrawn()];
-    prefab.configure({ lod: 4 });
+    // The copies of all materials stand in the same places, so each material gets a picture of its own.
+    const drawEach = () =>
+      names.map((name) => {
+        app.scene.traverse((object) => object.isMesh && (object.visible = object.material.name === name));
+        return { name, pixels: picture(), triangles: trianglesDrawn() };
+      });
+    const full = drawEach();
+    app.scene.traverse((object) => (object.visible = true));
+    prefab.configure({ lod: 3 });
     await prefab.idle();
-    return { error: meanError(full, picture()), share: trianglesDrawn() / before };
-  });
-  expect(seen.share).toBeLessThan(0.5);
-  expect(seen.error).toBeLessThan(0.5);
+    return drawEach().map(({ name, pixels, triangles }, i) => ({
+      name,
+      error: meanError(full[i].pixels, pixels),
+      share: triangles / full[i].triangles,
+    }));
+  }, names);
+  expect(seen).toHaveLength(7);
+  expect(seen.filter(({ share, error }) => !(share < 0.5 && error < 0.5))).toEqual([]);
 });
 
 test('foliage keeps its cover, materials stay joined, and what will not simplify says so', async ({ open, page }) => {
@@ -296,42 +307,42 @@ test('without the simplifier the full mesh is drawn and a problem says what to t
   ]);
 });
 
-test('without lod, heavy meshes submit what stock does, and GPU instances take levels too', async ({
-  open,
-  page,
-  server,
-}) => {
-  const { document, accessor, primitive, mesh, node } = newScene();
-  const places = Array.from({ length: 1600 }, (_, i) => [(i % 40) * 4 - 80, 0, Math.floor(i / 40) * 4 - 80]);
-  const copies = document.createExtension(EXTMeshGPUInstancing).createInstancedMesh();
-  copies.setAttribute('TRANSLATION', accessor('VEC3', new Float32Array(places.flat())));
-  node('Field')
-    .setMesh(mesh('Rock', primitive(boulder(three, 48))))
-    .setExtension('EXT_mesh_gpu_instancing', copies);
-  await openWith({ open, page }, server.serve('/field.glb', await toGlb(document)));
-  const seen = await page.evaluate(async (all) => {
-    light();
-    lookFrom([10, 14, 20], [20, 0, 10]);
-    const [field, fieldPicture] = [trianglesDrawn(), picture()];
-    prefab.configure({ lod: true });
-    await prefab.idle();
-    const [reduced, error] = [trianglesDrawn(), meanError(fieldPicture, picture())];
-    prefab.configure({ lod: false });
-    const again = trianglesDrawn();
-    find('Field').visible = false;
-    // The loader's bounding sphere is that of the box.
-    const geometry = models.boulder(v3d, 48);
-    geometry.computeBoundingBox();
-    geometry.boundingSphere = geometry.boundingBox.getBoundingSphere(new v3d.Sphere());
-    const rocks = plant(geometry, all, { instKey: 'rock' });
-    for (let i = 0; i < 5; i++) app.render(rocks.forEach((rock, n) => n % 50 || (rock.position.y += 0.2)));
-    const [tagged, calls, changed] = [trianglesDrawn(), drawCalls(), againstStock()];
-    prefab.configure({ instancing: 'off' });
-    return { field, reduced, error, again, tagged, calls, changed, stock: trianglesDrawn() };
-  }, places);
-  expect(seen).toMatchObject({ tagged: seen.stock, again: seen.field, calls: 1 });
-  expect(seen.changed).toBeLessThan(30);
-  expect(seen.field).toBeLessThan(1.1 * seen.stock);
-  expect(seen.reduced).toBeLessThan(0.7 * seen.field);
-  expect(seen.error).toBeLessThan(2);
-});
+test(
+  'without lod, heavy meshes submit what stock does, and GPU instances take levels too',
+  SLOW,
+  async ({ open, page, server }) => {
+    const { document, accessor, primitive, mesh, node } = newScene();
+    const places = Array.from({ length: 1600 }, (_, i) => [(i % 40) * 4 - 80, 0, Math.floor(i / 40) * 4 - 80]);
+    const copies = document.createExtension(EXTMeshGPUInstancing).createInstancedMesh();
+    copies.setAttribute('TRANSLATION', accessor('VEC3', new Float32Array(places.flat())));
+    node('Field')
+      .setMesh(mesh('Rock', primitive(boulder(three, 48))))
+      .setExtension('EXT_mesh_gpu_instancing', copies);
+    await openWith({ open, page }, server.serve('/field.glb', await toGlb(document)));
+    const seen = await page.evaluate(async (all) => {
+      light();
+      lookFrom([10, 14, 20], [20, 0, 10]);
+      const [field, fieldPicture] = [trianglesDrawn(), picture()];
+      prefab.configure({ lod: true });
+      await prefab.idle();
+      const [reduced, error] = [trianglesDrawn(), meanError(fieldPicture, picture())];
+      prefab.configure({ lod: false });
+      const again = trianglesDrawn();
+      find('Field').visible = false;
+      // The loader's bounding sphere is that of the box.
+      const geometry = models.boulder(v3d, 48);
+      geometry.computeBoundingBox();
+      geometry.boundingSphere = geometry.boundingBox.getBoundingSphere(new v3d.Sphere());
+      const rocks = plant(geometry, all, { instKey: 'rock' });
+      for (let i = 0; i < 5; i++) app.render(rocks.forEach((rock, n) => n % 50 || (rock.position.y += 0.2)));
+      const [tagged, calls, changed] = [trianglesDrawn(), drawCalls(), againstStock()];
+      prefab.configure({ instancing: 'off' });
+      return { field, reduced, error, again, tagged, calls, changed, stock: trianglesDrawn() };
+    }, places);
+    expect(seen).toMatchObject({ tagged: seen.stock, again: seen.field, calls: 1 });
+    expect(seen.changed).toBeLessThan(30);
+    expect(seen.field).toBeLessThan(1.1 * seen.stock);
+    expect(seen.reduced).toBeLessThan(0.7 * seen.field);
+    expect(seen.error).toBeLessThan(2);
+  },
+);

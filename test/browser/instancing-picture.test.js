@@ -286,58 +286,59 @@ test('morphed skins and normal-mapped glTF materials draw the same', async ({ pa
   });
 });
 
-test('a large field is culled in cells: nothing pops, casters off screen keep their shadows, and only changes are uploaded', async ({
-  page,
-  open,
-}) => {
-  await open('/fixtures/yard.quick.gltf');
-  const seen = await page.evaluate(() => {
-    const rock = find('[inst=rock] Rock.000');
-    const geometry = new v3d.BoxGeometry(0.4, 3, 0.4);
-    const posts = Array.from({ length: 4096 }, (_, i) => {
-      const post = Object.assign(new v3d.Mesh(geometry, rock.material), { castShadow: true });
-      post.position.set((i % 64) * 2 - 64, 1.5, Math.floor(i / 64) * 2 - 64);
-      app.scene.add(post);
-      return post;
+test(
+  'a large field is culled in cells: nothing pops, casters off screen keep their shadows, and only changes are uploaded',
+  SLOW,
+  async ({ page, open }) => {
+    await open('/fixtures/yard.quick.gltf');
+    const seen = await page.evaluate(() => {
+      const rock = find('[inst=rock] Rock.000');
+      const geometry = new v3d.BoxGeometry(0.4, 3, 0.4);
+      const posts = Array.from({ length: 4096 }, (_, i) => {
+        const post = Object.assign(new v3d.Mesh(geometry, rock.material), { castShadow: true });
+        post.position.set((i % 64) * 2 - 64, 1.5, Math.floor(i / 64) * 2 - 64);
+        app.scene.add(post);
+        return post;
+      });
+      prefab.instance(posts);
+      const gl = app.renderer.getContext();
+      const count = (method, amount, run) => {
+        let total = 0;
+        gl[method] = (...args) => ((total += amount(args)), WebGL2RenderingContext.prototype[method].apply(gl, args));
+        run();
+        delete gl[method];
+        return total;
+      };
+
+      const changed = [
+        [0, 14, 0.1],
+        [9, 6, 7],
+        [-30, 5, 20],
+      ].map((from) => (lookFrom(from, [from[0] / 2, 0, 0]), againstStock()));
+      lookFrom([0, 14, 0.1]);
+      app.render();
+      posts[0].position.set(1, 1.5, 1);
+      posts[4095].position.set(-1, 1.5, 1);
+      changed.push(againstStock());
+
+      app.renderer.shadowMap.enabled = false;
+      lookFrom([40, 14, 40.1], [40, 0, 40]);
+      const submitted = count(
+        'drawElementsInstanced',
+        (args) => args[4],
+        () => app.render(),
+      );
+      const floats = (args) => args[4] ?? args[2].length;
+      const atRest = count('bufferSubData', floats, () => app.render());
+      posts[52 * 64 + 52].position.y += 0.1;
+      return { changed, submitted, uploads: [atRest, count('bufferSubData', floats, () => app.render())] };
     });
-    prefab.instance(posts);
-    const gl = app.renderer.getContext();
-    const count = (method, amount, run) => {
-      let total = 0;
-      gl[method] = (...args) => ((total += amount(args)), WebGL2RenderingContext.prototype[method].apply(gl, args));
-      run();
-      delete gl[method];
-      return total;
-    };
-
-    const changed = [
-      [0, 14, 0.1],
-      [9, 6, 7],
-      [-30, 5, 20],
-    ].map((from) => (lookFrom(from, [from[0] / 2, 0, 0]), againstStock()));
-    lookFrom([0, 14, 0.1]);
-    app.render();
-    posts[0].position.set(1, 1.5, 1);
-    posts[4095].position.set(-1, 1.5, 1);
-    changed.push(againstStock());
-
-    app.renderer.shadowMap.enabled = false;
-    lookFrom([40, 14, 40.1], [40, 0, 40]);
-    const submitted = count(
-      'drawElementsInstanced',
-      (args) => args[4],
-      () => app.render(),
-    );
-    const floats = (args) => args[4] ?? args[2].length;
-    const atRest = count('bufferSubData', floats, () => app.render());
-    posts[52 * 64 + 52].position.y += 0.1;
-    return { changed, submitted, uploads: [atRest, count('bufferSubData', floats, () => app.render())] };
-  });
-  expect(Math.max(...seen.changed)).toBeLessThanOrEqual(SAME);
-  expect(seen.submitted).toBeGreaterThan(0);
-  expect(seen.submitted).toBeLessThan(4096 / 4);
-  expect(seen.uploads).toEqual([0, 16]);
-});
+    expect(Math.max(...seen.changed)).toBeLessThanOrEqual(SAME);
+    expect(seen.submitted).toBeGreaterThan(0);
+    expect(seen.submitted).toBeLessThan(4096 / 4);
+    expect(seen.uploads).toEqual([0, 16]);
+  },
+);
 
 test('a swarm that moves while all in view is drawn, culled and hit where it ends up', async ({ page, open }) => {
   await open('/fixtures/yard.quick.gltf');

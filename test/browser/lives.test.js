@@ -1,5 +1,5 @@
 /** A spawn cannot be told from a new object, and nothing of a life outlasts its release. */
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { addKeyframes, workshop } from '../support/scenes.js';
 
 const serve = (server, edit) => server.serve('/fixtures/workshop.gltf', workshop(edit));
@@ -290,41 +290,41 @@ test('constraints, lights, orbit controls and animations do not follow an object
   expect(seen).toEqual({ first: [2, place], same: true, scale: 1, clips: 0, places: [place, place, place] });
 });
 
-test('the view stays where it was when its camera was inside, or attached to, a released entity', async ({
-  open,
-  page,
-  server,
-}) => {
-  await open(serve(server));
-  const seen = await page.evaluate(() => {
-    const main = app.camera;
-    const view = () => (
-      app.render(),
-      [app.camera.matrixWorld.elements.map(round), app.camera.fov, app.camera.findRoot() === app.scene]
-    );
-    const rides = {
-      inside: (lamp) => app.setCamera(Object.assign(lamp.getObjectByName('Eye'), { fov: 70 })),
-      attached: (lamp) => app.setCamera((lamp.attach(main), main)),
-      onRig: (lamp) => lamp.add(new v3d.Group().add(main)),
-      onRider: (lamp) => prefab.spawn('pickup.coin', { parent: lamp, position: [0, 1, 0] }).add(main),
-    };
-    const kept = [];
-    for (const [name, ride] of Object.entries(rides)) {
-      for (const end of [prefab.release, (lamp) => (lamp.removeFromParent(), tick())]) {
-        const lamp = prefab.spawn('lamp', { position: [2, 1, 3] });
-        ride(lamp.rotateY(0.3));
-        const before = view();
-        end(lamp);
-        tick();
-        const next = prefab.spawn('lamp', { position: [-7, 0, 0] });
-        if (JSON.stringify(view()) === JSON.stringify(before)) kept.push(name);
-        prefab.release(next);
+test(
+  'the view stays where it was when its camera was inside, or attached to, a released entity',
+  SLOW,
+  async ({ open, page, server }) => {
+    await open(serve(server));
+    const seen = await page.evaluate(() => {
+      const main = app.camera;
+      const view = () => (
+        app.render(),
+        [app.camera.matrixWorld.elements.map(round), app.camera.fov, app.camera.findRoot() === app.scene]
+      );
+      const rides = {
+        inside: (lamp) => app.setCamera(Object.assign(lamp.getObjectByName('Eye'), { fov: 70 })),
+        attached: (lamp) => app.setCamera((lamp.attach(main), main)),
+        onRig: (lamp) => lamp.add(new v3d.Group().add(main)),
+        onRider: (lamp) => prefab.spawn('pickup.coin', { parent: lamp, position: [0, 1, 0] }).add(main),
+      };
+      const kept = [];
+      for (const [name, ride] of Object.entries(rides)) {
+        for (const end of [prefab.release, (lamp) => (lamp.removeFromParent(), tick())]) {
+          const lamp = prefab.spawn('lamp', { position: [2, 1, 3] });
+          ride(lamp.rotateY(0.3));
+          const before = view();
+          end(lamp);
+          tick();
+          const next = prefab.spawn('lamp', { position: [-7, 0, 0] });
+          if (JSON.stringify(view()) === JSON.stringify(before)) kept.push(name);
+          prefab.release(next);
+        }
       }
-    }
-    return kept;
-  });
-  expect(seen).toEqual(['inside', 'attached', 'onRig', 'onRider'].flatMap((name) => [name, name]));
-});
+      return kept;
+    });
+    expect(seen).toEqual(['inside', 'attached', 'onRig', 'onRider'].flatMap((name) => [name, name]));
+  },
+);
 
 test('a clone of a template is an ordinary object, and a clone of an entity never gets the name of a spawn', async ({
   open,

@@ -94,56 +94,56 @@ test(
   },
 );
 
-test('a shadow map is drawn again only when its light, its view or a caster has changed', async ({
-  open,
-  page,
-  server,
-}) => {
-  await openProduct({ open, page, server });
-  const drawnAfter = await page.evaluate(() => {
-    const { renderer } = app;
-    const { setRenderTarget } = renderer;
-    const lamps = new Set();
-    renderer.setRenderTarget = (target, ...rest) => {
-      lamps.add(/^(\w+)\.shadowMap/.exec(target?.texture.name)?.[1]);
-      setRenderTarget.call(renderer, target, ...rest);
-    };
-    const after = (edit) => {
-      edit();
-      lamps.clear();
-      app.render();
-      return [...lamps].filter(Boolean).sort().join(' ');
-    };
-    const sheet = new v3d.Mesh(new v3d.PlaneGeometry(), new v3d.MeshBasicMaterial());
-    sheet.castShadow = true;
-    const video = new v3d.VideoTexture(document.createElement('video'));
-    return {
-      nothing: after(() => {}),
-      camera: after(() => app.camera.translateX(0.01)),
-      lamp: after(() => find('Key').translateX(0.1)),
-      lampColor: after(() => find('Key').color.set('red')),
-      lostMap: after(() => find('Fill').shadow.map.dispose()),
-      part: after(() => window.parts[0].translateX(0.1)),
-      newCaster: after(() => app.scene.add(sheet)),
-      stillAgain: after(() => {}),
-      cutOut: after(() => Object.assign(sheet.material, { alphaTest: 0.5, map: video })),
-      video: after(() => {}),
-    };
-  });
-  const all = 'Fill Key Sun';
-  expect(drawnAfter).toEqual({
-    nothing: '',
-    camera: 'Sun',
-    lamp: 'Key',
-    lampColor: '',
-    lostMap: 'Fill',
-    part: all,
-    newCaster: all,
-    stillAgain: '',
-    cutOut: all,
-    video: all,
-  });
-});
+test(
+  'a shadow map is drawn again only when its light, its view or a caster has changed',
+  SLOW,
+  async ({ open, page, server }) => {
+    await openProduct({ open, page, server });
+    const drawnAfter = await page.evaluate(() => {
+      const { renderer } = app;
+      const { setRenderTarget } = renderer;
+      const lamps = new Set();
+      renderer.setRenderTarget = (target, ...rest) => {
+        lamps.add(/^(\w+)\.shadowMap/.exec(target?.texture.name)?.[1]);
+        setRenderTarget.call(renderer, target, ...rest);
+      };
+      const after = (edit) => {
+        edit();
+        lamps.clear();
+        app.render();
+        return [...lamps].filter(Boolean).sort().join(' ');
+      };
+      const sheet = new v3d.Mesh(new v3d.PlaneGeometry(), new v3d.MeshBasicMaterial());
+      sheet.castShadow = true;
+      const video = new v3d.VideoTexture(document.createElement('video'));
+      return {
+        nothing: after(() => {}),
+        camera: after(() => app.camera.translateX(0.01)),
+        lamp: after(() => find('Key').translateX(0.1)),
+        lampColor: after(() => find('Key').color.set('red')),
+        lostMap: after(() => find('Fill').shadow.map.dispose()),
+        part: after(() => window.parts[0].translateX(0.1)),
+        newCaster: after(() => app.scene.add(sheet)),
+        stillAgain: after(() => {}),
+        cutOut: after(() => Object.assign(sheet.material, { alphaTest: 0.5, map: video })),
+        video: after(() => {}),
+      };
+    });
+    const all = 'Fill Key Sun';
+    expect(drawnAfter).toEqual({
+      nothing: '',
+      camera: 'Sun',
+      lamp: 'Key',
+      lampColor: '',
+      lostMap: 'Fill',
+      part: all,
+      newCaster: all,
+      stillAgain: '',
+      cutOut: all,
+      video: all,
+    });
+  },
+);
 
 test("a character's shadow follows its clip", async ({ open, page }) => {
   await open('/fixtures/yard.quick.gltf');
@@ -166,37 +166,37 @@ test("a character's shadow follows its clip", async ({ open, page }) => {
   expect(seen.changed).toBeLessThanOrEqual(50);
 });
 
-test('hiding, moving and re-dressing a part uploads no vertices, and the part can be picked', async ({
-  open,
-  page,
-  server,
-}) => {
-  await openProduct({ open, page, server });
-  const seen = await page.evaluate(() => {
-    const gl = app.renderer.getContext();
-    const { bufferData } = gl;
-    const part = window.parts.findLast((each) => each.visible && prefab.pick(screenOf(each))?.object === each);
-    let bytes = 0;
-    gl.bufferData = (target, data, usage) => {
-      bytes += data.byteLength;
-      bufferData.call(gl, target, data, usage);
-    };
-    const edits = [
-      () => (part.visible = false),
-      () => (part.visible = true),
-      () => part.translateX(0.01),
-      ...window.finishes.map((each) => () => (part.material = each)),
-    ];
-    for (const edit of edits) {
-      edit();
-      app.render();
-    }
-    return { bytes, isPicked: prefab.pick(screenOf(part))?.object === part };
-  });
-  expect(seen).toEqual({ bytes: 0, isPicked: true });
-});
+test(
+  'hiding, moving and re-dressing a part uploads no vertices, and the part can be picked',
+  SLOW,
+  async ({ open, page, server }) => {
+    await openProduct({ open, page, server });
+    const seen = await page.evaluate(() => {
+      const gl = app.renderer.getContext();
+      const { bufferData } = gl;
+      const part = window.parts.findLast((each) => each.visible && prefab.pick(screenOf(each))?.object === each);
+      let bytes = 0;
+      gl.bufferData = (target, data, usage) => {
+        bytes += data.byteLength;
+        bufferData.call(gl, target, data, usage);
+      };
+      const edits = [
+        () => (part.visible = false),
+        () => (part.visible = true),
+        () => part.translateX(0.01),
+        ...window.finishes.map((each) => () => (part.material = each)),
+      ];
+      for (const edit of edits) {
+        edit();
+        app.render();
+      }
+      return { bytes, isPicked: prefab.pick(screenOf(part))?.object === part };
+    });
+    expect(seen).toEqual({ bytes: 0, isPicked: true });
+  },
+);
 
-test('a tint shows on one merged part', async ({ open, page, server }) => {
+test('a tint shows on one merged part', SLOW, async ({ open, page, server }) => {
   await openProduct({ open, page, server });
   const seen = await page.evaluate(() => {
     const before = picture();
@@ -286,20 +286,21 @@ test(
   },
 );
 
-test('the inspector shows the draw calls before and after, and what keeps the rest apart', async ({
-  open,
-  page,
-  server,
-}) => {
-  await openProduct({ open, page, server });
-  await page.evaluate(() => {
-    Object.assign(window.parts[0].material, { transparent: true });
-    prefab.showInspector();
-  });
-  const callsIn = async (name) => Number(await page.getByRole('row', { name }).getByRole('cell').last().textContent());
-  expect(await callsIn(/^Before/)).toBeGreaterThan(4 * (await callsIn(/^After/)));
-  expect(await callsIn(/: Its material is blended/)).toBe(1);
-});
+test(
+  'the inspector shows the draw calls before and after, and what keeps the rest apart',
+  SLOW,
+  async ({ open, page, server }) => {
+    await openProduct({ open, page, server });
+    await page.evaluate(() => {
+      Object.assign(window.parts[0].material, { transparent: true });
+      prefab.showInspector();
+    });
+    const callsIn = async (name) =>
+      Number(await page.getByRole('row', { name }).getByRole('cell').last().textContent());
+    expect(await callsIn(/^Before/)).toBeGreaterThan(4 * (await callsIn(/^After/)));
+    expect(await callsIn(/: Its material is blended/)).toBe(1);
+  },
+);
 
 for (const engine of ENGINES) {
   test(

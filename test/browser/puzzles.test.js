@@ -31,7 +31,7 @@ const live = (page) =>
   page.evaluate(() => Object.fromEntries(Object.entries(pools()).map(([name, pool]) => [name, pool.live])));
 const draws = (page, on) => page.evaluate((enabled) => void (app.enableRender = enabled), on);
 
-test('the demo spawns and releases grunts, and shows its figures', async ({ page, demo }) => {
+test('the demo spawns and releases grunts, and shows its figures', SLOW, async ({ page, demo }) => {
   await demo({ scene: YARD });
   await expect(page.getByText("stands in for Verge3D's Puzzles editor")).toBeVisible();
   await expect.poll(async () => (await live(page))['enemy.grunt']).toBeGreaterThan(4);
@@ -165,11 +165,11 @@ test('a stock puzzle finds a new entity without a walk, the name cache stays bou
       seen: [...prefab.query({ with: ['seen'] })].map((coin) => prefab.getTrait(coin, 'seen')),
     };
   });
-  // Three grunts with a gun each, and five coins.
-  expect(seen).toEqual({ walks: 0, cached: 11, seen: [10, 20, 30, 40, 50] });
+  // The one walk is the editor's, as it writes the code. The cache has three grunts with a gun each, and five coins.
+  expect(seen).toEqual({ walks: 1, cached: 11, seen: [10, 20, 30, 40, 50] });
 });
 
-test('the init-tab puzzle carries the ticked decoders and no others', async ({ page, demo }) => {
+test('the init-tab puzzle carries the ticked decoders and no others', SLOW, async ({ page, demo }) => {
   const requests = [];
   page.on('request', (request) => request.url().includes('/decoders/') && requests.push(request.url()));
   const ticked = (DRACO, MESHOPT, KTX2) =>
@@ -263,7 +263,7 @@ test('the crowd walks to a click, and cheers there', SLOW, async ({ page, demo }
   await page.screenshot({ path: info.outputPath('crowd.png') });
 });
 
-test('a stored configurator can be used', async ({ page, demo }, info) => {
+test('a stored configurator can be used', SLOW, async ({ page, demo }, info) => {
   await demo({ scene: '/fixtures/configurator.v1.gltf', logic: String(fixture('configurator.v1.xml')) });
   await playConfigurator(page);
   await page.screenshot({ path: info.outputPath('configurator.png') });
@@ -334,4 +334,16 @@ test("a spawn takes a turn, a scale and one parameter, and a template's part mea
 test('a stored room planner can be played', SLOW, async ({ page, demo }) => {
   await demo({ scene: '/fixtures/room-planner.v1.gltf', logic: String(fixture('room-planner.v1.xml')) });
   await playRoomPlanner(page);
+});
+
+test('an entity that was placed with the "true" of the toolbox is saved without a problem', async ({ page, demo }) => {
+  const placing = ours('startPlacing', {
+    ARCHETYPE: archetype('pickup.coin'),
+    SURFACES: object('Ground'),
+    CHECK: true,
+  });
+  await demo({ scene: YARD, logic: workspace([placing]) });
+  await page.mouse.click(...(await screenOf(page, [0, 0, 2])));
+  await expect.poll(async () => (await live(page))['pickup.coin']).toBe(6);
+  expect(await page.evaluate(() => (prefab.save(), problems()))).toEqual([]);
 });

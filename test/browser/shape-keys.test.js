@@ -1,5 +1,5 @@
 /** Each copy in a batch has its own shape, and its own opacity. */
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { toGlb, workshop, wormScene } from '../support/scenes.js';
 
 const withShadows = () => workshop(({ json }) => (json.extensions.S8S_v3d_lights.lights[0].shadow.enabled = true));
@@ -51,28 +51,32 @@ for (const engine of ENGINES) {
   );
 }
 
-test('a weight far above 1 is not culled, and a still shadow follows a weight', async ({ open, page, server }) => {
-  await open(server.serve('/fixtures/shadows.gltf', withShadows()));
-  await page.evaluate(spawnBalls);
-  const seen = await page.evaluate(() => {
-    prefab.configure({ instancing: 'auto' });
-    const calls = [drawCalls(), drawCalls(), drawCalls()];
-    row[3].morphTargetInfluences[1] = 1;
-    const shadow = againstStock('auto');
-    for (const ball of row) ball.position.x -= 60;
-    const empty = picture();
-    row[0].morphTargetInfluences[0] = 110;
-    return {
-      isStill: calls[2] < calls[0],
-      shadow,
-      reached: differing(empty, picture()),
-      skipped: prefab.report().instancing.skipped.filter(({ object }) => /ball/.test(object)),
-    };
-  });
-  expect(seen).toMatchObject({ isStill: true, skipped: [] });
-  expect(seen.shadow).toBeLessThan(30);
-  expect(seen.reached).toBeGreaterThan(500);
-});
+test(
+  'a weight far above 1 is not culled, and a still shadow follows a weight',
+  SLOW,
+  async ({ open, page, server }) => {
+    await open(server.serve('/fixtures/shadows.gltf', withShadows()));
+    await page.evaluate(spawnBalls);
+    const seen = await page.evaluate(() => {
+      prefab.configure({ instancing: 'auto' });
+      const calls = [drawCalls(), drawCalls(), drawCalls()];
+      row[3].morphTargetInfluences[1] = 1;
+      const shadow = againstStock('auto');
+      for (const ball of row) ball.position.x -= 60;
+      const empty = picture();
+      row[0].morphTargetInfluences[0] = 110;
+      return {
+        isStill: calls[2] < calls[0],
+        shadow,
+        reached: differing(empty, picture()),
+        skipped: prefab.report().instancing.skipped.filter(({ object }) => /ball/.test(object)),
+      };
+    });
+    expect(seen).toMatchObject({ isStill: true, skipped: [] });
+    expect(seen.shadow).toBeLessThan(30);
+    expect(seen.reached).toBeGreaterThan(500);
+  },
+);
 
 test('skinned copies have their own weights and poses in one batch, with level of detail too', async ({
   open,

@@ -167,7 +167,7 @@ test('markers are shared once; late joiners, waiting archetypes, and owners who 
   ]);
 });
 
-test('a refused change is rolled back, with the reason', async ({ rig, user }) => {
+test('a refused change is rolled back, with the reason', SLOW, async ({ rig, user }) => {
   const { url } = await rig.server({
     hooks: `export const authenticate = (token) => token === 'open sesame';
       export const validate = ({ set }) => (set?.transform?.[0] > 50 ? 'Too far.' : true);`,

@@ -1,6 +1,6 @@
 /** Touches, ghosts, drags, templates and UUIDs, where they meet other features. */
 import { archetype, field, object, of, ours, self, workspace } from '../../examples/blocks.js';
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { edited } from '../support/scenes.js';
 
 const YARD = '/fixtures/yard.quick.gltf';
@@ -138,29 +138,30 @@ test('a template lives while any loaded file has it', async ({ open, page, serve
   });
 });
 
-test("puzzles' events on objects, pool limits and defined archetypes hold in the next scene", async ({
-  demo,
-  page,
-}) => {
-  const stack = [
-    ours('define', { ARCHETYPE: 'rock', OBJECT: object('RockCollider'), INSTANCED: field('FALSE') }),
-    ours('setPoolLimits', { ARCHETYPE: 'rock', MAX: 2, WHEN_FULL: field('refuse') }),
-    ours('whenTouches', {
-      FIRST: archetype('rock'),
-      SECOND: object('LoneStatue'),
-      DO: [of('addTrait', { TRAIT: 'touched', VALUE: true }, self)],
-    }),
-  ];
-  await demo({ scene: YARD, logic: workspace([stack]) });
-  const seen = await page.evaluate(async (url) => {
-    app.unload();
-    await load(url);
-    for (let i = 0; i < 4; i++) prefab.spawn('rock', { position: placeOf(find('LoneStatue')) });
-    tick();
-    return { touched: prefab.query({ with: ['touched'] }).size, problems: problems() };
-  }, YARD);
-  expect(seen).toEqual({ touched: 2, problems: [] });
-});
+test(
+  "puzzles' events on objects, pool limits and defined archetypes hold in the next scene",
+  SLOW,
+  async ({ demo, page }) => {
+    const stack = [
+      ours('define', { ARCHETYPE: 'rock', OBJECT: object('RockCollider'), INSTANCED: field('FALSE') }),
+      ours('setPoolLimits', { ARCHETYPE: 'rock', MAX: 2, WHEN_FULL: field('refuse') }),
+      ours('whenTouches', {
+        FIRST: archetype('rock'),
+        SECOND: object('LoneStatue'),
+        DO: [of('addTrait', { TRAIT: 'touched', VALUE: true }, self)],
+      }),
+    ];
+    await demo({ scene: YARD, logic: workspace([stack]) });
+    const seen = await page.evaluate(async (url) => {
+      app.unload();
+      await load(url);
+      for (let i = 0; i < 4; i++) prefab.spawn('rock', { position: placeOf(find('LoneStatue')) });
+      tick();
+      return { touched: prefab.query({ with: ['touched'] }).size, problems: problems() };
+    }, YARD);
+    expect(seen).toEqual({ touched: 2, problems: [] });
+  },
+);
 
 for (const engine of ENGINES) {
   test(

@@ -406,7 +406,10 @@ test('in VR, our click and hover puzzles answer to a controller, as the stock on
   });
 });
 
-test('no category has the name of a stock one, and each help link opens the entry of its puzzle', async ({ page, editor }) => {
+test('no category has the name of a stock one, and each help link opens the entry of its puzzle', async ({
+  page,
+  editor,
+}) => {
   await editor.open(page, YARD, workspace([]));
   const { names, links } = await page.evaluate(() => {
     const main = Blockly.Workspace.getAll()
@@ -417,7 +420,10 @@ test('no category has the name of a stock one, and each help link opens the entr
     const types = Object.keys(Blockly.Blocks).filter((type) => type.startsWith('Prefab'));
     for (const type of types) main.newBlock(type).showHelp();
     const categories = main.getToolbox().getToolboxItems();
-    return { names: categories.flatMap((item) => item.getName?.() ?? []), links: types.map((type, i) => [type, opened[i]]) };
+    return {
+      names: categories.flatMap((item) => item.getName?.() ?? []),
+      links: types.map((type, i) => [type, opened[i]]),
+    };
   });
   expect(names).toEqual(expect.arrayContaining(['Events', 'Entity events']));
   expect(names.filter((name, i) => names.indexOf(name) !== i)).toEqual([]);

@@ -4,7 +4,9 @@ import { ROOT } from '../../scripts/site.js';
 
 export const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).flatMap((name) =>
+    name.endsWith('.md') ? `docs/${name}` : [],
+  ),
 ];
 export const readPage = (page) => readFileSync(join(ROOT, page), 'utf8');
 

@@ -69,7 +69,10 @@ export function openPanel(world: World, readTables: () => Table[]): () => void {
           textContent: String(text),
           colSpan: cells.length === 1 ? 2 : 1,
         });
-        cell.style.cssText = `padding:2px 6px 2px 0;vertical-align:top;${cell.cellIndex ? '' : 'min-width:96px'}`;
+        // A number, or the short heading above it, is never broken into two lines.
+        const isShort = String(text).length <= 12;
+        const width = cell.cellIndex ? (isShort ? 'white-space:nowrap' : '') : 'min-width:96px';
+        cell.style.cssText = `padding:2px 6px 2px 0;vertical-align:top;${width}`;
       }
     });
     return table;

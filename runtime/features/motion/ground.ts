@@ -100,9 +100,9 @@ export class Ground {
     const all = [Infinity, Infinity, -Infinity, -Infinity];
     boxes.forEach((value, i) => (all[i % 4] = (i % 4 < 2 ? Math.min : Math.max)(all[i % 4]!, value)));
     const [left, near, right, far] = (count ? all : [0, 0, 1, 1]) as [number, number, number, number];
-    // About one cell for each triangle, but a long thin road gets no more cells in a row than that.
+    // About four cells for each triangle, but a long thin road gets no more cells in a row than it has triangles.
     const scale = Math.min(
-      Math.sqrt(count / ((right - left) * (far - near))),
+      2 * Math.sqrt(count / ((right - left) * (far - near))),
       count / Math.max(right - left, far - near),
     );
     const columns = Math.floor((right - left) * scale) + 1;
@@ -111,7 +111,9 @@ export class Ground {
       for (let triangle = 0; triangle < count; triangle++) {
         const cellAt = (side: number) => Math.floor((boxes[4 * triangle + side]! - (side % 2 ? near : left)) * scale);
         for (let row = cellAt(1); row <= cellAt(3); row++)
-          for (let column = cellAt(0); column <= cellAt(2); column++) visit(row * columns + column, triangle);
+          for (let column = cellAt(0); column <= cellAt(2); column++)
+            if (this.#reaches(triangle, left + (column + 0.5) / scale, near + (row + 0.5) / scale, 0.5 / scale))
+              visit(row * columns + column, triangle);
       }
     };
     const starts = new Uint32Array(columns * rows + 1);
@@ -126,6 +128,19 @@ export class Ground {
     this.#cellsInUnit = scale;
     this.#columns = columns;
     this.#rows = rows;
+  }
+
+  /** Whether a triangle reaches into the square around a point. Most of the cells in its box lie beyond one of its edges. */
+  #reaches(triangle: number, x: number, z: number, halfWidth: number): boolean {
+    const t = this.#triangles;
+    const at = SIZE * triangle;
+    const greatest = (alongX: number, alongZ: number) =>
+      (x - t[at]!) * alongX + (z - t[at + 2]!) * alongZ + halfWidth * (Math.abs(alongX) + Math.abs(alongZ));
+    return (
+      greatest(t[at + 3]!, t[at + 4]!) >= -SEAM &&
+      greatest(t[at + 5]!, t[at + 6]!) >= -SEAM &&
+      greatest(-t[at + 3]! - t[at + 5]!, -t[at + 4]! - t[at + 6]!) >= -1 - SEAM
+    );
   }
 
   search(place: Vector3, footing: Footing): void {

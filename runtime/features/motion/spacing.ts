@@ -28,7 +28,8 @@ const GOLDEN_ANGLE = 2.399963;
 /** The cells to search from each: its own, and those of its neighbours that come after it. */
 const AHEAD = [0, 0, 1, 0, -1, 1, 0, 1, 1, 1];
 
-const hashOf = (column: number, row: number) => Math.imul(column, 73856093) ^ Math.imul(row, 19349663);
+/** Cells that are side by side have buckets that are side by side. */
+const hashOf = (column: number, row: number) => column + Math.imul(row, 19349663);
 
 function block(walker: Walker, other: Walker): void {
   const { goal } = walker;

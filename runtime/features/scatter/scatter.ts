@@ -72,7 +72,8 @@ export class Scatter implements Field, SleepingCopies {
       const blueprint = store.archetype(archetype).template?.blueprint;
       if (!blueprint)
         fail('bad-template', `${show(archetype)} is built by create(), so it cannot be scattered. Give it a template.`);
-      const matrixOf = ({ position, quaternion, scale }: Object3D) => new v3d.Matrix4().compose(position, quaternion, scale);
+      const matrixOf = ({ position, quaternion, scale }: Object3D) =>
+        new v3d.Matrix4().compose(position, quaternion, scale);
       // An animated root lies in a pivot, and keeps its rotation and scale there.
       const kept = blueprint.sources[0] ? new v3d.Matrix4() : matrixOf(blueprint.parts[1]!);
       const pose = exact ? kept.invert() : matrixOf(blueprint.root);
