@@ -9,7 +9,9 @@ const PAGE_GLOBALS =
   `v3d engine prefab app demo ready Blockly round newApp load append find sleep placeOf pools problems tick thrown
   drawCalls picture countPixels differing againstStock screenOf light lookFrom sync events share shared one loaded
   trianglesDrawn meanError models plant row both lamp state leftovers empty pictures ground wakeAll recordedScatter wood at
-  walker boneOf reasons advance bothWays changedPixels setUp finishes named design frame`.split(/\s+/);
+  walker boneOf reasons advance bothWays changedPixels setUp finishes named design frame drawn counts meanX`.split(
+    /\s+/,
+  );
 
 /** A folder imports only from the rows above it; `*` stands for the files that lie directly in the parent folder. */
 const LAYOUT = {

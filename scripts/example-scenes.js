@@ -5,7 +5,6 @@ import { BoxGeometry, Color, CylinderGeometry, IcosahedronGeometry, Matrix4, Qua
 const box = (w, h, d, x, y, z) => new BoxGeometry(w, h, d).translate(x, y, z);
 const cylinder = (top, bottom, h, y, sides = 16) => new CylinderGeometry(top, bottom, h, sides).translate(0, y, 0);
 const ball = (r, y, detail = 1) => new IcosahedronGeometry(r, detail).translate(0, y, 0);
-const legs = (w, h, d) => [-1, 1].flatMap((x) => [-1, 1].map((z) => box(0.08, h, 0.08, x * w, h / 2, z * d)));
 const facing = (from, to = [0, 0, 0]) =>
   new Quaternion()
     .setFromRotationMatrix(new Matrix4().lookAt(new Vector3(...from), new Vector3(...to), new Vector3(0, 1, 0)))

@@ -1,6 +1,6 @@
 /** Sockets, rows, undo, links and the bill of materials, on the planner's products. */
 import { deflateSync } from 'fflate';
-import { expect, test as base } from '../support/fixtures.js';
+import { expect, SLOW, test as base } from '../support/fixtures.js';
 import { PRODUCTS, registerProducts } from '../support/planner.js';
 import { screenOf } from '../support/programs.js';
 import { fixture } from '../support/scenes.js';
