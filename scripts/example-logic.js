@@ -55,7 +55,15 @@ write('shooter', [
       DO: [set('x', random(-6, 6)), ours('spawnStatement', spawning(ENEMY, stacked(vector(get('x'), 11, 0))))],
     }),
   ],
-  [350, on('whenClicked', ENEMY, moveTo(ours('spawn', spawning(BULLET, object('Turret'))), self, 14, false))],
+  [
+    400,
+    on(
+      'whenClicked',
+      ENEMY,
+      set('shot', ours('spawn', spawning(BULLET, object('Turret')))),
+      moveTo(get('shot'), self, 14, false),
+    ),
+  ],
   [
     270,
     ours('whenTouches', {

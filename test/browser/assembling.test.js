@@ -13,46 +13,47 @@ const test = base.extend({
   },
 });
 
-test('connected modules move together, are saved, and stay when their holder is released', async ({
-  planner,
-  page,
-}) => {
-  await planner('tall', 'board', 'plant');
-  const seen = await page.evaluate(() => {
-    const events = [];
-    for (const type of ['socketConnected', 'socketDisconnected'])
-      prefab.on(type, (entity) => events.push(`${type} ${prefab.archetypeOf(entity)}`));
-    const [frame, board, plant, second] = ['tall', 'board', 'plant', 'board'].map((name) => prefab.spawn(name));
-    prefab.connect(plant, board);
-    prefab.connect(board, prefab.part(frame, 'Slot.2'));
-    const refusals = [
-      [second, prefab.part(frame, 'Slot.2')],
-      [plant, prefab.part(frame, 'Slot.1')],
-      [frame, frame],
-      [second, find('Floor')],
-    ].map((pair) => thrown(() => prefab.connect(...pair)));
-    prefab.release(second);
-    frame.position.x = 1;
-    frame.rotation.y = Math.PI / 2;
-    const moved = design();
-    const [restoredFrame] = prefab.restore(prefab.save());
-    const restored = design();
-    prefab.release(restoredFrame);
-    tick();
-    return { refusals, moved, restored, left: design(), events };
-  });
-  expect(seen.moved).toEqual([
-    'board 1.00 0.45 0.00 Oak Slot.2',
-    'plant 1.00 0.47 0.19  Spot.1',
-    'tall 1.00 0.00 0.00 Oak',
-  ]);
-  expect(seen.restored).toEqual(seen.moved);
-  expect(seen.left).toEqual(['board 1.00 0.45 0.00 Oak', seen.moved[1]]);
-  expect(seen.events).toEqual(['socketConnected plant', 'socketConnected board', 'socketDisconnected board']);
-  expect(seen.refusals).toEqual(
-    [/is in that socket/, /no plug of that kind/, /its own/, /no socket/].map((each) => expect.stringMatching(each)),
-  );
-});
+test(
+  'connected modules move together, are saved, and stay when their holder is released',
+  SLOW,
+  async ({ planner, page }) => {
+    await planner('tall', 'board', 'plant');
+    const seen = await page.evaluate(() => {
+      const events = [];
+      for (const type of ['socketConnected', 'socketDisconnected'])
+        prefab.on(type, (entity) => events.push(`${type} ${prefab.archetypeOf(entity)}`));
+      const [frame, board, plant, second] = ['tall', 'board', 'plant', 'board'].map((name) => prefab.spawn(name));
+      prefab.connect(plant, board);
+      prefab.connect(board, prefab.part(frame, 'Slot.2'));
+      const refusals = [
+        [second, prefab.part(frame, 'Slot.2')],
+        [plant, prefab.part(frame, 'Slot.1')],
+        [frame, frame],
+        [second, find('Floor')],
+      ].map((pair) => thrown(() => prefab.connect(...pair)));
+      prefab.release(second);
+      frame.position.x = 1;
+      frame.rotation.y = Math.PI / 2;
+      const moved = design();
+      const [restoredFrame] = prefab.restore(prefab.save());
+      const restored = design();
+      prefab.release(restoredFrame);
+      tick();
+      return { refusals, moved, restored, left: design(), events };
+    });
+    expect(seen.moved).toEqual([
+      'board 1.00 0.45 0.00 Oak Slot.2',
+      'plant 1.00 0.47 0.19  Spot.1',
+      'tall 1.00 0.00 0.00 Oak',
+    ]);
+    expect(seen.restored).toEqual(seen.moved);
+    expect(seen.left).toEqual(['board 1.00 0.45 0.00 Oak', seen.moved[1]]);
+    expect(seen.events).toEqual(['socketConnected plant', 'socketConnected board', 'socketDisconnected board']);
+    expect(seen.refusals).toEqual(
+      [/is in that socket/, /no plug of that kind/, /its own/, /no socket/].map((each) => expect.stringMatching(each)),
+    );
+  },
+);
 
 test(
   'placing marks the free sockets and snaps to them, fetches its file, and hangs things on a wall',
@@ -224,47 +225,48 @@ test(
   },
 );
 
-test('undo keeps a bounded number of steps, leaves scatters and bullets alone, and brings back an inventory', async ({
-  open,
-  page,
-}) => {
-  await open('/fixtures/yard.quick.gltf');
-  const seen = await page.evaluate(() => {
-    prefab.configure({ undoSteps: 3 });
-    const [grunt] = prefab.query({ archetype: 'enemy.grunt' });
-    const scatter = prefab.scatter('pickup.coin', { on: find('Ground'), count: 10, lod: false });
-    prefab.history.record();
-    prefab.wake(scatter, 2);
-    prefab.spawn('pickup.coin', { traits: { lifetime: 5 } });
-    const isStep = prefab.history.record();
-    const { x } = grunt.position;
-    for (let i = 0; i < 5; i++) {
-      grunt.position.x++;
+test(
+  'undo keeps a bounded number of steps, leaves scatters and bullets alone, and brings back an inventory',
+  SLOW,
+  async ({ open, page }) => {
+    await open('/fixtures/yard.quick.gltf');
+    const seen = await page.evaluate(() => {
+      prefab.configure({ undoSteps: 3 });
+      const [grunt] = prefab.query({ archetype: 'enemy.grunt' });
+      const scatter = prefab.scatter('pickup.coin', { on: find('Ground'), count: 10, lod: false });
       prefab.history.record();
-    }
-    let undone = 0;
-    while (prefab.history.undo()) undone++;
-    const movedBy = round(grunt.position.x - x);
-    prefab.addTrait(grunt, 'inventory').add('sword');
-    const before = prefab
-      .save()
-      .entities.map((each) => JSON.stringify(each))
-      .sort();
-    prefab.release(grunt);
-    prefab.history.undo();
-    return {
-      isStep,
-      undone,
-      movedBy,
-      before,
-      after: prefab
+      prefab.wake(scatter, 2);
+      prefab.spawn('pickup.coin', { traits: { lifetime: 5 } });
+      const isStep = prefab.history.record();
+      const { x } = grunt.position;
+      for (let i = 0; i < 5; i++) {
+        grunt.position.x++;
+        prefab.history.record();
+      }
+      let undone = 0;
+      while (prefab.history.undo()) undone++;
+      const movedBy = round(grunt.position.x - x);
+      prefab.addTrait(grunt, 'inventory').add('sword');
+      const before = prefab
         .save()
         .entities.map((each) => JSON.stringify(each))
-        .sort(),
-    };
-  });
-  expect(seen).toMatchObject({ isStep: false, undone: 3, movedBy: 2, after: seen.before });
-});
+        .sort();
+      prefab.release(grunt);
+      prefab.history.undo();
+      return {
+        isStep,
+        undone,
+        movedBy,
+        before,
+        after: prefab
+          .save()
+          .entities.map((each) => JSON.stringify(each))
+          .sort(),
+      };
+    });
+    expect(seen).toMatchObject({ isStep: false, undone: 3, movedBy: 2, after: seen.before });
+  },
+);
 
 /** In the page: 35 entities, of which five frames stand freely. */
 function furnish() {

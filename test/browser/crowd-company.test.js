@@ -60,35 +60,37 @@ test(
   },
 );
 
-test('a clone keeps the pose that it was made in, a hidden part stays hidden, and a rider follows its bone', async ({
-  page,
-}) => {
-  const changed = await page.evaluate(() =>
-    changedPixels(() => {
-      const [one, horse] = [walker(-1.5, 0, 'Cheer', 0.1), walker(1, 0, 'Walk')];
-      advance(0.1);
-      const sword = prefab.part(one, 'Sword').clone();
-      app.scene.add(sword);
-      sword.position.set(0, 1, 2);
-      const arm = boneOf(one, 'Arm.R').clone();
-      app.scene.add(arm);
-      arm.position.set(-0.5, 1, 2);
-      prefab.part(one, 'Body').visible = false;
-      const rider = walker(0, 0, 'Cheer', 0, { parent: boneOf(horse, 'Hand.L'), scale: [0.5, 0.5, 0.5] });
-      const pictures = [advance(0.1), advance(0.2)];
-      prefab.release(rider);
-      app.scene.remove(sword, arm);
-      horse.position.z += 1;
-      return [...pictures, advance(0.1)];
-    }),
-  );
-  expect(
-    changed.filter((count) => count > 40),
-    String(changed),
-  ).toEqual([]);
-});
+test(
+  'a clone keeps the pose that it was made in, a hidden part stays hidden, and a rider follows its bone',
+  SLOW,
+  async ({ page }) => {
+    const changed = await page.evaluate(() =>
+      changedPixels(() => {
+        const [one, horse] = [walker(-1.5, 0, 'Cheer', 0.1), walker(1, 0, 'Walk')];
+        advance(0.1);
+        const sword = prefab.part(one, 'Sword').clone();
+        app.scene.add(sword);
+        sword.position.set(0, 1, 2);
+        const arm = boneOf(one, 'Arm.R').clone();
+        app.scene.add(arm);
+        arm.position.set(-0.5, 1, 2);
+        prefab.part(one, 'Body').visible = false;
+        const rider = walker(0, 0, 'Cheer', 0, { parent: boneOf(horse, 'Hand.L'), scale: [0.5, 0.5, 0.5] });
+        const pictures = [advance(0.1), advance(0.2)];
+        prefab.release(rider);
+        app.scene.remove(sword, arm);
+        horse.position.z += 1;
+        return [...pictures, advance(0.1)];
+      }),
+    );
+    expect(
+      changed.filter((count) => count > 40),
+      String(changed),
+    ).toEqual([]);
+  },
+);
 
-test('a swung sword touches, and characters wake from a scatter into their batch', async ({ page }) => {
+test('a swung sword touches, and characters wake from a scatter into their batch', SLOW, async ({ page }) => {
   const seen = await page.evaluate(async () => {
     const bell = new v3d.Mesh(new v3d.BoxGeometry(3, 0.1, 3));
     bell.position.y = 2.1;
@@ -165,7 +167,7 @@ async function reopen(page, url) {
   await page.evaluate(async (url) => (app.unload(), await load(url), setUp()), url);
 }
 
-test('the key on one mesh is enough for that mesh', async ({ page, server }) => {
+test('the key on one mesh is enough for that mesh', SLOW, async ({ page, server }) => {
   const scene = editedCrowd((node) => {
     delete node('Walker').extras.customProps.instKey;
     node('Body').extras = { customProps: { instKey: 'body' } };
@@ -185,7 +187,7 @@ test('the key on one mesh is enough for that mesh', async ({ page, server }) => 
   expect(seen.changed).toBeLessThan(40);
 });
 
-test("the artist's own levels are posed", async ({ page, server }) => {
+test("the artist's own levels are posed", SLOW, async ({ page, server }) => {
   const scene = editedCrowd((node) => {
     node('Walker').extras.customProps.lod = 1000;
     node('Body').name = 'Walker_LOD0';

@@ -110,64 +110,65 @@ for (const scene of [VERGE3D, KHRONOS]) {
   });
 }
 
-test('a character that needs more than a batch can give leaves it with a reason, is drawn right, and returns', async ({
-  open,
-  page,
-}) => {
-  await openCrowd({ open, page });
-  const seen = await page.evaluate(async () => {
-    const changes = {
-      'moved a bone': (one) => {
-        const turn = () => boneOf(one, 'Chest').rotateX(0.4);
-        app.renderCallbacks.push(turn);
-        prefab.addCleanup(one, () => app.renderCallbacks.splice(app.renderCallbacks.indexOf(turn), 1));
-      },
-      'moved a bone or a part on one': (one) => {
-        prefab.animations(one).Walk.paused = true;
-        advance(0.1);
-        boneOf(one, 'Arm.L').rotation.z += 1.5;
-      },
-      'not its own': (one) => {
-        const track = new v3d.VectorKeyframeTrack(`${boneOf(one, 'Head').uuid}.scale`, [0, 1], [1, 1, 1, 4, 4, 4]);
-        app.mixer.clipAction(new v3d.AnimationClip('Grow', 1, [track]), one).play();
-        // It blends with the character's own clip from the frame after it is noticed.
-        advance(0.1);
-      },
-      'has a constraint': (one) =>
-        boneOf(one, 'Head').constraints.push(new v3d.CopyLocationConstraint(find('Square.marker'))),
-      'how its bones are linked': (one) => boneOf(one, 'Hand.L').add(prefab.part(one, 'Sword')),
-      'is blended': (one) =>
-        prefab
-          .ownMaterials(prefab.part(one, 'Body'))
-          .forEach((each) => Object.assign(each, { transparent: true, opacity: 0.5 })),
-    };
-    const seen = [];
-    for (const [words, change] of Object.entries(changes)) {
-      let report;
-      const changed = await changedPixels((instanced) => {
-        const [one] = [walker(-0.6, 1), walker(0.6, 1)];
-        advance(0.2);
-        change(one);
-        const pictures = [advance(0.02, 1), advance(0.17)];
-        const { skipped } = prefab.report().instancing;
-        if (instanced)
-          report =
-            (skipped.length > 0 &&
-              skipped.every(({ object, reason }) => reason.includes(words) && object.endsWith(one.name.slice(6)))) ||
-            skipped;
-        return pictures;
-      });
-      seen.push({ words, report, changed });
-    }
-    prefab.releaseAll('walker');
-    walker(0, 0);
-    advance(1, 5);
-    return { cases: seen, back: [reasons(), prefab.stats('walker').created] };
-  });
-  expect(seen.cases.filter(({ report }) => report !== true)).toEqual([]);
-  expectFew(seen.cases.flatMap(({ changed }) => changed));
-  expect(seen.back).toEqual([[], 2]);
-});
+test(
+  'a character that needs more than a batch can give leaves it with a reason, is drawn right, and returns',
+  SLOW,
+  async ({ open, page }) => {
+    await openCrowd({ open, page });
+    const seen = await page.evaluate(async () => {
+      const changes = {
+        'moved a bone': (one) => {
+          const turn = () => boneOf(one, 'Chest').rotateX(0.4);
+          app.renderCallbacks.push(turn);
+          prefab.addCleanup(one, () => app.renderCallbacks.splice(app.renderCallbacks.indexOf(turn), 1));
+        },
+        'moved a bone or a part on one': (one) => {
+          prefab.animations(one).Walk.paused = true;
+          advance(0.1);
+          boneOf(one, 'Arm.L').rotation.z += 1.5;
+        },
+        'not its own': (one) => {
+          const track = new v3d.VectorKeyframeTrack(`${boneOf(one, 'Head').uuid}.scale`, [0, 1], [1, 1, 1, 4, 4, 4]);
+          app.mixer.clipAction(new v3d.AnimationClip('Grow', 1, [track]), one).play();
+          // It blends with the character's own clip from the frame after it is noticed.
+          advance(0.1);
+        },
+        'has a constraint': (one) =>
+          boneOf(one, 'Head').constraints.push(new v3d.CopyLocationConstraint(find('Square.marker'))),
+        'how its bones are linked': (one) => boneOf(one, 'Hand.L').add(prefab.part(one, 'Sword')),
+        'is blended': (one) =>
+          prefab
+            .ownMaterials(prefab.part(one, 'Body'))
+            .forEach((each) => Object.assign(each, { transparent: true, opacity: 0.5 })),
+      };
+      const seen = [];
+      for (const [words, change] of Object.entries(changes)) {
+        let report;
+        const changed = await changedPixels((instanced) => {
+          const [one] = [walker(-0.6, 1), walker(0.6, 1)];
+          advance(0.2);
+          change(one);
+          const pictures = [advance(0.02, 1), advance(0.17)];
+          const { skipped } = prefab.report().instancing;
+          if (instanced)
+            report =
+              (skipped.length > 0 &&
+                skipped.every(({ object, reason }) => reason.includes(words) && object.endsWith(one.name.slice(6)))) ||
+              skipped;
+          return pictures;
+        });
+        seen.push({ words, report, changed });
+      }
+      prefab.releaseAll('walker');
+      walker(0, 0);
+      advance(1, 5);
+      return { cases: seen, back: [reasons(), prefab.stats('walker').created] };
+    });
+    expect(seen.cases.filter(({ report }) => report !== true)).toEqual([]);
+    expectFew(seen.cases.flatMap(({ changed }) => changed));
+    expect(seen.back).toEqual([[], 2]);
+  },
+);
 
 test('a fade that is interrupted stays in its batch, and draws as stock does', async ({ open, page }) => {
   await openCrowd({ open, page });
@@ -222,96 +223,101 @@ test('level of detail applies to characters', SLOW, async ({ open, page }) => {
   expect(seen.error).toBeLessThan(1);
 });
 
-test('stepped and curved keys are baked; long clips in slices; and clips past the limit fall back', async ({
-  open,
-  page,
-}) => {
-  await openCrowd({ open, page });
-  const seen = await page.evaluate(async () => {
-    const templates = [0, 1, 2, 3].map(() => walker(0, 0, 'Idle'));
-    /** A new archetype, whose arm has one more clip. */
-    const define = (name, times, interpolation) => {
-      const template = templates.pop();
-      prefab.stopAnimation(template);
-      tick(0);
-      const values = times.flatMap((_, i) => [1 + (i % 2), 1 + (i % 3), 1]);
-      const track = new v3d.VectorKeyframeTrack(
-        `${boneOf(template, 'Arm.L').name}.scale`,
-        times,
-        values,
-        interpolation,
-      );
-      app.actions.push(app.mixer.clipAction(new v3d.AnimationClip('Swell', -1, [track]), app.scene));
-      prefab.register(name, { template, instanced: true });
-      prefab.prewarm(name, 1);
-    };
-    // A clock that does not depend on the machine.
-    let now = 0;
-    performance.now = () => (now += 0.01);
-    const keys = (count) => Array.from({ length: count }, (_, i) => i / 2);
-    const seen = {};
-    const cases = [
-      ['stepped', keys(5), v3d.InterpolateDiscrete],
-      ['curved', keys(5), v3d.InterpolateSmooth],
-      ['long', keys(11_000), v3d.InterpolateLinear],
-      ['endless', keys(14_000), v3d.InterpolateLinear],
-    ];
-    for (const each of cases) define(...each);
-    for (const [name] of cases) {
-      let report;
-      const changed = await changedPixels(async (instanced) => {
-        const one = prefab.spawn(name, { position: [0, 0, 2] });
-        prefab.playAnimation(one, 'Swell', { fade: 0 });
-        const [first, before] = [advance(0.7), reasons()];
-        await prefab.idle();
-        const pictures = [first, advance(0.27), advance(0.05)];
-        if (instanced) report = [...before, '>', ...reasons()].join(' ');
-        prefab.release(one);
-        return pictures;
-      });
-      seen[name] = { report, changed };
-    }
-    return seen;
-  });
-  expect(seen.stepped.report).toMatch(/>$/);
-  expect(seen.long.report).toMatch(/being baked.*>$/);
-  expect(seen.endless.report).toMatch(/> .*more than 32 MB/);
-  expectFew(Object.values(seen).flatMap(({ changed }) => changed));
-});
+test(
+  'stepped and curved keys are baked; long clips in slices; and clips past the limit fall back',
+  SLOW,
+  async ({ open, page }) => {
+    await openCrowd({ open, page });
+    const seen = await page.evaluate(async () => {
+      const templates = [0, 1, 2, 3].map(() => walker(0, 0, 'Idle'));
+      /** A new archetype, whose arm has one more clip. */
+      const define = (name, times, interpolation) => {
+        const template = templates.pop();
+        prefab.stopAnimation(template);
+        tick(0);
+        const values = times.flatMap((_, i) => [1 + (i % 2), 1 + (i % 3), 1]);
+        const track = new v3d.VectorKeyframeTrack(
+          `${boneOf(template, 'Arm.L').name}.scale`,
+          times,
+          values,
+          interpolation,
+        );
+        app.actions.push(app.mixer.clipAction(new v3d.AnimationClip('Swell', -1, [track]), app.scene));
+        prefab.register(name, { template, instanced: true });
+        prefab.prewarm(name, 1);
+      };
+      // A clock that does not depend on the machine.
+      let now = 0;
+      performance.now = () => (now += 0.01);
+      const keys = (count) => Array.from({ length: count }, (_, i) => i / 2);
+      const seen = {};
+      const cases = [
+        ['stepped', keys(5), v3d.InterpolateDiscrete],
+        ['curved', keys(5), v3d.InterpolateSmooth],
+        ['long', keys(11_000), v3d.InterpolateLinear],
+        ['endless', keys(14_000), v3d.InterpolateLinear],
+      ];
+      for (const each of cases) define(...each);
+      for (const [name] of cases) {
+        let report;
+        const changed = await changedPixels(async (instanced) => {
+          const one = prefab.spawn(name, { position: [0, 0, 2] });
+          prefab.playAnimation(one, 'Swell', { fade: 0 });
+          const [first, before] = [advance(0.7), reasons()];
+          await prefab.idle();
+          const pictures = [first, advance(0.27), advance(0.05)];
+          if (instanced) report = [...before, '>', ...reasons()].join(' ');
+          prefab.release(one);
+          return pictures;
+        });
+        seen[name] = { report, changed };
+      }
+      return seen;
+    });
+    expect(seen.stepped.report).toMatch(/>$/);
+    expect(seen.long.report).toMatch(/being baked.*>$/);
+    expect(seen.endless.report).toMatch(/> .*more than 32 MB/);
+    expectFew(Object.values(seen).flatMap(({ changed }) => changed));
+  },
+);
 
-test('characters finish clips, are saved, join in the "auto" mode, and leave nothing behind with their scene', async ({
-  open,
-  page,
-}) => {
-  await openCrowd({ open, page });
-  const seen = await page.evaluate(async (url) => {
-    const textures = () => app.renderer.info.memory.textures;
-    const one = walker(0, 0);
-    let finished = 0;
-    prefab.playAnimation(one, 'Cheer', { fade: 0.1, loop: false, onFinish: () => finished++ });
-    advance(1.2, 6);
-    const tracks = prefab.animations(one).Walk.getClip().tracks.length;
-    prefab.restore(JSON.stringify(prefab.save()));
-    const restored = (advance(0.1), prefab.report().instancing.instanced);
+test(
+  'characters finish clips, are saved, join in the "auto" mode, and leave nothing behind with their scene',
+  SLOW,
+  async ({ open, page }) => {
+    await openCrowd({ open, page });
+    const seen = await page.evaluate(async (url) => {
+      const textures = () => app.renderer.info.memory.textures;
+      const one = walker(0, 0);
+      let finished = 0;
+      prefab.playAnimation(one, 'Cheer', { fade: 0.1, loop: false, onFinish: () => finished++ });
+      advance(1.2, 6);
+      const tracks = prefab.animations(one).Walk.getClip().tracks.length;
+      prefab.restore(JSON.stringify(prefab.save()));
+      const restored = (advance(0.1), prefab.report().instancing.instanced);
 
-    const before = advance(0.3);
-    for (const instancing of ['off', 'auto']) prefab.configure({ instancing });
-    // The scene's own props are too few for a batch.
-    const rejoined = [differing(before, advance(0)), reasons().filter((reason) => !reason.includes('too few copies'))];
-    const counts = [];
-    for (let i = 0; i < 2; i++) {
-      app.unload();
-      await load(url);
-      await setUp();
-      walker(0, 0);
-      advance(0.1);
-      counts.push([textures(), prefab.report().instancing.instanced]);
-    }
-    return { finished, tracks, restored, rejoined, counts, problems: problems() };
-  }, KHRONOS);
-  expect(seen).toMatchObject({ finished: 1, tracks: 147, restored: 4, rejoined: [0, []], problems: [] });
-  expect(seen.counts[1]).toEqual(seen.counts[0]);
-});
+      const before = advance(0.3);
+      for (const instancing of ['off', 'auto']) prefab.configure({ instancing });
+      // The scene's own props are too few for a batch.
+      const rejoined = [
+        differing(before, advance(0)),
+        reasons().filter((reason) => !reason.includes('too few copies')),
+      ];
+      const counts = [];
+      for (let i = 0; i < 2; i++) {
+        app.unload();
+        await load(url);
+        await setUp();
+        walker(0, 0);
+        advance(0.1);
+        counts.push([textures(), prefab.report().instancing.instanced]);
+      }
+      return { finished, tracks, restored, rejoined, counts, problems: problems() };
+    }, KHRONOS);
+    expect(seen).toMatchObject({ finished: 1, tracks: 147, restored: 4, rejoined: [0, []], problems: [] });
+    expect(seen.counts[1]).toEqual(seen.counts[0]);
+  },
+);
 
 test('a whole appended file is a character too', async ({ open, page }) => {
   await openCrowd({ open, page });

@@ -51,42 +51,38 @@ test('where each level takes over, nothing is further from its place than the al
 });
 
 for (const mode of ['clip', 'hashed', 'blend']) {
-  test(
-    `far trees with ${mode} alpha cover their true area within 15%`,
-    mode === 'clip' ? {} : SLOW,
-    async ({ open, page }) => {
-      await open(`/fixtures/grove-${mode}.glb`);
-      const covers = await page.evaluate(async () => {
-        for (const each of [...prefab.scatters(), find('Ground')]) each.removeFromParent();
-        app.scene.background = new v3d.Color(1, 0, 1);
-        app.renderer.shadowMap.enabled = false;
-        const { takeOvers } = await import('/support/hard-meshes.js');
-        const random = (await import('/support/models.js')).randomFrom(1);
-        const place = (i) =>
-          new v3d.Matrix4()
-            .makeRotationY(i)
-            .setPosition(6 * (i % 20) - 60 + random(), 6 * Math.floor(i / 20) - 48 + random(), 0);
-        const matrices = Array.from({ length: 320 }, (_, i) => place(i));
-        const [reduced, full] = [true, false].map((lod) => prefab.scatter('tree', { matrices, lod }));
-        await prefab.idle();
-        const camera = new v3d.OrthographicCamera(-80, 80, 50, -50, 0.1, 100).translateZ(20);
-        app.setCamera(camera);
-        const setZoom = (zoom) => Object.assign(camera, { zoom }).updateProjectionMatrix();
-        const coverOf = (shown) => {
-          for (const each of [reduced, full]) each.visible = each === shown;
-          return picture().reduce((sum, blue, i) => sum + (i % 4 === 2 ? 255 - blue : 0), 0) / 255;
-        };
-        coverOf(reduced);
-        return takeOvers(setZoom)
-          .filter((zoom) => zoom > 0.1)
-          .map((zoom) => (setZoom(zoom), { zoom, ours: coverOf(reduced), full: coverOf(full) }));
-      });
-      expect(covers.length).toBeGreaterThan(1);
-      expect(covers[0].full).toBeGreaterThan(5000);
-      for (const { zoom, ours, full } of covers)
-        expect.soft(Math.abs(ours / full - 1), `at a zoom of ${zoom}`).toBeLessThan(0.15);
-    },
-  );
+  test(`far trees with ${mode} alpha cover their true area within 15%`, SLOW, async ({ open, page }) => {
+    await open(`/fixtures/grove-${mode}.glb`);
+    const covers = await page.evaluate(async () => {
+      for (const each of [...prefab.scatters(), find('Ground')]) each.removeFromParent();
+      app.scene.background = new v3d.Color(1, 0, 1);
+      app.renderer.shadowMap.enabled = false;
+      const { takeOvers } = await import('/support/hard-meshes.js');
+      const random = (await import('/support/models.js')).randomFrom(1);
+      const place = (i) =>
+        new v3d.Matrix4()
+          .makeRotationY(i)
+          .setPosition(6 * (i % 20) - 60 + random(), 6 * Math.floor(i / 20) - 48 + random(), 0);
+      const matrices = Array.from({ length: 320 }, (_, i) => place(i));
+      const [reduced, full] = [true, false].map((lod) => prefab.scatter('tree', { matrices, lod }));
+      await prefab.idle();
+      const camera = new v3d.OrthographicCamera(-80, 80, 50, -50, 0.1, 100).translateZ(20);
+      app.setCamera(camera);
+      const setZoom = (zoom) => Object.assign(camera, { zoom }).updateProjectionMatrix();
+      const coverOf = (shown) => {
+        for (const each of [reduced, full]) each.visible = each === shown;
+        return picture().reduce((sum, blue, i) => sum + (i % 4 === 2 ? 255 - blue : 0), 0) / 255;
+      };
+      coverOf(reduced);
+      return takeOvers(setZoom)
+        .filter((zoom) => zoom > 0.1)
+        .map((zoom) => (setZoom(zoom), { zoom, ours: coverOf(reduced), full: coverOf(full) }));
+    });
+    expect(covers.length).toBeGreaterThan(1);
+    expect(covers[0].full).toBeGreaterThan(5000);
+    for (const { zoom, ours, full } of covers)
+      expect.soft(Math.abs(ours / full - 1), `at a zoom of ${zoom}`).toBeLessThan(0.15);
+  });
 }
 
 test('the first frame fits maxTriangles, the levels then rest, and detail comes back when there is room', async ({

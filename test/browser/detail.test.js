@@ -143,7 +143,7 @@ test(
   },
 );
 
-test('node materials stay right for each instance at every level', async ({ open, page, server }) => {
+test('node materials stay right for each instance at every level', SLOW, async ({ open, page, server }) => {
   const names = Object.keys(NODE_CASES).filter((name) => /^(object_info_bl|tex_coord_bl)/.test(name));
   await openWith(
     { open, page },

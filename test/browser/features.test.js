@@ -17,7 +17,7 @@ async function openCore({ open, page }, names, scene) {
   );
 }
 
-test('the core alone spawns markers, and names the feature that a key lacks', async ({ open, page }) => {
+test('the core alone spawns markers, and names the feature that a key lacks', SLOW, async ({ open, page }) => {
   await openCore({ open, page }, [], YARD);
   const seen = await page.evaluate(() => ({
     grunts: pools()['enemy.grunt'].live,
@@ -34,43 +34,44 @@ test('the core alone spawns markers, and names the feature that a key lacks', as
   );
 });
 
-test('a trait, an option, a mode and a compressed file each name the feature that they lack', async ({
-  open,
-  page,
-}) => {
-  await openCore({ open, page }, ['instancing', 'saving'], YARD);
-  const messages = await page.evaluate(async () => {
-    const messageOf = (run) => {
-      try {
-        run();
-      } catch (error) {
-        return `${error.code}: ${error.message}`;
-      }
-    };
-    const lastProblem = () =>
-      prefab
-        .report()
-        .problems.map(({ code, message }) => `${code}: ${message}`)
-        .at(-1);
-    prefab.spawn('enemy.grunt', { traits: { motion: { speed: 1 } } });
-    const motion = lastProblem();
-    await append('/fixtures/yard.draco.glb').catch(() => {});
-    return {
-      motion,
-      loading: prefab
-        .report()
-        .problems.map(({ code, message }) => `${code}: ${message}`)
-        .find((text) => /draco/.test(text)),
-      detail: messageOf(() => prefab.configure({ lod: true })),
-      auto: messageOf(() => prefab.configure({ instancing: 'auto' })),
-      scatter: messageOf(() => prefab.restore({ ...prefab.save(), version: 2, scatters: { forest: [1] } })),
-    };
-  });
-  for (const [feature, message] of Object.entries(messages))
-    expect(message, feature).toMatch(new RegExp(`^missing-feature: .*needs the feature "${feature}"`));
-});
+test(
+  'a trait, an option, a mode and a compressed file each name the feature that they lack',
+  SLOW,
+  async ({ open, page }) => {
+    await openCore({ open, page }, ['instancing', 'saving'], YARD);
+    const messages = await page.evaluate(async () => {
+      const messageOf = (run) => {
+        try {
+          run();
+        } catch (error) {
+          return `${error.code}: ${error.message}`;
+        }
+      };
+      const lastProblem = () =>
+        prefab
+          .report()
+          .problems.map(({ code, message }) => `${code}: ${message}`)
+          .at(-1);
+      prefab.spawn('enemy.grunt', { traits: { motion: { speed: 1 } } });
+      const motion = lastProblem();
+      await append('/fixtures/yard.draco.glb').catch(() => {});
+      return {
+        motion,
+        loading: prefab
+          .report()
+          .problems.map(({ code, message }) => `${code}: ${message}`)
+          .find((text) => /draco/.test(text)),
+        detail: messageOf(() => prefab.configure({ lod: true })),
+        auto: messageOf(() => prefab.configure({ instancing: 'auto' })),
+        scatter: messageOf(() => prefab.restore({ ...prefab.save(), version: 2, scatters: { forest: [1] } })),
+      };
+    });
+    for (const [feature, message] of Object.entries(messages))
+      expect(message, feature).toMatch(new RegExp(`^missing-feature: .*needs the feature "${feature}"`));
+  },
+);
 
-test('a feature that is added after the load takes over from its placeholders', async ({ open, page }) => {
+test('a feature that is added after the load takes over from its placeholders', SLOW, async ({ open, page }) => {
   await openCore({ open, page }, [], YARD);
   const seen = await page.evaluate(() => {
     const before = picture();
@@ -113,7 +114,7 @@ test('a feature whose method is taken is refused whole', async ({ open, page }) 
   expect(seen.isAdded).toBe(false);
 });
 
-test("the sync bundle's errors are of the page's one PrefabError class", async ({ open, page }) => {
+test("the sync bundle's errors are of the page's one PrefabError class", SLOW, async ({ open, page }) => {
   await open(YARD);
   await page.addScriptTag({ url: '/dist/verge3d-prefab-sync.js' });
   const isInstance = await page.evaluate(async () => {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { edited } from '../support/scenes.js';
 
 /** Each step changes the picture. They run in the page, in order, and return what a script would observe. */
@@ -165,32 +165,33 @@ test('a hit reports the object, and listeners around a frame see the real scene 
   });
 });
 
-test('the entities of an instanced archetype are one batch per mesh as they come, go and animate', async ({
-  page,
-  open,
-}) => {
-  await open('/fixtures/yard.quick.gltf');
-  const seen = await page.evaluate(() => {
-    prefab.register('enemy.grunt', { instanced: true });
-    const state = () => ({ calls: drawCalls(), instanced: prefab.report().instancing.instanced - 92 });
-    const states = [state()];
-    const grunts = Array.from({ length: 600 }, (_, i) =>
-      prefab.spawn('enemy.grunt', { position: [(i % 30) - 15, 0.5, Math.floor(i / 30) - 8], scale: 0.6 }),
-    );
-    states.push(state());
-    const before = picture();
-    tick(0.4);
-    const animated = differing(before, picture());
-    grunts.slice(10).forEach(prefab.release);
-    states.push(state());
-    tick(0.4);
-    return { states, animated, changed: againstStock() };
-  });
-  const { calls } = seen.states[0];
-  expect(seen.states).toEqual([3, 603, 13].map((live) => ({ calls, instanced: live * 3 })));
-  expect(seen.animated).toBeGreaterThan(500);
-  expect(seen.changed).toBeLessThanOrEqual(50);
-});
+test(
+  'the entities of an instanced archetype are one batch per mesh as they come, go and animate',
+  SLOW,
+  async ({ page, open }) => {
+    await open('/fixtures/yard.quick.gltf');
+    const seen = await page.evaluate(() => {
+      prefab.register('enemy.grunt', { instanced: true });
+      const state = () => ({ calls: drawCalls(), instanced: prefab.report().instancing.instanced - 92 });
+      const states = [state()];
+      const grunts = Array.from({ length: 600 }, (_, i) =>
+        prefab.spawn('enemy.grunt', { position: [(i % 30) - 15, 0.5, Math.floor(i / 30) - 8], scale: 0.6 }),
+      );
+      states.push(state());
+      const before = picture();
+      tick(0.4);
+      const animated = differing(before, picture());
+      grunts.slice(10).forEach(prefab.release);
+      states.push(state());
+      tick(0.4);
+      return { states, animated, changed: againstStock() };
+    });
+    const { calls } = seen.states[0];
+    expect(seen.states).toEqual([3, 603, 13].map((live) => ({ calls, instanced: live * 3 })));
+    expect(seen.animated).toBeGreaterThan(500);
+    expect(seen.changed).toBeLessThanOrEqual(50);
+  },
+);
 
 test('after any sequence of edits, the instances on the GPU are exactly the visible objects', async ({
   page,

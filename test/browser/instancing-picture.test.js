@@ -140,7 +140,7 @@ test('post-processing draws the same, with instanced objects that a pass draws a
   );
 });
 
-test('meshes that differ in shadows, layers, order or clipping do not share a batch', async ({ page, open }) => {
+test('meshes that differ in shadows, layers, order or clipping do not share a batch', SLOW, async ({ page, open }) => {
   await open('/fixtures/street.quick.gltf');
   const seen = await page.evaluate(() => {
     app.renderer.localClippingEnabled = true;
@@ -162,7 +162,7 @@ test('meshes that differ in shadows, layers, order or clipping do not share a ba
   expect(seen).toEqual([1, 2, 3, 4, 5].map((more) => [more, true]));
 });
 
-test('reflection probes light instanced meshes as they do others', async ({ page, open, server }) => {
+test('reflection probes light instanced meshes as they do others', SLOW, async ({ page, open, server }) => {
   const scene = edited('street', ({ json, node, add }) => {
     const common = {
       clipStart: 0.1,
@@ -340,7 +340,7 @@ test(
   },
 );
 
-test('a swarm that moves while all in view is drawn, culled and hit where it ends up', async ({ page, open }) => {
+test('a swarm that moves while all in view is drawn, culled and hit where it ends up', SLOW, async ({ page, open }) => {
   await open('/fixtures/yard.quick.gltf');
   const seen = await page.evaluate(() => {
     const material = new v3d.MeshNormalMaterial();

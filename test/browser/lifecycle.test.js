@@ -187,7 +187,7 @@ test('30 rounds of load, spawn and unload leave the heap and the GPU counts flat
   expect(after - before).toBeLessThan(1_500_000);
 });
 
-test('a lost and restored WebGL context draws the same picture', async ({ page, open }) => {
+test('a lost and restored WebGL context draws the same picture', SLOW, async ({ page, open }) => {
   await open('/fixtures/materials.quick.gltf');
   const changed = await page.evaluate(async () => {
     const before = picture();

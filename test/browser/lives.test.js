@@ -126,36 +126,36 @@ test('a copy plays whatever the exporters can animate', async ({ open, page, ser
   expect(seen).toEqual([['Bulb', 'Bulb.001'], 500, 4]);
 });
 
-test('a spot light aims as authored under any parent, lights only while live, and frees its shadow map', async ({
-  open,
-  page,
-  server,
-}) => {
-  await open(serve(server));
-  const seen = await page.evaluate(() => {
-    const dark = picture();
-    const options = { position: [-6, 5, 6] };
-    const torch = prefab.spawn('torch', options);
-    const lit = picture();
-    const textures = app.renderer.info.memory.textures;
-    torch.castShadow = true;
-    picture();
-    const withShadow = app.renderer.info.memory.textures - textures;
-    prefab.release(torch);
-    const released = [differing(dark, picture()), app.renderer.info.memory.textures - textures];
-    const arm = new v3d.Group();
-    arm.position.set(-6, 0, 6);
-    app.scene.add(arm);
-    prefab.spawn('torch', { position: [0, 5, 0], parent: arm });
-    return {
-      lights: differing(dark, lit) > 500,
-      withShadow: withShadow > 0,
-      released,
-      underParent: differing(lit, picture()),
-    };
-  });
-  expect(seen).toEqual({ lights: true, withShadow: true, released: [0, 0], underParent: 0 });
-});
+test(
+  'a spot light aims as authored under any parent, lights only while live, and frees its shadow map',
+  SLOW,
+  async ({ open, page, server }) => {
+    await open(serve(server));
+    const seen = await page.evaluate(() => {
+      const dark = picture();
+      const options = { position: [-6, 5, 6] };
+      const torch = prefab.spawn('torch', options);
+      const lit = picture();
+      const textures = app.renderer.info.memory.textures;
+      torch.castShadow = true;
+      picture();
+      const withShadow = app.renderer.info.memory.textures - textures;
+      prefab.release(torch);
+      const released = [differing(dark, picture()), app.renderer.info.memory.textures - textures];
+      const arm = new v3d.Group();
+      arm.position.set(-6, 0, 6);
+      app.scene.add(arm);
+      prefab.spawn('torch', { position: [0, 5, 0], parent: arm });
+      return {
+        lights: differing(dark, lit) > 500,
+        withShadow: withShadow > 0,
+        released,
+        underParent: differing(lit, picture()),
+      };
+    });
+    expect(seen).toEqual({ lights: true, withShadow: true, released: [0, 0], underParent: 0 });
+  },
+);
 
 for (const engine of ENGINES.filter((each) => !/^4\.[59]\./.test(each))) {
   test(

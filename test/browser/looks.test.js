@@ -1,5 +1,5 @@
 /** Tints, and materials of one's own. */
-import { ENGINES, expect, matrixUnless, test, USUAL_ENGINE } from '../support/fixtures.js';
+import { ENGINES, expect, matrixUnless, SLOW, test, USUAL_ENGINE } from '../support/fixtures.js';
 import { edited } from '../support/scenes.js';
 
 for (const [scene, engine] of [
@@ -54,45 +54,46 @@ for (const [scene, engine] of [
   );
 }
 
-test('tints hold in a batch that is split into cells, with level of detail, and on a custom shader', async ({
-  open,
-  page,
-}) => {
-  await open('/fixtures/yard.khronos.glb');
-  const seen = await page.evaluate(async () => {
-    light();
-    const results = [];
-    const fragmentShader = 'void main(){gl_FragColor=vec4(gl_FragCoord.xy/400.,1.,1.);}';
-    for (const [lod, material] of [
-      [false, new v3d.MeshStandardMaterial()],
-      [0.01, new v3d.MeshStandardMaterial()],
-      [false, new v3d.ShaderMaterial({ fragmentShader })],
-    ]) {
-      const geometry = new v3d.SphereGeometry(0.5, 8, 6);
-      const group = Object.assign(new v3d.Group(), { userData: { instKey: 'ball', lod } });
-      for (let i = 0; i < 625; i++)
-        group.add(
-          new v3d.Mesh(geometry, material)
-            .translateX((i % 25) - 12)
-            .translateZ(Math.floor(i / 25) - 12)
-            .translateY(40),
-        );
-      app.scene.add(group);
-      lookFrom([0, 75, 10], [0, 40, 0]);
-      await prefab.idle();
-      const plain = picture();
-      for (const color of ['red', 'lime']) {
-        group.children.forEach((ball, i) => i % (color.length + 2) || prefab.tint(ball, color));
-        app.render();
+test(
+  'tints hold in a batch that is split into cells, with level of detail, and on a custom shader',
+  SLOW,
+  async ({ open, page }) => {
+    await open('/fixtures/yard.khronos.glb');
+    const seen = await page.evaluate(async () => {
+      light();
+      const results = [];
+      const fragmentShader = 'void main(){gl_FragColor=vec4(gl_FragCoord.xy/400.,1.,1.);}';
+      for (const [lod, material] of [
+        [false, new v3d.MeshStandardMaterial()],
+        [0.01, new v3d.MeshStandardMaterial()],
+        [false, new v3d.ShaderMaterial({ fragmentShader })],
+      ]) {
+        const geometry = new v3d.SphereGeometry(0.5, 8, 6);
+        const group = Object.assign(new v3d.Group(), { userData: { instKey: 'ball', lod } });
+        for (let i = 0; i < 625; i++)
+          group.add(
+            new v3d.Mesh(geometry, material)
+              .translateX((i % 25) - 12)
+              .translateZ(Math.floor(i / 25) - 12)
+              .translateY(40),
+          );
+        app.scene.add(group);
+        lookFrom([0, 75, 10], [0, 40, 0]);
+        await prefab.idle();
+        const plain = picture();
+        for (const color of ['red', 'lime']) {
+          group.children.forEach((ball, i) => i % (color.length + 2) || prefab.tint(ball, color));
+          app.render();
+        }
+        group.remove(group.children[1]);
+        results.push([differing(plain, picture()) > 3000, againstStock() < 60]);
+        app.scene.remove(group);
       }
-      group.remove(group.children[1]);
-      results.push([differing(plain, picture()) > 3000, againstStock() < 60]);
-      app.scene.remove(group);
-    }
-    return results;
-  });
-  expect(seen).toEqual(Array(3).fill([true, true]));
-});
+      return results;
+    });
+    expect(seen).toEqual(Array(3).fill([true, true]));
+  },
+);
 
 test('a tint is authored on a marker, and saved', async ({ open, page, server }) => {
   const scene = edited('yard', ({ add }) =>

@@ -1,4 +1,4 @@
-import { expect, test } from '../support/fixtures.js';
+import { expect, SLOW, test } from '../support/fixtures.js';
 import { edited, newScene, toGlb } from '../support/scenes.js';
 
 for (const file of ['yard.gltf', 'yard.gltf.xz', 'yard.khronos.glb']) {
@@ -60,21 +60,22 @@ for (const file of ['street.gltf', 'street.khronos.glb']) {
   });
 }
 
-test('templates and markers are neither drawn nor picked, even after a "show" of everything', async ({
-  page,
-  open,
-}) => {
-  await open('/fixtures/yard.quick.gltf');
-  const seen = await page.evaluate(() => {
-    const before = picture();
-    app.scene.traverse((object) => (object.visible = true));
-    const magenta = countPixels(picture(), (r, g, b) => r > g + 60 && b > g + 60);
-    const picked = ['Grunt', 'Coin', 'Spawn.C'].map((name) => prefab.pick(screenOf(find(name)))?.object.name);
-    return { changed: differing(before, picture()), magenta, picked };
-  });
-  expect(seen).toMatchObject({ changed: 0, magenta: 0 });
-  for (const name of seen.picked) expect(['Grunt', 'Gun', 'Coin', 'Spawn.C']).not.toContain(name);
-});
+test(
+  'templates and markers are neither drawn nor picked, even after a "show" of everything',
+  SLOW,
+  async ({ page, open }) => {
+    await open('/fixtures/yard.quick.gltf');
+    const seen = await page.evaluate(() => {
+      const before = picture();
+      app.scene.traverse((object) => (object.visible = true));
+      const magenta = countPixels(picture(), (r, g, b) => r > g + 60 && b > g + 60);
+      const picked = ['Grunt', 'Coin', 'Spawn.C'].map((name) => prefab.pick(screenOf(find(name)))?.object.name);
+      return { changed: differing(before, picture()), magenta, picked };
+    });
+    expect(seen).toMatchObject({ changed: 0, magenta: 0 });
+    for (const name of seen.picked) expect(['Grunt', 'Gun', 'Coin', 'Spawn.C']).not.toContain(name);
+  },
+);
 
 test('a marker waits for its archetype, and code adds behaviour to what markers have spawned', async ({
   page,

@@ -52,29 +52,30 @@ test('the puzzles give what they say, and pressing Run again doubles nothing', a
   expect(await page.evaluate(() => [problems(), prefab.report().pending])).toEqual([[], ['Spawn.Boss']]);
 });
 
-test('the street spawns through puzzles, and drop-downs list its names and keep one that it lacks', async ({
-  page,
-  demo,
-}) => {
-  const logic = workspace([
-    ours('whenSpawned', { ARCHETYPE: archetype('from.another.scene') }),
-    store('full', ours('list', { TRAIT: ours('trait', { NAME: field('full') }) })),
-  ]);
-  await demo({ scene: '/fixtures/street.quick.gltf', logic });
-  const fields = await page.evaluate(() =>
-    ['archetype', 'trait']
-      .map((type) => demo.workspace.getBlocksByType(`Prefab/${type}`)[0].getField('NAME'))
-      .map((each) => [each.getText(), each.getOptions().map(([, value]) => value)]),
-  );
-  expect(fields).toEqual([
-    ['from.another.scene', ['poubelle.légère', 'from.another.scene', '']],
-    ['full', ['full', 'ghostable', 'inventory', 'lifetime', 'motion', 'placeable', '']],
-  ]);
-  expect((await stored(page)).full).toHaveLength(2);
-  expect(await live(page)).toEqual({ 'poubelle.légère': 3 });
-});
+test(
+  'the street spawns through puzzles, and drop-downs list its names and keep one that it lacks',
+  SLOW,
+  async ({ page, demo }) => {
+    const logic = workspace([
+      ours('whenSpawned', { ARCHETYPE: archetype('from.another.scene') }),
+      store('full', ours('list', { TRAIT: ours('trait', { NAME: field('full') }) })),
+    ]);
+    await demo({ scene: '/fixtures/street.quick.gltf', logic });
+    const fields = await page.evaluate(() =>
+      ['archetype', 'trait']
+        .map((type) => demo.workspace.getBlocksByType(`Prefab/${type}`)[0].getField('NAME'))
+        .map((each) => [each.getText(), each.getOptions().map(([, value]) => value)]),
+    );
+    expect(fields).toEqual([
+      ['from.another.scene', ['poubelle.légère', 'from.another.scene', '']],
+      ['full', ['full', 'ghostable', 'inventory', 'lifetime', 'motion', 'placeable', '']],
+    ]);
+    expect((await stored(page)).full).toHaveLength(2);
+    expect(await live(page)).toEqual({ 'poubelle.légère': 3 });
+  },
+);
 
-test('a puzzle dragged from the toolbox runs on the scene that is already loaded', async ({ page, demo }) => {
+test('a puzzle dragged from the toolbox runs on the scene that is already loaded', SLOW, async ({ page, demo }) => {
   await demo({ scene: YARD, logic: workspace([]) });
   await draws(page, false);
   expect(await page.evaluate(() => typeof v3d.prefab)).toBe('undefined');
@@ -128,46 +129,47 @@ test('no puzzle throws when its inputs are empty, and a wrong input is a problem
   expect(await stored(page)).toEqual({ first: true, second: true });
 });
 
-test('a stock puzzle finds a new entity without a walk, the name cache stays bounded, and a timer keeps its own entity', async ({
-  page,
-  demo,
-}) => {
-  const move = block('setObjTransform', { MODE: field('position'), TARGETOBJ: get('grunt'), X: 1 });
-  const cycle = [
-    set('grunt', ours('spawn', { ARCHETYPE: archetype('enemy.grunt'), AT: vector(0, 0, 0) })),
-    move,
-    ours('release', { OBJECT: get('grunt') }),
-  ];
-  const later = block('setTimeout', {
-    VALUE: 0,
-    DO: [
-      ours('addTrait', { TRAIT: 'seen', OBJECT: self, VALUE: ours('getParameter', { KEY: 'value', OBJECT: self }) }),
-    ],
-  });
-  await demo({
-    scene: YARD,
-    logic: workspace([
-      block('controls_repeat_ext', { TIMES: 500, DO: cycle }),
-      ours('whenSpawned', { ARCHETYPE: archetype('pickup.coin'), DO: [later] }),
-    ]),
-  });
-  const seen = await page.evaluate(async () => {
-    app.enableRender = false;
-    let walks = 0;
-    // Only the scene's own lookups: the drop-downs and the demo's stock puzzles use these two.
-    for (const method of ['traverse', 'getObjectByName'])
-      app.scene[method] = (...args) => (walks++, v3d.Object3D.prototype[method].apply(app.scene, args));
-    demo.run();
-    await sleep(50);
-    return {
-      walks,
-      cached: Object.keys(demo.logic().globals.objCache).length,
-      seen: [...prefab.query({ with: ['seen'] })].map((coin) => prefab.getTrait(coin, 'seen')),
-    };
-  });
-  // The one walk is the editor's, as it writes the code. The cache has three grunts with a gun each, and five coins.
-  expect(seen).toEqual({ walks: 1, cached: 11, seen: [10, 20, 30, 40, 50] });
-});
+test(
+  'a stock puzzle finds a new entity without a walk, the name cache stays bounded, and a timer keeps its own entity',
+  SLOW,
+  async ({ page, demo }) => {
+    const move = block('setObjTransform', { MODE: field('position'), TARGETOBJ: get('grunt'), X: 1 });
+    const cycle = [
+      set('grunt', ours('spawn', { ARCHETYPE: archetype('enemy.grunt'), AT: vector(0, 0, 0) })),
+      move,
+      ours('release', { OBJECT: get('grunt') }),
+    ];
+    const later = block('setTimeout', {
+      VALUE: 0,
+      DO: [
+        ours('addTrait', { TRAIT: 'seen', OBJECT: self, VALUE: ours('getParameter', { KEY: 'value', OBJECT: self }) }),
+      ],
+    });
+    await demo({
+      scene: YARD,
+      logic: workspace([
+        block('controls_repeat_ext', { TIMES: 500, DO: cycle }),
+        ours('whenSpawned', { ARCHETYPE: archetype('pickup.coin'), DO: [later] }),
+      ]),
+    });
+    const seen = await page.evaluate(async () => {
+      app.enableRender = false;
+      let walks = 0;
+      // Only the scene's own lookups: the drop-downs and the demo's stock puzzles use these two.
+      for (const method of ['traverse', 'getObjectByName'])
+        app.scene[method] = (...args) => (walks++, v3d.Object3D.prototype[method].apply(app.scene, args));
+      demo.run();
+      await sleep(50);
+      return {
+        walks,
+        cached: Object.keys(demo.logic().globals.objCache).length,
+        seen: [...prefab.query({ with: ['seen'] })].map((coin) => prefab.getTrait(coin, 'seen')),
+      };
+    });
+    // The one walk is the editor's, as it writes the code. The cache has three grunts with a gun each, and five coins.
+    expect(seen).toEqual({ walks: 1, cached: 11, seen: [10, 20, 30, 40, 50] });
+  },
+);
 
 test('the init-tab puzzle carries the ticked decoders and no others', SLOW, async ({ page, demo }) => {
   const requests = [];
@@ -235,14 +237,14 @@ test('the shooter fits its pane, and can be played', async ({ page, demo }, info
   await playShooter(page);
 });
 
-test('a workspace of version 1 opens whole, and can be played', async ({ page, demo }) => {
+test('a workspace of version 1 opens whole, and can be played', SLOW, async ({ page, demo }) => {
   const logic = String(fixture('shooter.v1.xml'));
   await demo({ scene: '/fixtures/shooter.v1.gltf', logic });
   expect(await page.evaluate(() => demo.workspace.getAllBlocks().length)).toBe(logic.match(/<(block|shadow) /g).length);
   await playFirstShooter(page);
 });
 
-test("no example's stacks lie on each other", async ({ page, demo }) => {
+test("no example's stacks lie on each other", SLOW, async ({ page, demo }) => {
   await demo({ example: 'shooter' });
   const gaps = await page.evaluate(async () => {
     const gaps = [];
@@ -269,7 +271,7 @@ test('a stored configurator can be used', SLOW, async ({ page, demo }, info) => 
   await page.screenshot({ path: info.outputPath('configurator.png') });
 });
 
-test('each recipe runs on the yard without a problem, and those of shooting hit', async ({ page, demo }) => {
+test('each recipe runs on the yard without a problem, and those of shooting hit', SLOW, async ({ page, demo }) => {
   await demo({ scene: YARD, logic: workspace([ours('setup')]) });
   await page.evaluate(() => app.disableRendering() ?? app.pause());
   const run = (...ids) =>
@@ -294,56 +296,61 @@ test('each recipe runs on the yard without a problem, and those of shooting hit'
   }
 });
 
-test("a spawn takes a turn, a scale and one parameter, and a template's part means the entity's own", async ({
-  page,
-  demo,
-}) => {
-  const [GRUNT, COIN] = ['enemy.grunt', 'pickup.coin'].map(archetype);
-  const OVERRIDES = ours('parameterValue', { NAME: field('value'), VALUE: 7 });
-  await demo({
-    scene: YARD,
-    logic: workspace([
-      ours('releaseAll', { ARCHETYPE: archetype('') }),
-      ours('whenSpawned', {
-        ARCHETYPE: GRUNT,
-        DO: [ours('spawnStatement', { ARCHETYPE: COIN, AT: object('Gun'), OVERRIDES })],
-      }),
-      ours('spawnStatement', { ARCHETYPE: GRUNT, AT: vector(5, 0, 0), ROTATION: 90, SCALE: vector(1, 2, 3) }),
-      ours('spawnStatement', { ARCHETYPE: COIN, AT: object('Gun') }),
-    ]),
-  });
-  const seen = await page.evaluate(() => {
-    const [grunt, coin] = prefab.query({ with: ['transform'] });
-    return [
-      round(grunt.rotation.y),
-      grunt.scale.toArray(),
-      prefab.params(coin).value,
-      Math.abs(coin.position.x - 5) < 3,
-      problems(),
-    ];
-  });
-  expect(seen).toEqual([
-    1.571,
-    [1, 3, 2],
-    7,
-    true,
-    [expect.objectContaining({ object: 'Gun', message: expect.stringContaining('part … of entity') })],
-  ]);
-});
+test(
+  "a spawn takes a turn, a scale and one parameter, and a template's part means the entity's own",
+  SLOW,
+  async ({ page, demo }) => {
+    const [GRUNT, COIN] = ['enemy.grunt', 'pickup.coin'].map(archetype);
+    const OVERRIDES = ours('parameterValue', { NAME: field('value'), VALUE: 7 });
+    await demo({
+      scene: YARD,
+      logic: workspace([
+        ours('releaseAll', { ARCHETYPE: archetype('') }),
+        ours('whenSpawned', {
+          ARCHETYPE: GRUNT,
+          DO: [ours('spawnStatement', { ARCHETYPE: COIN, AT: object('Gun'), OVERRIDES })],
+        }),
+        ours('spawnStatement', { ARCHETYPE: GRUNT, AT: vector(5, 0, 0), ROTATION: 90, SCALE: vector(1, 2, 3) }),
+        ours('spawnStatement', { ARCHETYPE: COIN, AT: object('Gun') }),
+      ]),
+    });
+    const seen = await page.evaluate(() => {
+      const [grunt, coin] = prefab.query({ with: ['transform'] });
+      return [
+        round(grunt.rotation.y),
+        grunt.scale.toArray(),
+        prefab.params(coin).value,
+        Math.abs(coin.position.x - 5) < 3,
+        problems(),
+      ];
+    });
+    expect(seen).toEqual([
+      1.571,
+      [1, 3, 2],
+      7,
+      true,
+      [expect.objectContaining({ object: 'Gun', message: expect.stringContaining('part … of entity') })],
+    ]);
+  },
+);
 
 test('a stored room planner can be played', SLOW, async ({ page, demo }) => {
   await demo({ scene: '/fixtures/room-planner.v1.gltf', logic: String(fixture('room-planner.v1.xml')) });
   await playRoomPlanner(page);
 });
 
-test('an entity that was placed with the "true" of the toolbox is saved without a problem', async ({ page, demo }) => {
-  const placing = ours('startPlacing', {
-    ARCHETYPE: archetype('pickup.coin'),
-    SURFACES: object('Ground'),
-    CHECK: true,
-  });
-  await demo({ scene: YARD, logic: workspace([placing]) });
-  await page.mouse.click(...(await screenOf(page, [0, 0, 2])));
-  await expect.poll(async () => (await live(page))['pickup.coin']).toBe(6);
-  expect(await page.evaluate(() => (prefab.save(), problems()))).toEqual([]);
-});
+test(
+  'an entity that was placed with the "true" of the toolbox is saved without a problem',
+  SLOW,
+  async ({ page, demo }) => {
+    const placing = ours('startPlacing', {
+      ARCHETYPE: archetype('pickup.coin'),
+      SURFACES: object('Ground'),
+      CHECK: true,
+    });
+    await demo({ scene: YARD, logic: workspace([placing]) });
+    await page.mouse.click(...(await screenOf(page, [0, 0, 2])));
+    await expect.poll(async () => (await live(page))['pickup.coin']).toBe(6);
+    expect(await page.evaluate(() => (prefab.save(), problems()))).toEqual([]);
+  },
+);

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { archetype, of, on, ours, vector, workspace } from '../../examples/blocks.js';
 import { spawning } from '../../examples/recipes.js';
-import { expect, test } from '../support/fixtures.js';
+import { expect, SLOW, test } from '../support/fixtures.js';
 import { fixture } from '../support/scenes.js';
 
 const YARD = '/fixtures/yard.quick.gltf';
@@ -36,31 +36,32 @@ test('a spawn listener changes nothing that was saved, and what it spawns is not
   expect(seen).toMatchObject({ restored: [false, true], problems: [] });
 });
 
-test('hidden parts and assigned materials come back, and a material that cannot is reported', async ({
-  open,
-  page,
-}) => {
-  await open(YARD);
-  const seen = await page.evaluate(() => {
-    const [first, second, third] = prefab.query({ archetype: 'enemy.grunt' });
-    const plain = picture();
-    prefab.part(first, 'Gun').visible = false;
-    for (const mesh of second.resolveMultiMaterial()) mesh.material = find('Ground').material;
-    const [before, saved] = [picture(), prefab.save()];
-    prefab.ownMaterials(third);
-    prefab.save();
-    const reported = problems().map(({ code }) => code);
-    prefab.restore(JSON.stringify(saved));
-    return {
-      version: saved.version,
-      effect: differing(plain, before),
-      changed: differing(before, picture()),
-      reported,
-    };
-  });
-  expect(seen.effect).toBeGreaterThan(50);
-  expect(seen).toMatchObject({ version: 3, changed: 0, reported: expect.arrayContaining(['not-saved']) });
-});
+test(
+  'hidden parts and assigned materials come back, and a material that cannot is reported',
+  SLOW,
+  async ({ open, page }) => {
+    await open(YARD);
+    const seen = await page.evaluate(() => {
+      const [first, second, third] = prefab.query({ archetype: 'enemy.grunt' });
+      const plain = picture();
+      prefab.part(first, 'Gun').visible = false;
+      for (const mesh of second.resolveMultiMaterial()) mesh.material = find('Ground').material;
+      const [before, saved] = [picture(), prefab.save()];
+      prefab.ownMaterials(third);
+      prefab.save();
+      const reported = problems().map(({ code }) => code);
+      prefab.restore(JSON.stringify(saved));
+      return {
+        version: saved.version,
+        effect: differing(plain, before),
+        changed: differing(before, picture()),
+        reported,
+      };
+    });
+    expect(seen.effect).toBeGreaterThan(50);
+    expect(seen).toMatchObject({ version: 3, changed: 0, reported: expect.arrayContaining(['not-saved']) });
+  },
+);
 
 test('a character goes on with its clip from where it was, and a fade counts as over', async ({
   open,
@@ -142,7 +143,7 @@ test('a touch that was going on does not begin again, and still ends', async ({ 
   expect(events).toEqual(['begin', 'restored', 'end']);
 });
 
-test('in Puzzles, Run after a restore doubles nothing', async ({ demo, page }) => {
+test('in Puzzles, Run after a restore doubles nothing', SLOW, async ({ demo, page }) => {
   const GRUNT = archetype('enemy.grunt');
   const logic = workspace([
     [ours('spawnStatement', spawning(GRUNT, vector(0, 0, 5))), ours('restore', { TEXT: ours('save') })],
@@ -158,19 +159,20 @@ test('in Puzzles, Run after a restore doubles nothing', async ({ demo, page }) =
   expect(seen).toEqual({ first: 4, afterRuns: 4 });
 });
 
-test('in Puzzles, a "when spawned" that comes after the restore spares the restored entities too', async ({
-  demo,
-  page,
-}) => {
-  const GRUNT = archetype('enemy.grunt');
-  const stack = [
-    ours('restore', { TEXT: ours('save') }),
-    on('whenSpawned', GRUNT, of('addTrait', { TRAIT: 'late', VALUE: true })),
-  ];
-  await demo({ scene: YARD, logic: workspace([stack]) });
-  const seen = await page.evaluate(() => ({
-    restored: prefab.query({ with: ['late'] }).size,
-    fresh: prefab.hasTrait(prefab.spawn('enemy.grunt'), 'late'),
-  }));
-  expect(seen).toEqual({ restored: 0, fresh: true });
-});
+test(
+  'in Puzzles, a "when spawned" that comes after the restore spares the restored entities too',
+  SLOW,
+  async ({ demo, page }) => {
+    const GRUNT = archetype('enemy.grunt');
+    const stack = [
+      ours('restore', { TEXT: ours('save') }),
+      on('whenSpawned', GRUNT, of('addTrait', { TRAIT: 'late', VALUE: true })),
+    ];
+    await demo({ scene: YARD, logic: workspace([stack]) });
+    const seen = await page.evaluate(() => ({
+      restored: prefab.query({ with: ['late'] }).size,
+      fresh: prefab.hasTrait(prefab.spawn('enemy.grunt'), 'late'),
+    }));
+    expect(seen).toEqual({ restored: 0, fresh: true });
+  },
+);

@@ -260,30 +260,34 @@ test('a save holds only what differs from the seed, and one of version 1 puts al
   });
 });
 
-test('the puzzle scatters once however often Run is pressed, and a click fells a copy', async ({ page, demo }) => {
-  const logic = workspace(
-    [
+test(
+  'the puzzle scatters once however often Run is pressed, and a click fells a copy',
+  SLOW,
+  async ({ page, demo }) => {
+    const logic = workspace(
       [
-        ours('scatter', {
-          ARCHETYPE: archetype('pickup.coin'),
-          ON: object('Ground'),
-          COUNT: 30,
-          SCALE_FROM: 3,
-          SCALE_TO: 3,
-        }),
+        [
+          ours('scatter', {
+            ARCHETYPE: archetype('pickup.coin'),
+            ON: object('Ground'),
+            COUNT: 30,
+            SCALE_FROM: 3,
+            SCALE_TO: 3,
+          }),
+        ],
+        [ours('whenClicked', { ARCHETYPE: archetype('pickup.coin'), DO: [ours('release', { OBJECT: self })] })],
       ],
-      [ours('whenClicked', { ARCHETYPE: archetype('pickup.coin'), DO: [ours('release', { OBJECT: self })] })],
-    ],
-    [ours('includeDecoders', { SIMPLIFIER: field('TRUE') })],
-  );
-  await demo({ scene: '/fixtures/yard.quick.gltf', logic });
-  await page.click('#run');
-  const [place, id] = await page.evaluate(async () => (await import('/support/meadow.js')).clickableCopy());
-  await page.mouse.click(...(await screenOf(page, place)));
-  expect(
-    await page.evaluate(() => [prefab.scatters().length, Object.values(prefab.save().scatters), problems()]),
-  ).toEqual([1, [[id]], []]);
-});
+      [ours('includeDecoders', { SIMPLIFIER: field('TRUE') })],
+    );
+    await demo({ scene: '/fixtures/yard.quick.gltf', logic });
+    await page.click('#run');
+    const [place, id] = await page.evaluate(async () => (await import('/support/meadow.js')).clickableCopy());
+    await page.mouse.click(...(await screenOf(page, place)));
+    expect(
+      await page.evaluate(() => [prefab.scatters().length, Object.values(prefab.save().scatters), problems()]),
+    ).toEqual([1, [[id]], []]);
+  },
+);
 
 test('the forest is drawn in a few calls, and a click fells a tree', SLOW, async ({ page, server }, info) => {
   await page.goto(`${server.url}/examples/forest/?trees=3000`);

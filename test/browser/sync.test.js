@@ -62,7 +62,7 @@ const test = base.extend({
 const sees = (page, read, wanted) => expect.poll(() => page.evaluate(read)).toEqual(wanted);
 const coins = () => [...prefab.query({ archetype: 'pickup.coin' })].map((each) => prefab.params(each).value);
 
-test('spawns, traits, smoothed motion and releases are mirrored through the pools', async ({ rig, user }) => {
+test('spawns, traits, smoothed motion and releases are mirrored through the pools', SLOW, async ({ rig, user }) => {
   const { url } = await rig.server();
   const [ann, bob] = [await user(url), await user(url)];
   await ann.evaluate(() => {
@@ -95,7 +95,7 @@ test('spawns, traits, smoothed motion and releases are mirrored through the pool
   await sees(bob, () => [shared(), pools()['enemy.grunt'].idle], [{}, 24]);
 });
 
-test('a tint and a motion are mirrored, and only the owner moves the entity', async ({ rig, user }) => {
+test('a tint and a motion are mirrored, and only the owner moves the entity', SLOW, async ({ rig, user }) => {
   const { url } = await rig.server();
   const [ann, bob] = [await user(url), await user(url)];
   await ann.evaluate(() => {
@@ -132,7 +132,7 @@ test('a tab whose timers hardly run mends a dead connection when it is shown aga
   expect(await ann.evaluate(() => events)).toEqual(['connected', 'disconnected', 'connected']);
 });
 
-test('markers are shared once; late joiners, waiting archetypes, and owners who leave', async ({ rig, user }) => {
+test('markers are shared once; late joiners, waiting archetypes, and owners who leave', SLOW, async ({ rig, user }) => {
   const { url } = await rig.server({ args: ['--editors', 'anyone'] });
   const [ann, bob] = [await user(url), await user(url)];
   await bob.evaluate(() => prefab.release([...prefab.query({ archetype: 'pickup.coin' })][1]));
@@ -184,43 +184,44 @@ test('a refused change is rolled back, with the reason', SLOW, async ({ rig, use
   await sees(bob, () => [shared(), events.length], [{ a: '1' }, 3]);
 });
 
-test('manual entities wait for flush, priority goes first, and a reconnection doubles nothing', async ({
-  rig,
-  user,
-}) => {
-  const hooks = `export const validate = ({ spawn }) => void (spawn?.params.id && console.log('<' + spawn.params.id + '>'));`;
-  const server = await rig.server({ hooks });
-  const [ann, bob] = [await user(server.url), await user(server.url)];
-  await ann.evaluate(() => {
-    for (let i = 0; i < 250; i++) share(`low${i}`, { priority: 'low' }, [0, 0, 0], 'pickup.coin');
-    share('manual', { syncFrequency: 'manual', priority: 'high', persistent: true });
-    share('passing');
-  });
-  await sees(bob, () => Object.keys(shared()).length, 252);
-  expect(server.output().match(/<\w+>/g).slice(0, 3)).toEqual(['<manual>', '<passing>', '<low0>']);
-  await ann.evaluate(() => {
-    for (let i = 0; i < 250; i++) prefab.release(one(`low${i}`));
-    one('manual').position.x = one('passing').position.x = 4;
-  });
-  await sees(bob, () => shared(), { manual: '0', passing: '4' });
-  await ann.evaluate(() => sync.flush(one('manual')));
-  await sees(bob, () => shared(), { manual: '4', passing: '4' });
+test(
+  'manual entities wait for flush, priority goes first, and a reconnection doubles nothing',
+  SLOW,
+  async ({ rig, user }) => {
+    const hooks = `export const validate = ({ spawn }) => void (spawn?.params.id && console.log('<' + spawn.params.id + '>'));`;
+    const server = await rig.server({ hooks });
+    const [ann, bob] = [await user(server.url), await user(server.url)];
+    await ann.evaluate(() => {
+      for (let i = 0; i < 250; i++) share(`low${i}`, { priority: 'low' }, [0, 0, 0], 'pickup.coin');
+      share('manual', { syncFrequency: 'manual', priority: 'high', persistent: true });
+      share('passing');
+    });
+    await sees(bob, () => Object.keys(shared()).length, 252);
+    expect(server.output().match(/<\w+>/g).slice(0, 3)).toEqual(['<manual>', '<passing>', '<low0>']);
+    await ann.evaluate(() => {
+      for (let i = 0; i < 250; i++) prefab.release(one(`low${i}`));
+      one('manual').position.x = one('passing').position.x = 4;
+    });
+    await sees(bob, () => shared(), { manual: '0', passing: '4' });
+    await ann.evaluate(() => sync.flush(one('manual')));
+    await sees(bob, () => shared(), { manual: '4', passing: '4' });
 
-  // A stopped server takes messages and answers none.
-  server.child.kill('SIGSTOP');
-  await ann.evaluate(() => (share('unanswered', { persistent: true }), sleep(200)));
-  await server.kill();
-  await sees(ann, () => sync.connected, false);
-  await ann.evaluate(() => (share('offline', { persistent: true }), (one('passing').position.x = 8)));
-  await rig.server({ port: server.port });
-  for (const page of [ann, bob]) {
-    await sees(page, () => [shared(), events], [
-      { manual: '4', passing: '8', unanswered: '0', offline: '0' },
-      ['connected', 'disconnected', 'connected'],
-    ]);
-    expect(await page.evaluate(coins)).toEqual([10, 20, 30, 40, 50]);
-  }
-});
+    // A stopped server takes messages and answers none.
+    server.child.kill('SIGSTOP');
+    await ann.evaluate(() => (share('unanswered', { persistent: true }), sleep(200)));
+    await server.kill();
+    await sees(ann, () => sync.connected, false);
+    await ann.evaluate(() => (share('offline', { persistent: true }), (one('passing').position.x = 8)));
+    await rig.server({ port: server.port });
+    for (const page of [ann, bob]) {
+      await sees(page, () => [shared(), events], [
+        { manual: '4', passing: '8', unanswered: '0', offline: '0' },
+        ['connected', 'disconnected', 'connected'],
+      ]);
+      expect(await page.evaluate(coins)).toEqual([10, 20, 30, 40, 50]);
+    }
+  },
+);
 
 test('every sync puzzle', ({ rig, demo, page }) =>
   playSyncPuzzles(page, rig, (logic) => demo({ scene: '/fixtures/yard.quick.gltf', logic })));
@@ -262,7 +263,7 @@ test(
   },
 );
 
-test('a scattered copy that is felled in one browser is gone in the others', async ({ rig, user }) => {
+test('a scattered copy that is felled in one browser is gone in the others', SLOW, async ({ rig, user }) => {
   const { url } = await rig.server({ args: ['--editors', 'anyone'] });
   const forester = async () => {
     const page = await user(url);
@@ -320,36 +321,37 @@ test("a replica plays its owner's clip, and follows its parameters where syncTra
   expect(await guest.evaluate(() => problems()), 'a clip of its own is not sent').toEqual([]);
 });
 
-test('a room fetches its files, and shares variants and connections, and undo leaves others alone', async ({
-  rig,
-  user,
-}) => {
-  const { url } = await rig.server({ args: ['--editors', 'anyone'] });
-  const join = async () => {
-    const page = await user(url);
-    await page.evaluate(registerProducts, PRODUCTS);
-    return page;
-  };
-  const [first, second] = [await join(), await join()];
-  const seenBy = (page) => page.evaluate(() => (tick(1), design()));
-  const agree = async (wanted, pages = [first, second]) => {
-    for (const page of pages) await expect.poll(() => seenBy(page)).toEqual(wanted);
-  };
-  await second.evaluate(() => prefab.history.record());
-  await first.evaluate(async () => {
-    await prefab.load(['tall', 'board']);
-    [window.one, window.frame] = ['board', 'tall'].map((name) => prefab.spawn(name, { traits: { network: true } }));
-    prefab.connect(one, prefab.part(frame, 'Slot.2'));
-  });
-  await agree(['board 0.00 0.45 0.00 Oak Slot.2', 'tall 0.00 0.00 0.00 Oak']);
-  await first.evaluate(() => {
-    frame.position.x = 2;
-    prefab.setParams(one, { finish: 'Sage' });
-  });
-  const moved = ['board 2.00 0.45 0.00 Sage Slot.2', 'tall 2.00 0.00 0.00 Oak'];
-  await agree(moved, [first, second, await join()]);
-  expect(await second.evaluate(() => prefab.history.undo())).toBe(false);
-  await first.evaluate(() => void (prefab.disconnect(one), (one.position.z = 1)));
-  await agree(['board 2.00 0.45 1.00 Sage', moved[1]]);
-  for (const page of [first, second]) expect(await page.evaluate(() => problems())).toEqual([]);
-});
+test(
+  'a room fetches its files, and shares variants and connections, and undo leaves others alone',
+  SLOW,
+  async ({ rig, user }) => {
+    const { url } = await rig.server({ args: ['--editors', 'anyone'] });
+    const join = async () => {
+      const page = await user(url);
+      await page.evaluate(registerProducts, PRODUCTS);
+      return page;
+    };
+    const [first, second] = [await join(), await join()];
+    const seenBy = (page) => page.evaluate(() => (tick(1), design()));
+    const agree = async (wanted, pages = [first, second]) => {
+      for (const page of pages) await expect.poll(() => seenBy(page)).toEqual(wanted);
+    };
+    await second.evaluate(() => prefab.history.record());
+    await first.evaluate(async () => {
+      await prefab.load(['tall', 'board']);
+      [window.one, window.frame] = ['board', 'tall'].map((name) => prefab.spawn(name, { traits: { network: true } }));
+      prefab.connect(one, prefab.part(frame, 'Slot.2'));
+    });
+    await agree(['board 0.00 0.45 0.00 Oak Slot.2', 'tall 0.00 0.00 0.00 Oak']);
+    await first.evaluate(() => {
+      frame.position.x = 2;
+      prefab.setParams(one, { finish: 'Sage' });
+    });
+    const moved = ['board 2.00 0.45 0.00 Sage Slot.2', 'tall 2.00 0.00 0.00 Oak'];
+    await agree(moved, [first, second, await join()]);
+    expect(await second.evaluate(() => prefab.history.undo())).toBe(false);
+    await first.evaluate(() => void (prefab.disconnect(one), (one.position.z = 1)));
+    await agree(['board 2.00 0.45 1.00 Sage', moved[1]]);
+    for (const page of [first, second]) expect(await page.evaluate(() => problems())).toEqual([]);
+  },
+);

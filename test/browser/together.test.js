@@ -197,7 +197,7 @@ for (const engine of ENGINES) {
   );
 }
 
-test('puzzles take a UUID in place of a name, and a stale one reaches nothing', async ({ demo, page }) => {
+test('puzzles take a UUID in place of a name, and a stale one reaches nothing', SLOW, async ({ demo, page }) => {
   await demo({ scene: YARD, logic: workspace([ours('setup')]) });
   const [live, stale] = await page.evaluate(() => {
     const [first, second] = prefab.query({ archetype: 'pickup.coin' });

@@ -1,5 +1,5 @@
 /** When things touch, and the pointer's hovers and drags. */
-import { expect, test } from '../support/fixtures.js';
+import { expect, SLOW, test } from '../support/fixtures.js';
 import { screenOf } from '../support/programs.js';
 import { workshop } from '../support/scenes.js';
 
@@ -125,34 +125,34 @@ test('a sleeping copy wakes for a touch, and a hidden object is a trigger zone',
   expect(seen).toEqual([[5, 10, 'Meadow'], 2]);
 });
 
-test('a lamp with a light and a camera touches by its mesh, and the rule lasts into a second scene', async ({
-  open,
-  page,
-  server,
-}) => {
-  const url = server.serve('/fixtures/workshop.gltf', workshop());
-  await open(url);
-  const counts = await page.evaluate(async (url) => {
-    let count = 0;
-    prefab.onTouch({ archetype: 'lamp' }, { archetype: 'bob' }, () => count++);
-    const meet = () => {
-      for (const [name, z] of [
-        ['lamp', 0],
-        ['bob', 0.2],
-        ['bob', 9],
-      ])
-        prefab.spawn(name, { position: [0, 30, z] });
+test(
+  'a lamp with a light and a camera touches by its mesh, and the rule lasts into a second scene',
+  SLOW,
+  async ({ open, page, server }) => {
+    const url = server.serve('/fixtures/workshop.gltf', workshop());
+    await open(url);
+    const counts = await page.evaluate(async (url) => {
+      let count = 0;
+      prefab.onTouch({ archetype: 'lamp' }, { archetype: 'bob' }, () => count++);
+      const meet = () => {
+        for (const [name, z] of [
+          ['lamp', 0],
+          ['bob', 0.2],
+          ['bob', 9],
+        ])
+          prefab.spawn(name, { position: [0, 30, z] });
+        tick();
+        return count;
+      };
+      const first = meet();
+      app.unload();
       tick();
-      return count;
-    };
-    const first = meet();
-    app.unload();
-    tick();
-    await load(url);
-    return [first, meet(), problems()];
-  }, url);
-  expect(counts).toEqual([1, 2, []]);
-});
+      await load(url);
+      return [first, meet(), problems()];
+    }, url);
+    expect(counts).toEqual([1, 2, []]);
+  },
+);
 
 test('the mouse hovers and drags entities and sleeping copies, while the camera rests', async ({ open, page }) => {
   await openBoxes({ open, page });

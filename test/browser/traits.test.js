@@ -305,4 +305,6 @@ test('the inspector shows pools, savings and problems as text, and a row highlig
   await page.evaluate(() => prefab.showInspector(false));
   await expect(panel).toHaveCount(0);
   expect(await page.evaluate(() => differing(window.before, picture()))).toBe(0);
+  // The paused clock would stall the next test that is given this tab.
+  await page.close();
 });

@@ -48,5 +48,8 @@ export function tooNewIn(code, sourceType, harmless = []) {
     if (object?.name === 'document' && !node.computed && isTooNew(api.Document[property.name]))
       found.add(`document.${property.name}`);
   });
-  return [...found, ...[...called].filter((name) => !defined.has(name) && !guarded.has(name))];
+  return [
+    ...[...found].filter((name) => !harmless.includes(name)),
+    ...[...called].filter((name) => !defined.has(name) && !guarded.has(name)),
+  ];
 }
