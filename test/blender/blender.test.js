@@ -80,6 +80,7 @@ for (const exporter of EXPORTERS) {
         (each) => prefab.markerOf(each)?.name === 'Spawn.ball',
       );
       const pool = pools().ball;
+      const { userData } = prefab.part(ball, 'Socket');
       const xs = prefab
         .near([0, 0, 0], 99, { wake: true })
         .filter((each) => prefab.markerOf(each)?.name.includes('/'))
@@ -90,7 +91,7 @@ for (const exporter of EXPORTERS) {
         round: prefab.hasTrait(ball, 'round'),
         pool,
         isCutOut: !ball.material.transparent,
-        socket: prefab.part(ball, 'Socket').userData.socket,
+        socket: (userData.customProps ?? userData).socket,
         copies: xs.length,
         painted: Math.min(...xs) >= 0,
         problems: problems(),

@@ -308,3 +308,22 @@ test('the forest is drawn in a few calls, and a click fells a tree', SLOW, async
   await page.screenshot({ path: info.outputPath('forest.png') });
   expect(await page.evaluate(() => problems())).toEqual([]);
 });
+
+test('the whole forest stays within two million triangles from its first frame on', SLOW, async ({ page, server }) => {
+  await page.goto(`${server.url}/examples/forest/`);
+  const { frames, problems } = await page.evaluate(async () => {
+    const { app } = await ready;
+    app.disableRendering();
+    // The triangles are counted, and not drawn.
+    app.renderer.getContext().drawElementsInstanced = () => {};
+    const { render: counters } = app.renderer.info;
+    const frames = Array.from({ length: 30 }, () => {
+      const before = counters.triangles;
+      app.render();
+      return counters.triangles - before;
+    });
+    return { frames, problems: v3d.prefab.report().problems };
+  });
+  expect(problems).toEqual([]);
+  expect(frames.filter((triangles) => triangles > 2e6 || triangles < 5e5)).toEqual([]);
+});

@@ -16,7 +16,9 @@ export interface Simplified {
 }
 
 /** A mesh with fewer triangles has nothing to gain. */
-export const WORTH_SIMPLIFYING = 32;
+export const WORTH_SIMPLIFYING = 16;
+/** A mesh is reported only if its useful levels keep more triangles than this. */
+const WORTH_REPORTING = 256;
 
 const IRREDUCIBLE =
   'It does not simplify: it is mostly seams, thin parts or borders with other materials. Give it children named _LOD0 and _LOD1.';
@@ -111,8 +113,7 @@ export class Simplifier {
       const useful = made.filter(({ error }) => error < min.distanceTo(max) / 32);
       const fewest = (useful.at(-1)?.indices.length ?? Infinity) / 3;
       result.reason =
-        fewest > Math.max(trianglesOf(geometry) / 4, 8 * WORTH_SIMPLIFYING) &&
-        trianglesOf(geometry) > 8 * WORTH_SIMPLIFYING
+        fewest > Math.max(trianglesOf(geometry) / 4, WORTH_REPORTING) && trianglesOf(geometry) > WORTH_REPORTING
           ? IRREDUCIBLE
           : undefined;
     } catch (error) {

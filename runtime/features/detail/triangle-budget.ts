@@ -23,8 +23,8 @@ const PATIENCE = 4;
 const FINER = 1.25;
 /** A copy that has been drawn keeps its finer level a little longer than a count assumes. */
 const HYSTERESIS = 0.85;
-/** Before any frame has been measured, shadows are taken to double the triangles. */
-const SHADOWS = 2;
+/** Before any frame has been measured, shadows are taken to multiply the triangles by this. On an upright phone they are the larger part. */
+const SHADOWS = 2.5;
 
 export class TriangleBudget implements Coarseness {
   factor = 1;

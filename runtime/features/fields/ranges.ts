@@ -87,7 +87,11 @@ export class Ranges implements InstanceSource {
     const triangles = model.triangles[level]!;
     // What is left out saves no more than the last level that is drawn.
     const fewest = model.triangles[coarsest] || (model.triangles[coarsest - 1] ?? 0);
-    if (triangles > Math.max(MOST_WASTE * fewest, 16) || (place !== INSIDE && triangles >= HEAVY)) return false;
+    if (
+      triangles > Math.max(MOST_WASTE * fewest, 16) ||
+      (place !== INSIDE && (triangles >= HEAVY || selection.isOnBudget))
+    )
+      return false;
     if (!this.#meshes.has(node)) this.#meshes.set(node, []);
     const meshes = (this.#meshes.get(node)![level] ??= this.#createMeshes(model, node, level, from, to));
     selection.addMeshes(meshes, level, to - from);

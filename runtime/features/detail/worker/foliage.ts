@@ -82,7 +82,7 @@ export function simplifyFoliage(
   // Every third one along a space-filling curve leaves no bare patch.
   const simplest = stages.at(-1)!;
   const { order } = mortonSort(pieces.flatMap(({ centre }) => centre));
-  for (let every = 3; pieces.length / every >= 6; every *= 3) {
+  for (let every = 3; pieces.length / every >= 4; every *= 3) {
     const kept = new Set(Array.from(order, (i) => pieces[i]!).filter((_, i) => i % every === every >> 1));
     const indices = filterTriangles(simplest.indices, (vertex) => kept.has(pieceOf[vertex]!));
     // A piece that vanishes reaches no further from its middle than the error.

@@ -10,6 +10,10 @@ import { flagsOf, LOCK, type Reduce, reducerFor, type Stage } from './reduce.js'
 const STEP = 0.4;
 /** A surface that has lost more of its area than this has lost its thin parts. */
 const LEAST_AREA = 0.6;
+/** Where the whole is a few pixels wide, it may lose more: the tiers of a fir hide most of each other. */
+const LEAST_AREA_WHEN_TINY = 0.3;
+/** The indices of a three-sided tube, which is the simplest form that shows from all sides. */
+const FEWEST = 18;
 
 function simplifySurface(
   positions: Float32Array,
@@ -19,10 +23,11 @@ function simplifySurface(
 ): Stage[] {
   const radius = MeshoptSimplifier.getScale(positions, 3) / 2;
   const stages: Stage[] = [{ indices: all, error: 0 }];
-  const leastArea = LEAST_AREA * totalArea(positions, all);
+  const area = totalArea(positions, all);
   for (const isLocked of [true, false]) {
-    for (let last; (last = stages.at(-1)!).indices.length > 36;) {
-      const { indices, error } = reduce(all, Math.max(24, last.indices.length * STEP * 0.9), radius, isLocked);
+    const leastArea = area * (isLocked ? LEAST_AREA : LEAST_AREA_WHEN_TINY);
+    for (let last; (last = stages.at(-1)!).indices.length > 2 * FEWEST;) {
+      const { indices, error } = reduce(all, Math.max(FEWEST, last.indices.length * STEP * 0.9), radius, isLocked);
       if (indices.length > 0.7 * last.indices.length || totalArea(positions, indices) < leastArea) break;
       // Seams and borders give way only when the whole is a few pixels wide.
       stages.push({ indices, error: measure(indices, Math.max(error, last.error, isLocked ? 0 : radius / 8)) });

@@ -76,6 +76,8 @@ export class Selection {
   /** What it draws, and what the same instances would take at full detail. */
   triangles = 0;
   fullTriangles = 0;
+  /** Whether triangles are scarce, so that culling each instance is worth its time. */
+  isOnBudget = false;
   readonly model: Model;
   #bins: Bin[];
   /** By the array of matrices: each instance's last level plus one. */

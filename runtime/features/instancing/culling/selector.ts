@@ -81,6 +81,7 @@ export class Selector implements LevelTarget {
   /** The triangles that a view of this height in pixels would draw. */
   countTriangles(frustum: Frustum, height: number): number {
     const selection = new Selection(this.#model);
+    selection.isOnBudget = true;
     selection.viewpoint.set(frustum, height, this.gate.matrixWorld, this.gate.culls);
     this.#source.select(selection);
     return selection.countTriangles();
@@ -99,6 +100,7 @@ export class Selector implements LevelTarget {
     selection.frame = drawing.frame;
     if (selection.version !== version || !selection.viewpoint.equals(viewpoint)) {
       selection.viewpoint.copy(viewpoint);
+      selection.isOnBudget = (coarseness?.factor ?? 1) > 1;
       selection.begin();
       this.#source.select(selection);
       selection.end();
