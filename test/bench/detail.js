@@ -53,6 +53,10 @@ async function mainThread({ url, places, fov, moving }) {
       positions: position.array,
       normals: normal.array,
       uvs: [],
+      colors: [],
+      shapes: [],
+      readsUvs: false,
+      hasAlpha: false,
       neighbours: [],
     });
     const renderer = new three.WebGLRenderer();
