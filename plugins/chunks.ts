@@ -20,9 +20,9 @@ export interface PluginCode {
   entry: number;
   /** The chunk that exports each feature, in the order in which the features are added. */
   features: Record<string, number>;
-  /** The features that the plugin cannot do without. */
   /** The simplifier as a data URL, by its file name. It is saved only where levels of detail are made. */
   simplifier: Record<string, string>;
+  /** The features that the plugin cannot do without. */
   always: string[];
   /** By block type. */
   needs: Record<string, Pick<Puzzle, 'needs' | 'needsIf'>>;
